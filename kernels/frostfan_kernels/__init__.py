@@ -1,0 +1,1 @@
+"""Loops over arrays, written once for every backend. Knows nothing of cases, files or MPI."""

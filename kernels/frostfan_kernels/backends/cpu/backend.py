@@ -1,0 +1,105 @@
+"""Host memory and launches for the numba backend."""
+
+from typing import Any
+
+import numba
+import numpy as np
+from numpy.lib.stride_tricks import as_strided
+from numpy.typing import ArrayLike, DTypeLike
+
+from ...language import Box, Call, Field, Layout, Scalar, X, Y, Z
+from ..base import Array, Backend, Launch, Task, combine_totals
+from . import runner
+from .compiler import compiled, vector_bytes
+from .memory import Arena
+
+_CELLS_PER_THREAD = 8192  # fewer are done sooner than a thread wakes
+
+
+class CpuBackend(Backend):
+    name = "cpu"
+
+    def __init__(self, dtype: DTypeLike = np.float32, threads: int = 1) -> None:
+        super().__init__(dtype)
+        self.threads = min(threads, numba.config.NUMBA_NUM_THREADS)  # type: ignore[attr-defined]
+        if self.threads > 1:
+            numba.set_num_threads(self.threads)
+        self._arena = Arena()
+        self._scratch: list[Array] = []
+        self._scratch_addresses = np.zeros(self.threads, np.int64)
+
+    def zeros(self, length: int, dtype: DTypeLike) -> Array:
+        return self._arena.zeros(length, dtype)
+
+    def upload(self, storage: Any, values: Array) -> None:
+        storage[:] = values
+
+    def read(self, field: Field, box: Box | None = None) -> Array:
+        return _window(field, box).copy()
+
+    def write(self, field: Field, values: ArrayLike, box: Box | None = None) -> None:
+        _window(field, box)[...] = values
+
+    def bind(self, call: Call, box: Box) -> Launch:
+        lanes = 1 if box.shape[X] == 1 else vector_bytes() // self.dtype.itemsize
+        self._reserve_scratch(call.program.scratch_columns * (box.shape[X] + lanes) * (box.shape[Z] + 2))
+        return CpuLaunch(self, call, box, lanes)
+
+    def fuse(self, launches: list[Any]) -> list[Task]:
+        return [_Table(launches, self._scratch_addresses)]
+
+    def _reserve_scratch(self, length: int) -> None:
+        if not self._scratch or length > len(self._scratch[0]):
+            self._scratch = [self.zeros(length, self.dtype) for _ in range(self.threads)]
+            self._scratch_addresses[:] = [scratch.ctypes.data for scratch in self._scratch]
+
+
+class CpuLaunch(Launch):
+    def __init__(self, backend: CpuBackend, call: Call, box: Box, lanes: int) -> None:
+        super().__init__(call, box)
+        words = [word for argument in call.arguments for word in _words(argument)]
+        self._block = np.array([*box.start, *box.stop, *words], np.int64)
+        rows = box.shape[Y] if box.size else 0
+        self._row_totals = np.zeros((rows, len(call.program.reductions)))
+        self.row = [
+            compiled(call.program, backend.dtype.itemsize, lanes).address,
+            self._block.ctypes.data,
+            box.start[Y],
+            box.start[Y] + rows,
+            self._row_totals.ctypes.data,
+            max(1, min(backend.threads, rows, box.size // _CELLS_PER_THREAD)),
+        ]
+        # What the addresses in `row` point to; a table that holds this keeps it all alive.
+        self.memory = (backend, call, self._block, self._row_totals)
+        (self._run,) = backend.fuse([self])
+
+    def __call__(self) -> None:
+        self._run()
+
+    def totals(self) -> Array:
+        return combine_totals(self.call.program.reductions, self._row_totals)
+
+
+class _Table:
+    def __init__(self, launches: list[CpuLaunch], scratch_addresses: Array) -> None:
+        self._memory = [launch.memory for launch in launches]
+        self._rows = np.array([launch.row for launch in launches], np.int64)
+        self._scratch_addresses = scratch_addresses
+        self._run = runner.run_threaded if self._rows[:, runner.THREADS].max() > 1 else runner.run_serial
+        self._run(self._rows[:0], scratch_addresses)  # compile now, not in the first step
+
+    def __call__(self) -> None:
+        self._run(self._rows, self._scratch_addresses)
+
+
+def _words(argument: Any) -> tuple[int, int]:
+    if isinstance(argument, Layout):
+        return argument.stride_y, argument.stride_z
+    origin = 0 if isinstance(argument, Scalar) else argument.origin
+    return argument.storage.ctypes.data + origin * argument.storage.itemsize, 0
+
+
+def _window(field: Field, box: Box | None) -> Array:
+    layout, box = field.layout, box or field.layout.box
+    strides = [stride * field.storage.itemsize for stride in (layout.stride_z, layout.stride_y, 1)]
+    return as_strided(field.storage[field.origin + layout.offset(box.start) :], box.shape[::-1], strides)

@@ -1,0 +1,66 @@
+"""Run a table of launches in one native call, sharing the rows of large ones between threads."""
+
+import platform
+from functools import partial
+from typing import Any
+
+import numba
+from llvmlite import ir
+from numba.core import cgutils
+from numba.extending import intrinsic
+
+from ..base import Array
+from .compiler import cached_if_possible
+
+FUNCTION, BLOCK, FIRST_ROW, STOP_ROW, ROW_TOTALS, THREADS = range(6)
+_FLUSH_DENORMALS = 0x8040
+_IS_X86 = platform.machine().lower() in ("x86_64", "amd64")
+
+
+def _control_word(builder: Any, instruction: str, word: Any) -> None:
+    signature = ir.FunctionType(ir.VoidType(), [word.type])
+    builder.call(cgutils.get_or_insert_function(builder.module, signature, f"llvm.x86.sse.{instruction}"), [word])
+
+
+@intrinsic
+def _call(context: Any, function: Any, block: Any, first: Any, stop: Any, row_totals: Any, scratch: Any) -> Any:
+    """Call a kernel by address, with denormals flushed to zero: they are slow, and GPUs flush them."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        kernel = ir.FunctionType(ir.VoidType(), [ir.IntType(64)] * 5)
+        saved, flushing = (cgutils.alloca_once(builder, ir.IntType(32)) for _ in range(2))
+        if _IS_X86:
+            _control_word(builder, "stmxcsr", saved)
+            builder.store(builder.or_(builder.load(saved), ir.IntType(32)(_FLUSH_DENORMALS)), flushing)
+            _control_word(builder, "ldmxcsr", flushing)
+        builder.call(builder.inttoptr(arguments[0], kernel.as_pointer()), arguments[1:])
+        if _IS_X86:
+            _control_word(builder, "ldmxcsr", saved)
+        return context.get_dummy_value()
+
+    return numba.void(*[numba.int64] * 6), emit
+
+
+call_kernel: Any = _call
+
+
+def _run_serial(table: Array, scratch: Array) -> None:
+    for row in table:
+        call_kernel(row[FUNCTION], row[BLOCK], row[FIRST_ROW], row[STOP_ROW], row[ROW_TOTALS], scratch[0])
+
+
+def _run_threaded(table: Array, scratch: Array) -> None:
+    for n in range(len(table)):
+        function, block, row_totals = table[n, FUNCTION], table[n, BLOCK], table[n, ROW_TOTALS]
+        first, rows, threads = table[n, FIRST_ROW], table[n, STOP_ROW] - table[n, FIRST_ROW], table[n, THREADS]
+        if threads == 1:
+            call_kernel(function, block, first, first + rows, row_totals, scratch[0])
+        else:
+            for thread in numba.prange(threads):
+                share = numba.int64(thread)
+                start, stop = first + rows * share // threads, first + rows * (share + 1) // threads
+                call_kernel(function, block, start, stop, row_totals, scratch[thread])
+
+
+run_serial = cached_if_possible(partial(numba.njit, nogil=True), _run_serial)
+run_threaded = cached_if_possible(partial(numba.njit, nogil=True, parallel=True), _run_threaded)

@@ -1,0 +1,274 @@
+"""Lower a program to LLVM vector instructions inside a numba function.
+
+The x loop is written in vectors from the start, so no kernel depends on the optimiser's mood.
+Loads run past the end of a row (storage has slack for it); only stores and reductions are masked.
+"""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from llvmlite import ir
+from numba.core import cgutils
+
+from ...language import AXES, Program, X, Y, Z
+from ...language.program import Index, Pass, Statement
+
+BOX_WORDS = 6
+"""The argument block starts with the box's start and stop; two words per parameter follow."""
+
+_PREFETCH_BYTES = 2048
+_INT, _LONG = ir.IntType(32), ir.IntType(64)
+_ARITHMETIC = {"add": "fadd", "subtract": "fsub", "multiply": "fmul", "divide": "fdiv"}
+_FUNCTIONS = {"abs": "fabs", "sqrt": "sqrt", "exp": "exp"}
+
+
+class VectorCode:
+    """Emits the loops of one program over a range of rows."""
+
+    def __init__(self, builder: Any, program: Program, itemsize: int, lanes: int, block: Any) -> None:
+        self.builder, self.program, self.itemsize, self.lanes = builder, program, itemsize, lanes
+        self.real = ir.FloatType() if itemsize == 4 else ir.DoubleType()
+        self.vector = ir.VectorType(self.real, lanes)
+        self.wide = ir.VectorType(ir.DoubleType(), lanes)
+        self.suffix = f"v{lanes}f{8 * itemsize}"
+        words = builder.inttoptr(block, _LONG.as_pointer())
+        count = BOX_WORDS + 2 * len(program.parameters)
+        self.words = [builder.load(builder.gep(words, [_LONG(n)])) for n in range(count)]
+        self.start, self.stop = self.words[:3], self.words[3:BOX_WORDS]
+        self.position: list[Any] = [None] * 3
+        self.values: list[Any] = []
+        self.statements: tuple[Statement, ...] = ()
+        self.accumulators = [
+            cgutils.alloca_once(builder, self.wide if reduction.kind == "sum" else self.vector)
+            for reduction in program.reductions
+        ]
+
+    def emit(self, first_row: Any, stop_row: Any, row_totals: Any, scratch: Any) -> None:
+        b = self.builder
+        self.scratch = b.inttoptr(scratch, self.real.as_pointer())
+        with self._loop(first_row, stop_row, 1) as self.position[Y]:
+            for reduction, accumulator in zip(self.program.reductions, self.accumulators, strict=True):
+                b.store(self._identity(reduction.kind), accumulator)
+            for one_pass in self.program.passes:
+                self._emit_pass(one_pass)
+            self._store_row_totals(b.inttoptr(row_totals, ir.DoubleType().as_pointer()))
+
+    def _emit_pass(self, one_pass: Pass) -> None:
+        b = self.builder
+        with self._loop(self.start[Z], self.stop[Z], 1) as level:
+            mirrored = b.sub(b.add(self.start[Z], self.stop[Z]), b.add(level, _LONG(1)))
+            self.position[Z] = mirrored if one_pass.order == "downward" else level
+            with self._loop(self.start[X], self.stop[X], self.lanes) as self.position[X]:
+                self.remaining = b.trunc(b.sub(self.stop[X], self.position[X]), _INT)
+                self.values, self.statements = [], one_pass.statements
+                for statement in one_pass.statements:
+                    self.values.append(self._emit_statement(statement))
+                if self.lanes > 1:
+                    self._prefetch(one_pass)
+
+    def _prefetch(self, one_pass: Pass) -> None:
+        """Ask for each field's leading row early: the hardware follows too few streams."""
+        leading: dict[int, int] = {}
+        for operation, _, field, at, _ in one_pass.statements:
+            if operation in ("load", "store") and all(index.base is None for index in at):
+                leading[field] = max(leading.get(field, 0), at[Y].offset)
+        ahead = _PREFETCH_BYTES // self.itemsize * (-1 if one_pass.order == "downward" else 1)
+        for field, row in leading.items():
+            address = self._address(field, (Index(None, ahead), Index(None, row), Index()))
+            self._intrinsic("prefetch.p0", ir.VoidType(), [address, _INT(0), _INT(3), _INT(1)])
+
+    def _emit_statement(self, statement: Statement) -> Any:
+        b, operation = self.builder, statement.operation
+        inputs = [self.values[n] for n in statement.inputs]
+        if operation in _ARITHMETIC:
+            return getattr(b, _ARITHMETIC[operation])(*inputs, flags=("contract",))
+        if operation in _FUNCTIONS:
+            return self._intrinsic(f"{_FUNCTIONS[operation]}.{self.suffix}", self.vector, inputs)
+        match operation:
+            case "constant":
+                return self.vector([statement.constant] * self.lanes)
+            case "negate":
+                return b.fneg(inputs[0])
+            case "greater":
+                return b.fcmp_ordered(">", *inputs)
+            case "select":
+                return b.select(*inputs)
+            case "maximum" | "minimum":
+                return b.select(b.fcmp_ordered(">" if operation == "maximum" else "<", *inputs), *inputs)
+            case "scalar":
+                value = self._read_only(self._pointer(statement.target, ir.DoubleType()))
+                return self._splat(b.fptrunc(value, self.real) if self.itemsize == 4 else value)
+            case "line":
+                return self._line(statement.target, self.real, statement.at[0].offset)
+            case "index":
+                return self._line(statement.target, _INT, 0)
+            case "load":
+                return self._load_field(statement)
+            case "store":
+                return self._store(inputs[0], self._address(statement.target, statement.at))
+            case "recall":
+                return self._recall(statement.target, statement.at[0].offset)
+            case "keep":
+                return b.store(inputs[0], self._as_vector(self._scratch_address(statement.target, 0)), self.itemsize)
+            case "reduce":
+                return self._reduce(statement.target, inputs[0])
+        raise NotImplementedError(operation)
+
+    # Memory
+
+    def _pointer(self, parameter: int, element: Any) -> Any:
+        return self.builder.inttoptr(self.words[BOX_WORDS + 2 * parameter], element.as_pointer())
+
+    def _strides(self, field: int) -> list[Any]:
+        word = BOX_WORDS + 2 * self.program.parameters[field].layout
+        return [_LONG(1), self.words[word], self.words[word + 1]]
+
+    def _line(self, parameter: int, element: Any, offset: int) -> Any:
+        b, axis = self.builder, self.program.parameters[parameter].axis
+        address = b.gep(self._pointer(parameter, element), [b.add(self.position[axis], _LONG(offset))])
+        return self._load_vector(address) if axis == X else self._splat(self._read_only(address))
+
+    def _address(self, field: int, at: tuple[Index, ...]) -> Any:
+        """The first lane's address, with the x part last so that the rest leaves the inner loop."""
+        b, address = self.builder, self._pointer(field, self.real)
+        for axis in (Y, Z, X):
+            base, offset = at[axis]
+            index = self.position[axis]
+            if base is not None:
+                index = b.sext(b.extract_element(self.values[base], _INT(0)), _LONG)
+            step = index if axis == X else b.mul(b.add(index, _LONG(offset)), self._strides(field)[axis])
+            address = b.gep(address, [step], inbounds=True)
+        return b.gep(address, [_LONG(at[X].offset)], inbounds=True)
+
+    def _load_field(self, statement: Statement) -> Any:
+        address = self._address(statement.target, statement.at)
+        lines = {
+            axis: self.program.parameters[self.statements[base].target]
+            for axis, (base, _) in enumerate(statement.at)
+            if base is not None
+        }
+        varying = [axis for axis, line in lines.items() if line.axis == X]
+        if not varying and X not in lines:
+            return self._load_vector(address)
+        if varying == [X] and lines[X].max_step and self.lanes > 1:
+            return self._permute(address, self._lane_offsets(statement.at[X]), lines[X].max_step)
+        return self._gather(statement, address)
+
+    def _lane_offsets(self, index: Index) -> Any:
+        indices = self.values[index.base] if index.base is not None else self._lane_numbers()
+        return self.builder.sub(indices, self._splat(self.builder.extract_element(indices, _INT(0))))
+
+    def _permute(self, address: Any, offsets: Any, windows: int) -> Any:
+        """Pick nearby elements from whole vectors; LLVM makes each pick one permute instruction."""
+        b, result = self.builder, None
+        within = b.and_(offsets, self._splat(_INT(self.lanes - 1)))
+        for window in range(windows):
+            source = self._load_vector(b.gep(address, [_LONG(window * self.lanes)]))
+            picked = self.vector(None)
+            for lane in map(_INT, range(self.lanes)):
+                picked = b.insert_element(picked, b.extract_element(source, b.extract_element(within, lane)), lane)
+            reached = b.icmp_signed(">=", offsets, self._splat(_INT(window * self.lanes)))
+            result = picked if result is None else b.select(reached, picked, result)
+        return result
+
+    def _gather(self, statement: Statement, address: Any) -> Any:
+        b, result, mask = self.builder, self.vector(None), self._mask()
+        moving = [axis for axis in AXES if axis == X or statement.at[axis].base is not None]
+        offsets = {axis: self._lane_offsets(statement.at[axis]) for axis in moving}
+        for lane in map(_INT, range(self.lanes)):
+            distance = _LONG(0)
+            for axis in moving:
+                cells = b.sext(b.extract_element(offsets[axis], lane), _LONG)
+                distance = b.add(distance, b.mul(cells, self._strides(statement.target)[axis]))
+            distance = b.select(b.extract_element(mask, lane), distance, _LONG(0))
+            result = b.insert_element(result, b.load(b.gep(address, [distance])), lane)
+        return result
+
+    def _store(self, value: Any, address: Any) -> None:
+        b, pointer = self.builder, self._as_vector(address)
+        if self.lanes == 1:
+            b.store(value, pointer, self.itemsize)
+            return
+        with b.if_else(b.icmp_signed(">=", self.remaining, _INT(self.lanes)), likely=True) as (whole, part):
+            with whole:
+                b.store(value, pointer, self.itemsize)
+            with part:
+                arguments = [value, pointer, _INT(self.itemsize), self._mask()]
+                self._intrinsic(f"masked.store.{self.suffix}.p0", ir.VoidType(), arguments)
+
+    def _scratch_address(self, column: int, offset: int) -> Any:
+        b = self.builder
+        width = b.and_(b.add(b.sub(self.stop[X], self.start[X]), _LONG(self.lanes - 1)), _LONG(-self.lanes))
+        level = b.add(b.sub(self.position[Z], self.start[Z]), _LONG(1 + offset))
+        row = b.add(b.mul(level, _LONG(self.program.scratch_columns)), _LONG(column))
+        return b.gep(b.gep(self.scratch, [b.sub(b.mul(row, width), self.start[X])]), [self.position[X]])
+
+    def _recall(self, column: int, offset: int) -> Any:
+        b, value = self.builder, self._load_vector(self._scratch_address(column, offset))
+        if offset == 0:
+            return value
+        edge = self.start[Z] if offset < 0 else b.sub(self.stop[Z], _LONG(1))
+        return b.select(self._splat(b.icmp_signed("==", self.position[Z], edge)), self.vector(None), value)
+
+    def _read_only(self, address: Any) -> Any:
+        value = self.builder.load(address)
+        value.set_metadata("invariant.load", self.builder.module.add_metadata([]))
+        return value
+
+    def _as_vector(self, address: Any) -> Any:
+        return self.builder.bitcast(address, ir.VectorType(address.type.pointee, self.lanes).as_pointer())
+
+    def _load_vector(self, address: Any) -> Any:
+        return self.builder.load(self._as_vector(address), align=4)
+
+    # Reductions
+
+    def _identity(self, kind: str) -> Any:
+        return self.wide(None) if kind == "sum" else self.vector([float("-inf")] * self.lanes)
+
+    def _combine(self, kind: str, a: Any, b: Any) -> Any:
+        builder = self.builder
+        return builder.fadd(a, b) if kind == "sum" else builder.select(builder.fcmp_ordered(">", b, a), b, a)
+
+    def _reduce(self, number: int, value: Any) -> None:
+        b, kind, accumulator = self.builder, self.program.reductions[number].kind, self.accumulators[number]
+        value = b.select(self._mask(), value, self.vector(None) if kind == "sum" else self._identity(kind))
+        if kind == "sum" and self.itemsize == 4:
+            value = b.fpext(value, self.wide)
+        b.store(self._combine(kind, b.load(accumulator), value), accumulator)
+
+    def _store_row_totals(self, row_totals: Any) -> None:
+        """One total per row, so that the grand total does not depend on the thread count."""
+        b, reductions = self.builder, self.program.reductions
+        first = b.mul(b.sub(self.position[Y], self.start[Y]), _LONG(len(reductions)))
+        for number, (_, kind) in enumerate(reductions):
+            lanes = b.load(self.accumulators[number])
+            parts = [b.extract_element(lanes, _INT(lane)) for lane in range(self.lanes)]
+            while len(parts) > 1:
+                parts = [self._combine(kind, *pair) for pair in zip(parts[::2], parts[1::2], strict=True)]
+            result = parts[0] if parts[0].type == ir.DoubleType() else b.fpext(parts[0], ir.DoubleType())
+            b.store(result, b.gep(row_totals, [b.add(first, _LONG(number))]))
+
+    # Building blocks
+
+    @contextmanager
+    def _loop(self, start: Any, stop: Any, step: int) -> Iterator[Any]:
+        with cgutils.for_range_slice(self.builder, start, stop, _LONG(step)) as (index, _):
+            yield index
+
+    def _lane_numbers(self) -> Any:
+        return ir.VectorType(_INT, self.lanes)(list(range(self.lanes)))
+
+    def _mask(self) -> Any:
+        return self.builder.icmp_signed("<", self._lane_numbers(), self._splat(self.remaining))
+
+    def _splat(self, value: Any) -> Any:
+        empty = ir.VectorType(value.type, self.lanes)(None)
+        first = self.builder.insert_element(empty, value, _INT(0))
+        return self.builder.shuffle_vector(first, empty, ir.VectorType(_INT, self.lanes)(None))
+
+    def _intrinsic(self, name: str, result: Any, arguments: list[Any]) -> Any:
+        signature = ir.FunctionType(result, [argument.type for argument in arguments])
+        function = cgutils.get_or_insert_function(self.builder.module, signature, f"llvm.{name}")
+        return self.builder.call(function, arguments)

@@ -1,0 +1,99 @@
+"""The staggered grid as kernels see it: metrics and the operators built on them.
+
+Scalars lie at cell centres. Component `axis` of a vector lies on the cell's low face across that
+axis. Kernels reach geometry through these operators only.
+"""
+
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from .language import AXES, Cell, Field, Line, Number, Value, total
+
+Vector: TypeAlias = tuple[Field, ...]
+
+
+@dataclass(frozen=True)
+class AxisMetrics:
+    width: Line
+    inverse_width: Line
+    gap: Line  # between the centres on either side of the low face
+    inverse_gap: Line
+    share_below: Line  # of that gap, the part in the cell below the face
+    open: Line  # 0 where the low face is a wall, else 1
+    link: Line  # open / gap
+
+
+@dataclass(frozen=True)
+class Grid:
+    axes: tuple[AxisMetrics, ...]
+
+    def width(self, cell: Cell, axis: int) -> Value:
+        return self.axes[axis].width[cell]
+
+    def inverse_width(self, cell: Cell, axis: int) -> Value:
+        return self.axes[axis].inverse_width[cell]
+
+    def inverse_gap(self, face: Cell, axis: int) -> Value:
+        return self.axes[axis].inverse_gap[face]
+
+    def open(self, face: Cell, axis: int) -> Value:
+        return self.axes[axis].open[face]
+
+    def link(self, face: Cell, axis: int) -> Value:
+        """1 / distance between the centres on either side, or 0 at a wall."""
+        return self.axes[axis].link[face]
+
+    def face_area(self, face: Cell, axis: int) -> Value:
+        first, second = (other for other in AXES if other != axis)
+        return self.width(face, first) * self.width(face, second)
+
+    def volume(self, cell: Cell) -> Value:
+        return self.face_area(cell, 0) * self.width(cell, 0)
+
+    def face_volume(self, face: Cell, axis: int) -> Value:
+        """The control volume of a velocity component."""
+        return self.face_area(face, axis) * self.axes[axis].gap[face]
+
+    def mean_over_face_volume(self, field: Field, face: Cell, axis: int) -> Value:
+        here = field[face]
+        return here + self.axes[axis].share_below[face] * (field[face.previous(axis)] - here)
+
+    def gradient(self, field: Field, face: Cell, axis: int) -> Value:
+        """On a face; 0 at a wall."""
+        return difference(field, face, axis) * self.link(face, axis)
+
+    def net_outflow(self, cell: Cell, axis: int, low: Value, high: Value) -> Value:
+        """Per unit volume, from the fluxes through the two faces across an axis."""
+        return (high - low) * self.inverse_width(cell, axis)
+
+    def divergence(self, vector: Vector, cell: Cell) -> Value:
+        return total(self.net_outflow(cell, a, vector[a][cell], vector[a][cell.next(a)]) for a in AXES)
+
+    def stretching(self, velocity: Vector, cell: Cell, axis: int) -> Value:
+        """∂u/∂x at the cell's centre."""
+        return difference(velocity[axis], cell.next(axis), axis) * self.inverse_width(cell, axis)
+
+    def shearing(self, velocity: Vector, edge: Cell, a: int, b: int) -> Value:
+        """∂u/∂y + ∂v/∂x on the cell's edge that is low along both axes."""
+        a, b = sorted((a, b))
+        along_b = difference(velocity[a], edge, b) * self.inverse_gap(edge, b)
+        return along_b + difference(velocity[b], edge, a) * self.inverse_gap(edge, a)
+
+
+@dataclass(frozen=True)
+class Diffusivity:
+    """The viscosity field times a factor: 1 for momentum, 1 / Prandtl for a scalar."""
+
+    viscosity: Field
+    factor: Number = 1.0
+
+    def on_face(self, face: Cell, axis: int) -> Value:
+        return (0.5 * self.factor) * (self.viscosity[face] + self.viscosity[face.previous(axis)])
+
+
+def difference(field: Field, face: Cell, axis: int) -> Value:
+    return field[face] - field[face.previous(axis)]
+
+
+def at_centre(vector: Vector, cell: Cell, axis: int) -> Value:
+    return 0.5 * (vector[axis][cell] + vector[axis][cell.next(axis)])

@@ -1,0 +1,48 @@
+"""Kernels that carry fields from one time step to the next."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from .language import Cell, Field, Scalar, per_cell
+
+
+@dataclass(frozen=True)
+class Stepped:
+    """A field under backward differences, which solve value + τ · tendency(value) = known."""
+
+    value: Field
+    old: Field  # at the start of the step
+    last_change: Field  # over the step before
+    known: Field
+
+
+@per_cell
+def begin_step(cell: Cell, fields: Sequence[Stepped], guess_share: Scalar, known_share: Scalar) -> None:
+    """Shift the time levels, and guess the new value by extrapolation."""
+    for field in fields:
+        value = field.value[cell]
+        change = value - field.old[cell]
+        field.old[cell] = value
+        field.last_change[cell] = change
+        field.value[cell] = value + guess_share * change
+        field.known[cell] = value + known_share * change
+
+
+@per_cell
+def undo_step(cell: Cell, fields: Sequence[Stepped]) -> None:
+    for field in fields:
+        old = field.old[cell]
+        field.value[cell] = old
+        field.old[cell] = old - field.last_change[cell]
+
+
+@per_cell
+def copy(cell: Cell, sources: Sequence[Field], targets: Sequence[Field]) -> None:
+    for source, target in zip(sources, targets, strict=True):
+        target[cell] = source[cell]
+
+
+@per_cell
+def add(cell: Cell, changes: Sequence[Field], targets: Sequence[Field]) -> None:
+    for change, target in zip(changes, targets, strict=True):
+        target[cell] = target[cell] + change[cell]

@@ -1,0 +1,52 @@
+"""The two halves of the pressure correction: find the divergence, and take it out."""
+
+from .grid import Grid, Vector
+from .language import AXES, Cell, Field, Scalar, per_cell, total
+from .relaxation import UpwindMatrix
+
+
+@per_cell
+def divergence(cell: Cell, grid: Grid, velocity: Vector, pending: Vector | None, result: Field) -> None:
+    """Of the velocity plus a change that has yet to be added to it, in 1/s."""
+    value = grid.divergence(velocity, cell)
+    if pending:
+        value += grid.divergence(pending, cell)
+    cell.keep_max("divergence", abs(value))
+    result[cell] = value
+
+
+@per_cell
+def correct_flow(
+    face: Cell,
+    grid: Grid,
+    potential: Field,
+    mobility: Vector | None,
+    pending: Vector | None,
+    pressure_share: Scalar,
+    velocity: Vector,
+    pressure: Field,
+) -> None:
+    """velocity += pending − mobility · grad(potential); pressure += share · potential."""
+    changes = [
+        (pending[axis][face] if pending else 0.0)
+        - grid.gradient(potential, face, axis) * (mobility[axis][face] if mobility else 1.0)
+        for axis in AXES
+    ]
+    if pending:
+        face.add_to("change", total(change**2 for change in changes) * grid.volume(face))
+    values = [velocity[axis][face] + changes[axis] for axis in AXES]
+    pressure[face] = pressure[face] + pressure_share * potential[face]
+    for axis in AXES:
+        velocity[axis][face] = values[axis]
+
+
+@per_cell
+def inverse_diagonal(cell: Cell, matrix: UpwindMatrix, result: Field) -> None:
+    result[cell] = 1.0 / matrix.diagonal(cell)
+
+
+@per_cell
+def spread_to_faces(face: Cell, centred: Field, result: Vector) -> None:
+    values = [0.5 * (centred[face] + centred[face.previous(axis)]) for axis in AXES]
+    for axis in AXES:
+        result[axis][face] = values[axis]

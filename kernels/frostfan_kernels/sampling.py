@@ -1,0 +1,69 @@
+"""Values at heights and points between the cells' own."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from .grid import Vector, at_centre
+from .language import AXES, Cell, Field, IndexLine, Line, Scalar, Value, Z, per_cell, sqrt, total
+
+
+@per_cell
+def centre_values(cell: Cell, velocity: Vector, axis: int, result: Field) -> None:
+    result[cell] = at_centre(velocity, cell, axis)
+
+
+@dataclass(frozen=True)
+class Level:
+    """A height above the centres of the layer that the kernel runs over."""
+
+    velocity: Vector
+    temperature: Field
+    background: Line
+    upper_share: Scalar
+
+    def of(self, quantity: Callable[[Cell], Value], cell: Cell) -> Value:
+        return quantity(cell) + self.upper_share * (quantity(cell.next(Z)) - quantity(cell))
+
+    def warming(self, cell: Cell) -> Value:
+        return self.of(lambda at: self.temperature[at] - self.background[at], cell)
+
+    def component(self, cell: Cell, axis: int) -> Value:
+        return self.of(lambda at: at_centre(self.velocity, at, axis), cell)
+
+
+@per_cell
+def level_values(cell: Cell, level: Level, tracers: Sequence[Field], planes: Sequence[Field]) -> None:
+    """Fills the planes with warming, u, v, w and each tracer."""
+    values = [level.warming(cell), *(level.component(cell, axis) for axis in AXES)]
+    values += [level.of(tracer.__getitem__, cell) for tracer in tracers]
+    for plane, value in zip(planes, values, strict=True):
+        plane[cell] = value
+
+
+@per_cell
+def level_means(cell: Cell, level: Level, weight: Scalar, warming: Field, speed: Field) -> None:
+    """Move running means toward the present values."""
+    now = level.warming(cell), sqrt(total(level.component(cell, axis) ** 2 for axis in AXES))
+    for mean, value in zip((warming, speed), now, strict=True):
+        mean[cell] = mean[cell] + weight * (value - mean[cell])
+
+
+@dataclass(frozen=True)
+class Points:
+    """Points numbered along x: on each axis, the stored value below and the share of the next."""
+
+    below: Sequence[IndexLine]
+    upper_share: Sequence[Line]
+
+
+@per_cell
+def point_values(point: Cell, field: Field, points: Points, result: Field) -> None:
+    """Trilinear interpolation."""
+
+    def blend(cell: Cell, axis: int) -> Value:
+        if axis > Z:
+            return field[cell]
+        lower = blend(cell, axis + 1)
+        return lower + points.upper_share[axis][point] * (blend(cell.next(axis), axis + 1) - lower)
+
+    result[point] = blend(Cell(*(line[point] for line in points.below)), 0)

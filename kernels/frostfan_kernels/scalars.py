@@ -1,0 +1,111 @@
+"""Transport of heat and tracers: a bounded residual, a conservative update, and overshoot repair."""
+
+from dataclasses import dataclass
+
+from .language import AXES, Cell, Field, Scalar, Value, clamp, maximum, per_cell, total, where
+from .relaxation import UpwindMatrix
+from .terms import total_rate
+
+
+@dataclass(frozen=True)
+class Bounds:
+    low: Scalar
+    high: Scalar
+
+    @property
+    def middle(self) -> Value:
+        return 0.5 * (self.low + self.high)
+
+    def excess(self, value: Value) -> Value:
+        return value - clamp(value, self.low, self.high)
+
+
+def van_leer(field: Field, face: Cell, axis: int, speed: Value) -> Value:
+    """The upwind value plus half the harmonic mean of its two slopes (van Leer 1974)."""
+    far_low, low, high, far_high = (field[face.shift(axis, n)] for n in (-2, -1, 0, 1))
+    forward, step = speed > 0.0, high - low
+    other = where(forward, low - far_low, far_high - high)
+    product = other * step
+    half_slope = where(product > 0.0, product / (other + step), 0.0)
+    return where(forward, low + half_slope, high - half_slope)
+
+
+def _diffusion(matrix: UpwindMatrix, field: Field, face: Cell, axis: int) -> Value:
+    return matrix.conductance(face, axis) * (field[face.previous(axis)] - field[face])
+
+
+@per_cell
+def scalar_residual(
+    cell: Cell, matrix: UpwindMatrix, value: Field, known: Field, bounds: Bounds, residual: Field
+) -> None:
+    """known + τ · (sources − div flux) − value."""
+
+    def flux(face: Cell, axis: int) -> Value:
+        speed = matrix.velocity[axis][face]
+        # Measured from mid-range, so that leftover divergence does not act on the scale's zero.
+        return speed * (van_leer(value, face, axis, speed) - bounds.middle) + _diffusion(matrix, value, face, axis)
+
+    outflow = total(matrix.grid.net_outflow(cell, a, flux(cell, a), flux(cell.next(a), a)) for a in AXES)
+    gain = total(sink.gain(cell, value[cell], None) for sink in matrix.sinks)
+    residual[cell] = known[cell] - value[cell] + matrix.tau * (gain - outflow)
+
+
+def _conservative_change(cell: Cell, matrix: UpwindMatrix, residual: Field, change: Field) -> Value:
+    """What the fluxes of value + change give the cell. Equals `change` once the sweeps converge."""
+
+    def flux(face: Cell, axis: int) -> Value:
+        speed = matrix.velocity[axis][face]
+        carried = where(speed > 0.0, change[face.previous(axis)], change[face])
+        return speed * carried + _diffusion(matrix, change, face, axis)
+
+    outflow = total(matrix.grid.net_outflow(cell, a, flux(cell, a), flux(cell.next(a), a)) for a in AXES)
+    return residual[cell] - matrix.tau * (outflow + total_rate(matrix.sinks, cell) * change[cell])
+
+
+@per_cell
+def scalar_imbalance(cell: Cell, matrix: UpwindMatrix, residual: Field, change: Field) -> None:
+    cell.keep_max("imbalance", abs(_conservative_change(cell, matrix, residual, change) - change[cell]))
+
+
+@per_cell
+def conserve_scalar(
+    cell: Cell, matrix: UpwindMatrix, residual: Field, change: Field, bounds: Bounds, value: Field
+) -> None:
+    """End the step in flux form, which conserves the scalar however far the iteration got."""
+    gain = total(sink.gain(cell, value[cell] + change[cell], None) for sink in matrix.sinks)
+    new = value[cell] + _conservative_change(cell, matrix, residual, change)
+    cell.add_to("gain", gain * matrix.grid.volume(cell))
+    cell.keep_max("overshoot", abs(bounds.excess(new)))
+    value[cell] = new
+
+
+def _outlet(matrix: UpwindMatrix, cell: Cell, axis: int, side: int) -> Value:
+    """How freely the cell passes its excess to one neighbour, in m³/s; a little even in still air."""
+    face = cell.next(axis) if side > 0 else cell
+    speed = maximum(side * matrix.velocity[axis][face], 0.0) + matrix.conductance(face, axis) + 1e-6
+    return speed * (matrix.grid.face_area(face, axis) * matrix.grid.open(face, axis))
+
+
+_SIDES = [(axis, side) for axis in AXES for side in (-1, 1)]
+
+
+@per_cell
+def share_overshoot(cell: Cell, matrix: UpwindMatrix, value: Field, bounds: Bounds, share: Field) -> None:
+    outlets = total(_outlet(matrix, cell, axis, side) for axis, side in _SIDES)
+    share[cell] = bounds.excess(value[cell]) * matrix.grid.volume(cell) / maximum(outlets, 1e-30)
+
+
+@per_cell
+def pass_overshoot(cell: Cell, matrix: UpwindMatrix, share: Field, bounds: Bounds, value: Field) -> None:
+    """Move what lies beyond the bounds through the faces, as a first-order flux would carry it.
+
+    Backward differences overshoot just behind a fast front, so the room for it lies downstream.
+    """
+    inflow = total(
+        _outlet(matrix, cell.shift(axis, side), axis, -side) * share[cell.shift(axis, side)]
+        - _outlet(matrix, cell, axis, side) * share[cell]
+        for axis, side in _SIDES
+    )
+    new = value[cell] + inflow / matrix.grid.volume(cell)
+    cell.keep_max("overshoot", abs(bounds.excess(new)))
+    value[cell] = new

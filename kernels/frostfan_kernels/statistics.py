@@ -1,0 +1,41 @@
+"""Figures of the flow, for step control and for output."""
+
+from collections.abc import Sequence
+
+from .grid import Grid, Vector, at_centre
+from .history import Stepped
+from .language import AXES, Cell, Field, Scalar, X, Y, maximum, per_cell, total
+
+
+@per_cell
+def step_measures(
+    cell: Cell, grid: Grid, velocity: Sequence[Stepped], viscosity: Field, temperature: Field, guess_share: Scalar
+) -> None:
+    """The fastest rates in the flow, its size, and how far the step ended from its extrapolation."""
+    values = tuple(component.value for component in velocity)
+    crossing = total(
+        maximum(abs(values[a][cell]), abs(values[a][cell.next(a)])) * grid.inverse_width(cell, a) for a in AXES
+    )
+    spreading = viscosity[cell] * total(
+        (grid.link(cell, a) + grid.link(cell.next(a), a)) * grid.inverse_width(cell, a) for a in (X, Y)
+    )
+    surprise = total((u.value[cell] - u.old[cell] - guess_share * u.last_change[cell]) ** 2 for u in velocity)
+    cell.keep_max("crossing_rate", crossing + spreading)
+    cell.keep_max("temperature_gradient", total(abs(grid.gradient(temperature, cell, axis)) for axis in AXES))
+    cell.add_to("change", total((u.value[cell] - u.old[cell]) ** 2 for u in velocity) * grid.volume(cell))
+    cell.add_to("size", total(value[cell] ** 2 for value in values) * grid.volume(cell))
+    cell.add_to("surprise", surprise * grid.volume(cell))
+
+
+@per_cell
+def flow_figures(cell: Cell, grid: Grid, velocity: Vector) -> None:
+    cell.add_to("energy", 0.5 * total(velocity[a][cell] ** 2 * grid.face_volume(cell, a) for a in AXES))
+    cell.keep_max("speed_squared", total(at_centre(velocity, cell, axis) ** 2 for axis in AXES))
+    cell.keep_max("divergence", abs(grid.divergence(velocity, cell)))
+
+
+@per_cell
+def scalar_figures(cell: Cell, grid: Grid, value: Field) -> None:
+    cell.add_to("content", value[cell] * grid.volume(cell))
+    cell.keep_max("highest", value[cell])
+    cell.keep_max("negative_lowest", -value[cell])

@@ -1,0 +1,53 @@
+"""Eddy viscosities."""
+
+from dataclasses import dataclass
+
+from .grid import Grid, Vector, difference
+from .language import AXES, Cell, Field, Line, Scalar, Value, X, Y, Z, maximum, per_cell, sqrt, total
+
+
+def strain_squared(grid: Grid, velocity: Vector, cell: Cell) -> Value:
+    """2 Sij Sij, with each shear squared on its four edges and then averaged."""
+    shear = total(
+        grid.shearing(velocity, cell.shift(a, m).shift(b, n), a, b) ** 2
+        for a, b in ((X, Y), (X, Z), (Y, Z))
+        for m in (0, 1)
+        for n in (0, 1)
+    )
+    return 2.0 * total(grid.stretching(velocity, cell, axis) ** 2 for axis in AXES) + 0.25 * shear
+
+
+@dataclass(frozen=True)
+class MixingLength:
+    """(Cs Δ)², with Δ the cube root of the cell's volume, as one factor per axis."""
+
+    factors: tuple[Line, ...]
+
+    def squared(self, cell: Cell) -> Value:
+        return self.factors[Y][cell] * self.factors[Z][cell] * self.factors[X][cell]
+
+
+@per_cell
+def smagorinsky(cell: Cell, grid: Grid, velocity: Vector, length: MixingLength, viscosity: Field) -> None:
+    """ν = (Cs Δ)² |S| (Smagorinsky 1963)."""
+    viscosity[cell] = length.squared(cell) * sqrt(strain_squared(grid, velocity, cell))
+
+
+@per_cell
+def stable_smagorinsky(
+    cell: Cell,
+    grid: Grid,
+    velocity: Vector,
+    temperature: Field,
+    length: MixingLength,
+    inverse_wall_length_squared: Line,
+    buoyancy_over_prandtl: Scalar,
+    viscosity: Field,
+) -> None:
+    """ν = ℓ² √max(|S|² − N²/Pr, 0) (Lilly 1962), 1/ℓ² = 1/(Cs Δ)² + 1/(κ z)² (Mason and Thomson 1992)."""
+    faces = (cell, cell.next(Z))
+    rise = total(difference(temperature, face, Z) * grid.link(face, Z) for face in faces)
+    gradient = rise * (1.0 / maximum(total(grid.open(face, Z) for face in faces), 1.0))
+    production = strain_squared(grid, velocity, cell) - buoyancy_over_prandtl * gradient
+    free = length.squared(cell)
+    viscosity[cell] = free / (1.0 + free * inverse_wall_length_squared[cell]) * sqrt(maximum(production, 0.0))

@@ -1,0 +1,1 @@
+"""Case files: reading, validating and completing them."""

@@ -1,0 +1,15 @@
+"""The cases and machines that ship with frostfan."""
+
+from pathlib import Path
+
+_PACKAGE = Path(__file__).parents[1]
+# A wheel holds them inside the package; a checkout, at its top level.
+_FOLDER = _PACKAGE / "cases" if (_PACKAGE / "cases").is_dir() else _PACKAGE.parents[1] / "cases"
+
+
+def bundled_cases() -> dict[str, Path]:
+    return {path.stem: path for path in sorted(_FOLDER.glob("*.yaml"))}
+
+
+def catalogue() -> dict[str, Path]:
+    return {path.stem: path for path in sorted(_FOLDER.glob("machines/*.yaml"))}

@@ -1,0 +1,100 @@
+"""Faults and doubtful choices that lie between the sections of a completed case."""
+
+import math
+from collections.abc import Iterator
+from itertools import combinations
+
+from .document import Key
+from .fan import Fan
+from .schema import Case
+
+MAX_OUTPUTS = 100_000
+MAX_PROBE_TIMES = 10_000_000
+_FASTEST_AIR = 100.0  # m/s; beyond it the flow is not incompressible
+
+Finding = tuple[Key, str]
+
+
+def faults(case: Case) -> Iterator[Finding]:
+    domain, mesh, ground, output = case.domain, case.mesh, case.boundaries.ground, case.output
+    if mesh.first_layer * mesh.layers > domain.height * (1 + 1e-9):
+        advice = f"Use a first layer of {domain.height / mesh.layers:.3g} m or less, or fewer layers."
+        yield ("mesh", "first_layer"), f"is {mesh.first_layer:g} m, so {mesh.layers} layers pass the top. {advice}"
+    if ground.type == "log-law" and mesh.first_layer < 4 * ground.roughness:
+        advice = f"Make mesh.first_layer {4 * ground.roughness:g} m or more, or the ground smoother."
+        key = ("boundaries", "ground", "roughness") if ground.given("roughness") else ("mesh", "first_layer")
+        yield key, f"puts the lowest cell's centre under twice the roughness, where the log law fails. {advice}"
+    if output.crop_height > domain.height:
+        yield ("output", "crop_height"), f"is above the top of the domain, at {domain.height:g} m. Lower it."
+    for key, limit in (("every", MAX_OUTPUTS), ("probe_every", MAX_PROBE_TIMES if output.probes else math.inf)):
+        if case.time.end / getattr(output, key) > limit:
+            yield ("output", key), f"gives over {limit:,} outputs. Make it {case.time.end / limit:g} s or more."
+    for number, fan in enumerate(case.fans):
+        yield from _fan_faults(case, fan, ("fans", number))
+    for (_, one), (number, other) in combinations(enumerate(case.fans), 2):
+        hubs = [(*fan.position, fan.hub_height) for fan in (one, other)]
+        if math.dist(*hubs) < one.radius + other.radius:
+            yield ("fans", number, "position"), f"puts its rotor within that of {one.name}. Move them apart."
+    for number, probe in enumerate(output.probes):
+        yield from _outside(case, ("output", "probes", number, "position"), probe.position, 0.0)
+        if not 0 <= min(probe.heights) <= max(probe.heights) <= domain.height:
+            yield ("output", "probes", number), f"has a height outside 0 to {domain.height:g} m. Move it inside."
+    named = {("fans",): case.fans, ("tracers",): case.tracers, ("output", "probes"): output.probes}
+    for section, items in named.items():
+        names = [item.name for item in items]
+        for number, name in enumerate(names):
+            if name in names[:number]:
+                yield (*section, number, "name"), f"is {name}, as is an earlier one. Give each its own name."
+
+
+def _fan_faults(case: Case, fan: Fan, key: Key) -> Iterator[Finding]:
+    reach = fan.radius * math.cos(math.radians(fan.tilt))
+    rotor = f"is {fan.hub_height:g} m, so the {fan.diameter:g} m rotor would touch"
+    if fan.hub_height <= reach:
+        yield (*key, "hub_height"), f"{rotor} the ground. Raise it above {reach:.3g} m; 10.5 m is typical."
+    if fan.hub_height + reach >= case.domain.height:
+        yield (*key, "hub_height"), f"{rotor} the top. Raise domain.height to about {4 * fan.hub_height:g} m."
+    yield from _outside(case, (*key, "position"), fan.position, fan.radius)
+    if case.mesh.spacing > fan.diameter:
+        advice = f"Use {fan.diameter / 3:.2g} m or less."
+        yield ("mesh", "spacing"), f"is {case.mesh.spacing:g} m, wider than the rotor of {fan.name}. {advice}"
+    if fan.smearing < case.mesh.spacing / 4:
+        yield (*key, "smearing"), f"is so thin that the disk falls between cells. Use {case.mesh.spacing:g} m."
+    speed = max(fan.axial_speed, math.sqrt(fan.thrust / (2 * case.air.density * fan.area)))
+    if speed > _FASTEST_AIR:
+        yield key, f"would blow at {speed:.3g} m/s. Check the units of its diameter, thrust, flow and power."
+
+
+def _outside(case: Case, key: Key, position: tuple[float, ...], margin: float) -> Iterator[Finding]:
+    for name, value, (low, high) in zip("xy", position, (case.domain.x, case.domain.y), strict=True):
+        if not low + margin <= value <= high - margin:
+            what = "the rotor reaches" if low <= value <= high else "which is"
+            advice = f"Keep {name} within {low + margin:g} to {high - margin:g} m, or widen domain.{name}."
+            yield key, f"has {name} = {value:g} m, {what} outside the domain. {advice}"
+
+
+def doubts(case: Case) -> Iterator[Finding]:
+    """Choices that will run, but may not give the answer that was meant."""
+    for number, fan in enumerate(case.fans):
+        key: Key = ("fans", number)
+        if case.mesh.spacing > fan.diameter / 2.5:
+            cells = fan.diameter / case.mesh.spacing
+            yield ("mesh", "spacing"), f"gives {fan.name} only {cells:.1f} cells across its rotor. Use 3 or more."
+        walls = [
+            abs(x - end) for x, ends in zip(fan.position, (case.domain.x, case.domain.y), strict=True) for end in ends
+        ]
+        if min(walls) < 10 * fan.diameter:
+            yield (*key, "position"), f"is {min(walls):g} m from the domain's edge, which will turn the jet back."
+        if fan.start >= case.time.end:
+            yield (*key, "start"), "is not before time.end, so this fan never runs."
+        elif fan.sweep and case.time.end - fan.start < fan.sweep.period:
+            yield ("time", "end"), f"comes before {fan.name} has made one sweep of {fan.sweep.period:g} s."
+        ideal_power = fan.thrust**1.5 / math.sqrt(2 * case.air.density * fan.area)
+        if not 0.5 < fan.power * fan.figure_of_merit / ideal_power < 2:
+            expected = ideal_power / fan.figure_of_merit / 1e3
+            yield (*key, "power"), f"is {fan.power / 1e3:.4g} kW, but this thrust takes about {expected:.3g} kW."
+        elif fan.axial_speed < 2:
+            yield key, f"blows at only {fan.axial_speed:.2g} m/s. Bare numbers are N, m³/s and W, not kN or kW."
+        crop, hub = case.air.temperature.potential([case.output.crop_height, fan.hub_height])
+        if hub <= crop:
+            yield ("air", "temperature"), f"is no warmer at the hub of {fan.name} than at the crop: no inversion."

@@ -1,0 +1,61 @@
+"""Fill in the keys whose defaults follow from other keys."""
+
+import math
+from pathlib import Path
+
+from .machines import complete_fan
+from .profile_table import read_profile
+from .schema import Case, Domain, MeshSettings
+
+_MARGIN = 200.0  # m beyond the fans, about twice a jet's reach
+_CORE = 110.0
+_LAYER_GROWTH = 1.07
+
+
+def complete(case: Case, path: Path) -> Case:
+    fans = tuple(complete_fan(case, number, path.parent) for number in range(len(case.fans)))
+    case = case.with_defaults(name=path.stem).model_copy(update={"fans": fans})
+    domain = _domain(case)
+    mesh = _mesh(case, domain)
+    crop_height = case.output.crop_height if case.output.given("crop_height") else min(1.5, domain.height / 2)
+    probes = tuple(
+        probe.model_copy(
+            update={"position": probe.position[:2], "heights": probe.heights or probe.position[2:] or (crop_height,)}
+        )
+        for probe in case.output.probes
+    )
+    air = case.air
+    if air.temperature.file:
+        heights, temperatures = read_profile(path.parent / air.temperature.file)
+        table = air.temperature.model_copy(update={"heights": heights, "temperatures": temperatures, "file": None})
+        air = air.model_copy(update={"temperature": table})
+    sections = {
+        "air": air,
+        "start_from": case.start_from and str((path.parent / case.start_from).resolve()),
+        "domain": domain,
+        "mesh": mesh,
+        "fans": tuple(fan.with_defaults(smearing=mesh.spacing) for fan in fans),
+        "numerics": case.numerics.with_defaults(max_iterations=20 if case.numerics.coupling == "simplec" else 100),
+        "output": case.output.model_copy(update={"crop_height": crop_height, "probes": probes}),
+    }
+    return case.model_copy(update=sections)
+
+
+def _domain(case: Case) -> Domain:
+    x, y = zip(*([fan.position for fan in case.fans] or [(0.0, 0.0)]), strict=True)
+    return case.domain.with_defaults(
+        x=(min(x) - _MARGIN, max(x) + _MARGIN),
+        y=(min(y) - _MARGIN, max(y) + _MARGIN),
+        height=max([60.0, *(4 * fan.hub_height for fan in case.fans)]),
+    )
+
+
+def _mesh(case: Case, domain: Domain) -> MeshSettings:
+    longest = max(domain.x[1] - domain.x[0], domain.y[1] - domain.y[0])
+    spacing = min((fan.diameter / 3 for fan in case.fans), default=longest / 64)
+    mesh = case.mesh.with_defaults(spacing=float(f"{spacing:.2g}"))
+    if case.fans and not (case.domain.given("x") and case.domain.given("y") and case.mesh.given("spacing")):
+        mesh = mesh.with_defaults(core=_CORE)
+    mesh = mesh.with_defaults(first_layer=min(0.5, mesh.spacing / 2, domain.height / (mesh.layers or 8)))
+    layers = math.log1p(domain.height / mesh.first_layer * (_LAYER_GROWTH - 1)) / math.log(_LAYER_GROWTH)
+    return mesh.with_defaults(layers=max(2, int(layers)))

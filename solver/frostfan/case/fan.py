@@ -1,0 +1,115 @@
+"""A machine, and the `fans` entries that place and run one."""
+
+import math
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from .air import Name, Rising
+from .section import DERIVED, Section, problem
+from .units import (
+    Angle,
+    Duration,
+    Flow,
+    Force,
+    Length,
+    NotNegative,
+    Number,
+    PositiveNumber,
+    Power,
+    RotorSpeed,
+    Share,
+    Size,
+    Time,
+)
+
+Turning = Literal["clockwise", "anticlockwise"]
+
+
+class Machine(Section):
+    """What a data sheet gives. One of thrust, flow and power is enough."""
+
+    diameter: Size = DERIVED
+    hub_height: Size = 10.5
+    tilt: Annotated[Angle, Field(ge=-90, le=90)] = 7.0
+    thrust: Force = DERIVED
+    flow: Flow = DERIVED
+    power: Power = DERIVED
+    figure_of_merit: Share = 0.71
+    rpm: RotorSpeed = DERIVED
+    rotation: Turning = "clockwise"  # of the rotor, seen from behind
+    sweep_period: Duration = 300.0
+
+    @property
+    def radius(self) -> float:
+        return self.diameter / 2
+
+    @property
+    def area(self) -> float:
+        return math.pi * self.radius**2
+
+    @property
+    def axial_speed(self) -> float:
+        return self.flow / self.area
+
+    @property
+    def torque(self) -> float:
+        return self.power / (self.rpm * math.pi / 30)
+
+
+class Sweep(Section):
+    """A full turn in `period`; or there and back over `sector`, clockwise from its first bearing."""
+
+    period: Duration = DERIVED
+    start: Angle = DERIVED
+    direction: Turning = "clockwise"
+    sector: tuple[Angle, Angle] | None = None
+
+    @property
+    def arc(self) -> float:
+        return ((self.sector[1] - self.sector[0]) % 360 or 360.0) if self.sector else 360.0
+
+    @model_validator(mode="after")
+    def _start_is_in_the_sector(self) -> Self:
+        if self.sector and self.sector[0] == self.sector[1]:
+            raise problem(("sector",), "has no width. For a fan that does not turn, give a bearing instead.")
+        if self.sector and self.given("start") and (self.start - self.sector[0]) % 360 > self.arc:
+            first, last = self.sector
+            raise problem(("start",), f"is outside the sector, clockwise from {first:g}° to {last:g}°. Move it in.")
+        return self
+
+
+class Controller(Section):
+    """Settings of the modes that use Ct and Cq. Pairs are multiples of the machine's own value."""
+
+    speed_limits: Annotated[tuple[PositiveNumber, PositiveNumber], Rising] = (0.5, 1.5)
+    band: Annotated[tuple[PositiveNumber, PositiveNumber], Rising] = (0.8, 1.25)
+    min_flow: Flow = 2.0
+    max_gain: Annotated[Number, Field(ge=1)] = 1.2
+    new_weight: Share = 0.8
+    response_time: Duration = 5.0
+
+
+class Fan(Machine):
+    name: Name = "fan"
+    machine: str | None = None
+    position: tuple[Length, Length] = (0.0, 0.0)
+    bearing: Angle | None = None
+    sweep: Sweep | None = None
+    swirl: bool = True
+    smearing: Size = DERIVED
+    ramp: Time = 10.0
+    start: Time = 0.0
+    stop: Time | None = None
+    control: Literal["thrust", "adaptive", "flow", "power", "coefficients"] = "thrust"
+    thrust_coefficient: PositiveNumber = DERIVED
+    torque_coefficient: Annotated[Number, NotNegative] = DERIVED
+    controller: Controller = Controller()
+
+    @model_validator(mode="after")
+    def _keys_agree(self) -> Self:
+        if self.bearing is not None and self.sweep:
+            raise problem(("bearing",), "is given beside a sweep. Keep one; sweep.start is a sweep's first bearing.")
+        if self.stop is not None and self.stop <= self.start:
+            raise problem(("stop",), f"is {self.stop:g} s, not after the start at {self.start:g} s. Make it later.")
+        return self

@@ -1,0 +1,49 @@
+"""From a file to a complete case, and back."""
+
+import os
+from collections.abc import Iterable
+from pathlib import Path
+
+import yaml
+
+from ..errors import InputError
+from .bundled import bundled_cases
+from .checks import faults
+from .defaults import complete
+from .document import read_document
+from .schema import FORMAT_VERSION, Case
+from .section import suggestion, validate
+
+
+def load_case(path: str | os.PathLike[str], overrides: Iterable[str] = ()) -> Case:
+    """Read a case file, or a bundled case by name. Each override is a KEY=VALUE, as for `--set`."""
+    file = find_case(path)
+    document = read_document(file)
+    for setting in overrides:
+        document.override(setting)
+    version = str(document.data.get("format_version"))
+    if version.isdecimal() and int(version) > FORMAT_VERSION:
+        raise document.error(("format_version",), f"is {version}, from a newer frostfan. Upgrade to read it.")
+    case = validate(Case, document)
+    case._document = document
+    case = complete(case, file)
+    found = dict.fromkeys(case.describe(key, text) for key, text in faults(case))
+    if found:
+        raise InputError("\n".join(list(found)[:10]))
+    return case
+
+
+def find_case(path: str | os.PathLike[str]) -> Path:
+    file, name = Path(path), os.fspath(path)
+    if os.path.exists(file) and not file.is_dir():  # noqa: PTH110 (Path.exists raises on an overlong name)
+        return file
+    if name in bundled_cases():
+        return bundled_cases()[name]
+    raise InputError(f"{name}: no such case file. {suggestion(file.stem, list(bundled_cases()), 'bundled cases')}")
+
+
+def dump_case(case: Case) -> str:
+    """YAML that loads as the same case."""
+    data = case.model_dump(mode="json", exclude_none=True, by_alias=True)
+    data["air"]["temperature"].pop("file", None)
+    return yaml.safe_dump(data, sort_keys=False, default_flow_style=None, allow_unicode=True, width=100)

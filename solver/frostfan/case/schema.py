@@ -1,0 +1,117 @@
+"""The whole case, and its sections for space, time, numerics and output."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, PrivateAttr, model_validator
+
+from ..errors import InputError
+from .air import Air, Name, Span, Tracer, Turbulence
+from .boundaries import Boundaries
+from .document import Document, Key
+from .fan import Fan
+from .section import DERIVED, Section, problem
+from .units import Duration, Height, Length, Number, PositiveNumber, Share, Size, TemperatureDifference, Time
+
+FORMAT_VERSION = 1
+MAX_FANS = 1000
+
+
+class Domain(Section):
+    x: Span = (DERIVED, DERIVED)
+    y: Span = (DERIVED, DERIVED)
+    height: Size = DERIVED
+
+
+class MeshSettings(Section):
+    spacing: Size = DERIVED
+    core: Size | None = None
+    stretch: Annotated[Number, Field(ge=1, le=1.5)] = 1.08
+    first_layer: Size = DERIVED
+    layers: Annotated[int, Field(ge=2, le=1024)] = 0
+
+
+class TimeSettings(Section):
+    end: Duration = 600.0
+    step: Duration | None = None
+
+
+class Relaxation(Section):
+    velocity: Share = 0.8
+    pressure: Share = 0.5
+
+
+class Numerics(Section):
+    precision: Literal["single", "double"] = "single"
+    coupling: Literal["simplec", "simple"] = "simplec"
+    relaxation: Relaxation = Relaxation()
+    courant: PositiveNumber = 6.0
+    step_tolerance: PositiveNumber = 0.025
+    iteration_tolerance: PositiveNumber = 0.02
+    divergence_tolerance: PositiveNumber = 3e-4
+    max_iterations: Annotated[int, Field(ge=2, le=10_000)] = 0
+
+
+class Probe(Section):
+    """A point, or with several heights a mast."""
+
+    name: Name
+    position: Annotated[tuple[Length, ...], Field(min_length=2, max_length=3)]
+    heights: tuple[Height, ...] = ()
+
+    @model_validator(mode="after")
+    def _height_is_given_once(self) -> Self:
+        if len(self.position) == 3 and self.heights:
+            raise problem(("heights",), "is given beside a position with a height. Make the position [x, y].")
+        return self
+
+
+class Output(Section):
+    every: Duration = 30.0
+    crop_height: Height = DERIVED
+    thresholds: tuple[TemperatureDifference, ...] = (0.5, 1.0)
+    probes: tuple[Probe, ...] = ()
+    probe_every: Duration = 1.0
+    mean_from: Time = 0.0
+    volumes: bool = False
+    checkpoint_every: Duration = 600.0  # of wall time
+
+
+class Parallel(Section):
+    blocks: tuple[Annotated[int, Field(ge=1)], Annotated[int, Field(ge=1)]] | None = None
+    cuda_aware: bool = False
+
+
+class Case(Section):
+    """A validated case in SI units, with every default filled in. `load_case` makes one."""
+
+    format_version: int = FORMAT_VERSION
+    name: Name = "case"
+    domain: Domain = Domain()
+    mesh: MeshSettings = MeshSettings()
+    air: Air
+    boundaries: Boundaries = Boundaries()
+    turbulence: Turbulence = Turbulence()
+    tracers: Annotated[tuple[Tracer, ...], Field(max_length=32)] = ()
+    fans: Annotated[tuple[Fan, ...], Field(max_length=MAX_FANS)]
+    time: TimeSettings = TimeSettings()
+    numerics: Numerics = Numerics()
+    output: Output = Output()
+    parallel: Parallel = Parallel()
+    start_from: str | None = None
+
+    _document: Document = PrivateAttr(default_factory=lambda: Document("case"))
+    _notes: list[str] = PrivateAttr(default_factory=list)
+
+    @property
+    def notes(self) -> list[str]:
+        """What was derived or assumed while loading."""
+        return self._notes
+
+    def was_typed(self, key: Key) -> bool:
+        return key in self._document.places
+
+    def describe(self, key: Key, problem: str) -> str:
+        return self._document.describe(key, problem)
+
+    def error(self, key: Key, problem: str) -> InputError:
+        return self._document.error(key, problem)

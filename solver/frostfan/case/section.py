@@ -1,0 +1,110 @@
+"""The base of every part of the schema, and validation that speaks in files and lines."""
+
+import math
+import re
+from difflib import get_close_matches
+from typing import Any, Literal, Self, TypeVar, get_args, get_origin
+
+from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
+from pydantic_core import ErrorDetails, PydanticCustomError
+
+from ..errors import InputError
+from .document import Document, Key
+
+DERIVED = math.nan
+"""The default of a key whose value follows from other keys. No loaded case still holds it."""
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", populate_by_name=True, coerce_numbers_to_str=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _tidy(cls, data: Any) -> Any:
+        """Refuse unknown keys, take an empty key for its default, and choices in any letter case."""
+        if not isinstance(data, dict):
+            return data
+        fields = {info.alias or name: info for name, info in cls.model_fields.items()}
+        tidy = {}
+        for key, value in data.items():
+            if key not in fields and key not in cls.model_fields:
+                raise problem((key,), _unknown_key(str(key), list(fields)))
+            if key in fields and isinstance(value, str) and _is_choice(fields[key].annotation):
+                value = re.sub(r"[ _]+", "-", value.strip().lower())
+                value = re.sub(r"^(counter|anti)-?", "anti", value)
+            if value is not None:
+                tidy[key] = value
+        return tidy
+
+    def given(self, name: str) -> bool:
+        return name in self.model_fields_set
+
+    def with_defaults(self, **defaults: object) -> Self:
+        """A copy with these values for the keys that were not given."""
+        return self.model_copy(update={key: value for key, value in defaults.items() if not self.given(key)})
+
+
+def _is_choice(annotation: Any) -> bool:
+    return get_origin(annotation) is Literal or any(get_origin(option) is Literal for option in get_args(annotation))
+
+
+def problem(key: Key, text: str) -> PydanticCustomError:
+    """An error at a key below the section that raises it. `text` continues a sentence about that key."""
+    return PydanticCustomError("problem", "{text}", {"key": key, "text": text})
+
+
+def suggestion(word: str, known: list[str], noun: str) -> str:
+    close = get_close_matches(word, known, 1) or [name for name in known if word and word in name]
+    return f"Did you mean {close[0]}?" if close else f"The {noun} are: {', '.join(known)}."
+
+
+def _unknown_key(key: str, known: list[str]) -> str:
+    if re.match(r"\d", key):
+        return "is not a key. If this is a decimal comma, write a decimal point."
+    if ":" in key:
+        return "is not a key. Put a space after the colon."
+    return f"is not a known key. {suggestion(key, known, 'keys here')}"
+
+
+S = TypeVar("S", bound=Section)
+
+
+def validate(model: type[S], document: Document) -> S:
+    try:
+        return model.model_validate(document.data)
+    except ValidationError as error:
+        found = dict(_explain(details) for details in error.errors())
+        innermost = [key for key in found if not any(key != other and other[: len(key)] == key for other in found)]
+        raise InputError("\n".join(document.describe(key, found[key]) for key in innermost[:10])) from None
+
+
+_LIMITS = {"gt": "more than", "ge": "at least", "lt": "less than", "le": "at most"}
+
+
+def _explain(details: ErrorDetails) -> tuple[Key, str]:
+    key, context, given = details["loc"], details.get("ctx", {}), details["input"]
+    shown = {dict: "a mapping", list: "a list", type(None): "empty"}.get(type(given), str(given)[:60])
+    for name, words in _LIMITS.items():
+        if name in context:
+            return key, f"is {shown}, but must be {words} {context[name]:g}. Check its sign and unit."
+    match details["type"]:
+        case "problem":
+            return (*key, *context["key"]), context["text"]
+        case "value_error":
+            return key, str(context["error"])
+        case "missing":
+            return key, "is missing. Add it; `frostfan new` writes an example."
+        case "literal_error":
+            choices = re.findall(r"'([^']*)'", context["expected"])
+            return key, f"is {shown}, which is not a choice here. {suggestion(shown, choices, 'choices')}"
+        case "model_type" | "dict_type":
+            return key, f"is {shown}, but must be a mapping, such as {{key: value}}."
+        case "tuple_type":
+            return key, f"is {shown}, but must be a list, such as [first, second]."
+        case "too_long":
+            return key, f"has {len(given)} items, but takes {context['max_length']} at most. Check for decimal commas."
+        case "bool_parsing" | "bool_type":
+            return key, f"is {shown}, but must be true or false."
+        case "int_parsing" | "int_type" | "int_from_float":
+            return key, f"is {shown}, but must be a whole number."
+    return key, f"is {shown}. {details['msg']}."

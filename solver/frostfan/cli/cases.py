@@ -1,0 +1,64 @@
+"""frostfan check and frostfan new."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ..case.bundled import bundled_cases
+from ..errors import InputError
+from . import options
+
+
+def check(case: options.CaseArgument, settings: options.SetOption = None, as_json: options.JsonOption = False) -> None:
+    """Validate a case; print its mesh, memory and rough run time, and any doubtful choice."""
+    from ..analysis.words import duration_in_words
+    from ..case.loading import load_case
+    from ..parallel.joining import usable_cores
+    from ..running.plan import PROCESS_BYTES, Plan, available_memory
+    from ..running.resuming import checkpoint_to_start_from
+
+    plan = Plan.of(load_case(case, settings or ()))
+    memory, cores = plan.field_bytes(plan.mesh.shape) + PROCESS_BYTES, len(usable_cores())
+    plan.require_memory(memory, available_memory(), "this machine")
+    checkpoint_to_start_from(plan)
+    seconds = plan.rough_seconds(cores)
+    result = {
+        "name": plan.case.name,
+        "cells": plan.mesh.cells,
+        "shape": plan.mesh.shape,
+        "memory": round(memory),
+        "run_time": seconds,
+        "notes": plan.case.notes,
+        "warnings": plan.warnings,
+    }
+    lines = [
+        f"{plan.case.name} is a valid case.",
+        f"Mesh: {plan.mesh}",
+        f"Memory: about {memory / 1e9:.2g} GB",
+        f"Run time: roughly {duration_in_words(seconds)} on {cores} CPU core{'s' * (cores > 1)}",
+        *(f"Note: {note}" for note in plan.case.notes),
+        *(f"Warning: {warning}" for warning in plan.warnings),
+    ]
+    options.show(as_json, result, lines)
+
+
+def new(
+    name: Annotated[str, typer.Argument(help="The file to write. A bundled case's name copies it.")] = "case",
+    list_only: Annotated[bool, typer.Option("--list", help="Only list the bundled cases.")] = False,
+    as_json: options.JsonOption = False,
+) -> None:
+    """Write a commented case to start from, and list the bundled ones."""
+    cases = bundled_cases()
+    about = {key: path.read_text(encoding="utf-8").split("\n")[0].lstrip("# ") for key, path in cases.items()}
+    lines = ["Bundled cases, for `frostfan run NAME` or `frostfan new NAME`:"]
+    lines += [f"  {key:8} {text}" for key, text in about.items()]
+    target = None if list_only else Path(name if name.lower().endswith((".yaml", ".yml")) else f"{name}.yaml")
+    if target:
+        try:
+            with target.open("xb") as file:
+                file.write(cases.get(name, cases["starter"]).read_bytes())
+        except FileExistsError:
+            raise InputError(f"{target}: exists already. Give another name: frostfan new NAME") from None
+        lines = [f"Wrote {target}. Edit it, then: frostfan run {target}", "", *lines]
+    options.show(as_json, {"file": target and str(target), "bundled": about}, lines)

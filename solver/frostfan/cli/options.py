@@ -1,0 +1,44 @@
+"""Arguments that several commands share, and the printing of results."""
+
+import json
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from ..errors import InputError
+
+
+class Backend(StrEnum):
+    auto = "auto"
+    cpu = "cpu"
+    gpu = "gpu"
+
+
+CaseArgument = Annotated[str, typer.Argument(metavar="CASE", help="A case file, or the name of a bundled case.")]
+OutputOption = Annotated[
+    Path | None, typer.Option("--output", "-o", metavar="DIR", help="The run's folder; runs/NAME by default.")
+]
+SetOption = Annotated[
+    list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Override a key, such as fans.0.tilt=12.")
+]
+BackendOption = Annotated[Backend, typer.Option(case_sensitive=False, help="auto takes a GPU if one works.")]
+ThreadsOption = Annotated[int | None, typer.Option(min=1, help="CPU threads for each rank; its cores by default.")]
+JsonOption = Annotated[bool, typer.Option("--json", help="Print the result as JSON.")]
+
+
+def seconds(option: str, text: str) -> float:
+    from ..case.units import DURATION
+
+    try:
+        value = DURATION(text)
+    except ValueError as error:
+        raise InputError(f"{option} {error}") from None
+    if value <= 0:
+        raise InputError(f"{option} is {text}, but must be more than 0.")
+    return value
+
+
+def show(as_json: bool, result: Any, lines: list[str]) -> None:
+    print(json.dumps(result, indent=2) if as_json else "\n".join(lines))

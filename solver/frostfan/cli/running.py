@@ -1,0 +1,63 @@
+"""frostfan run and frostfan report."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ..errors import STOPPED_EARLY, InputError
+from . import options
+
+
+def run(
+    case: options.CaseArgument,
+    output: options.OutputOption = None,
+    settings: options.SetOption = None,
+    backend: options.BackendOption = options.Backend.auto,
+    threads: options.ThreadsOption = None,
+    resume: Annotated[bool, typer.Option("--resume", help="Continue from the folder's checkpoint, if any.")] = False,
+    overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace an earlier run in the folder.")] = False,
+    wall_time: Annotated[
+        str | None, typer.Option(metavar="TIME", help="Stop with a checkpoint within this time, such as 4h.")
+    ] = None,
+    as_json: options.JsonOption = False,
+) -> None:
+    """Simulate a case. The same line works under mpirun and srun."""
+    from ..analysis.words import fan_in_words, headline
+    from ..case.loading import load_case
+    from ..parallel.joining import join_team
+    from ..running.run import run as run_case
+
+    team = join_team()
+    if resume and overwrite:
+        raise InputError("--resume continues a run and --overwrite replaces it. Give one of the two.")
+    limit = None if wall_time is None else options.seconds("--wall-time", wall_time)
+    loaded = team.by_leader(lambda: load_case(case, settings or ()))
+    results = run_case(
+        loaded,
+        output,
+        backend=backend.value,
+        threads=threads,
+        resume=resume,
+        overwrite=overwrite,
+        wall_time=limit,
+        progress=True,
+    )
+    summary, stopped = results.summary, results.summary["status"] == "stopped"
+    last = f"Report: {results.path / 'report.html'}"
+    if stopped:
+        last = f"{summary['message']} To continue, run again with: -o {results.path} --resume"
+    if team.leads:
+        options.show(as_json, summary, [headline(summary), *map(fan_in_words, summary["fans"]), last])
+    if stopped:
+        raise typer.Exit(STOPPED_EARLY)
+
+
+def report(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A run's folder.")], as_json: options.JsonOption = False
+) -> None:
+    """Write a run's self-contained HTML page."""
+    from ..analysis.report import write_report
+
+    path = write_report(folder)
+    options.show(as_json, {"report": str(path)}, [f"Report: {path}"])

@@ -1,0 +1,87 @@
+"""Spread a thrust and a torque over the cells of a smeared disk, exactly at every bearing."""
+
+import math
+
+import numpy as np
+
+from frostfan_kernels import disk as kernels
+from frostfan_kernels.backends import Array
+from frostfan_kernels.language import AXES, Box, Scalar
+
+from ..case.fan import Fan
+from ..flow.state import Flow
+from .pose import direction
+
+_SMEARING_REACH = 4  # standard deviations
+
+
+class ActuatorDisk:
+    """Forces here are per unit density. Call `aim`, then `weigh`, then `push`."""
+
+    def __init__(self, flow: Flow, fan: Fan, follows_local_speed: bool) -> None:
+        block, axes, hub = flow.block, flow.mesh.axes, (*fan.position, fan.hub_height)
+        self._tilt = fan.tilt
+        self._direction = [Scalar() for _ in AXES]
+        self._push, self._twist = [Scalar() for _ in AXES], Scalar()
+        edge = math.sqrt(math.prod(np.interp(hub[a], axes[a].centres, axes[a].widths) for a in (0, 1)))
+        disk = kernels.Disk(
+            flow.grid,
+            centres=[block.line(a, axes[a].padded_centres - hub[a]) for a in AXES],
+            faces=[block.line(a, axes[a].padded_faces - hub[a]) for a in AXES],
+            direction=self._direction,
+            radius=Scalar(fan.radius),
+            inverse_smearing=Scalar(1 / fan.smearing),
+            inverse_edge=Scalar(1 / edge),
+        )
+        loading: kernels.Loading = kernels.UniformLoading()
+        if follows_local_speed:
+            slowest, fastest = (Scalar(limit * fan.axial_speed) for limit in fan.controller.speed_limits)
+            loading = kernels.LocalSpeedLoading(flow.velocity, slowest, fastest)
+        reach = math.hypot(fan.radius + edge / 2, _SMEARING_REACH * fan.smearing) + edge
+        start, stop = (
+            tuple(int(np.searchsorted(axes[a].faces, hub[a] + side * reach)) + min(side, 0) for a in AXES)
+            for side in (-1, 1)
+        )
+        near = block.own_part(Box(start, stop))
+        self._moments = block.bind(kernels.disk_moments(disk, loading), near)
+        self._force = block.bind(kernels.disk_force(disk, loading, self._push, self._twist, flow.tau, flow.known), near)
+        self._flow = block.bind(kernels.disk_flow(disk, flow.velocity), near)
+        self._sums: dict[str, float] = {}
+
+    def aim(self, bearing: float) -> None:
+        for scalar, value in zip(self._direction, direction(bearing, self._tilt), strict=True):
+            scalar.value = value
+
+    def weigh(self) -> float:
+        """Sum the weights at this bearing. Gives the disk's mean of the loading's own factor."""
+        self._sums = self._moments.measure()
+        return float(self._along_axis**2 @ self._ratios(self._sums, "load", "weight"))
+
+    def push(self, thrust: float, torque: float) -> tuple[float, float]:
+        """Add the force to the flow, and give the thrust and torque that the cells received.
+
+        Each component's force is load · (push + twist · lever). Three pushes and one twist meet
+        four conditions: the net force is the thrust along the axis, and the torque is as asked.
+        """
+        load, first, second = (self._by_axis(self._sums, name) for name in ("load", "first", "second"))
+        mean_lever, forces = first / load, thrust * self._along_axis
+        self._twist.value = (torque - forces @ mean_lever) / np.sum(second - first * mean_lever)
+        for scalar, value in zip(self._push, forces / load - self._twist.value * mean_lever, strict=True):
+            scalar.value = value
+        received = self._force.measure()
+        return received["thrust"], received["torque"]
+
+    def axial_speed(self) -> float:
+        """The weighted mean of the velocity along the axis."""
+        return float(self._along_axis @ self._ratios(self._flow.measure(), "speed", "weight"))
+
+    @property
+    def _along_axis(self) -> Array:
+        return np.array([scalar.value for scalar in self._direction])
+
+    @staticmethod
+    def _by_axis(sums: dict[str, float], name: str) -> Array:
+        return np.array([sums[f"{name}_{axis}"] for axis in AXES])
+
+    def _ratios(self, sums: dict[str, float], above: str, below: str) -> Array:
+        return np.asarray(self._by_axis(sums, above) / self._by_axis(sums, below))

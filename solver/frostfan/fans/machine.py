@@ -1,0 +1,105 @@
+"""A running fan: its pose, its controller and its disk, as a process of the time step."""
+
+import math
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from ..case.fan import Fan
+from ..flow.process import Process, Step
+from ..flow.state import Flow
+from .control import CONTROLS
+from .disk import ActuatorDisk
+from .pose import bearing_at, load_share, turning_rate
+
+_THRUST_MARGIN = 0.1
+_SETTLING_TIME = 10.0  # s at full load before a controller's thrust is judged, and the time it is averaged over
+_LARGEST_TURN = 3.0  # degrees a step
+
+
+@dataclass
+class _Memory:
+    gain: float = 1.0
+    flow_rate: float = 0.0
+    thrust: float = 0.0
+    torque: float = 0.0
+    time_at_full_load: float = 0.0
+    mean_thrust_ratio: float = 1.0
+    worst_thrust_ratio: float = 1.0
+
+
+class WindMachine(Process):
+    def __init__(self, flow: Flow, fan: Fan, density: float, courant: float, spacing: float) -> None:
+        self.fan, self._density = fan, density
+        self._control = CONTROLS[fan.control](fan, density)
+        self._disk = ActuatorDisk(flow, fan, self._control.follows_local_speed)
+        self._memory = _Memory()
+        self._received = (0.0, 0.0)
+        jet_speed = math.sqrt(2 * fan.thrust / (density * fan.area))
+        self._running_step = min(courant * spacing / jet_speed, _LARGEST_TURN / (turning_rate(fan) or 1e-30))
+
+    @property
+    def name(self) -> str:
+        return f"fan:{self.fan.name}"
+
+    def longest_step(self, time: float) -> float:
+        """Short enough for the jet even before there is one."""
+        if time > self.fan.start and not load_share(self.fan, time):
+            return math.inf
+        return max(self._running_step, self.fan.start - time)
+
+    def prepare(self, step: Step) -> None:
+        self._disk.aim(bearing_at(self.fan, step.end))
+        self._received = (0.0, 0.0)
+        if share := load_share(self.fan, step.end):
+            thrust, torque = self._control.loads(self._memory.gain, self._disk.weigh())
+            torque *= self._swirl_sign
+            thrust, torque = self._disk.push(share * thrust / self._density, share * torque / self._density)
+            self._received = (thrust * self._density, torque * self._density * (self._swirl_sign or 1))
+
+    def accept(self, step: Step) -> None:
+        memory, share = self._memory, load_share(self.fan, step.end)
+        memory.thrust, memory.torque = self._received
+        memory.flow_rate = self._disk.axial_speed() * self.fan.area
+        memory.gain = self._control.next_gain(memory.gain, memory.flow_rate, step.duration, ramping=share < 1)
+        if share == 1:
+            memory.time_at_full_load += step.duration
+            weight = -math.expm1(-step.duration / _SETTLING_TIME)
+            memory.mean_thrust_ratio += weight * (memory.thrust / self.fan.thrust - memory.mean_thrust_ratio)
+            if memory.time_at_full_load >= _SETTLING_TIME:
+                ratios = memory.worst_thrust_ratio, memory.mean_thrust_ratio
+                memory.worst_thrust_ratio = max(ratios, key=lambda ratio: abs(ratio - 1))
+
+    @property
+    def _swirl_sign(self) -> int:
+        """Clockwise seen from behind is right-handed about the axis."""
+        return 0 if not self.fan.swirl else 1 if self.fan.rotation == "clockwise" else -1
+
+    def figures(self, time: float) -> dict[str, Any]:
+        fan, memory = self.fan, self._memory
+        gain = memory.gain if self._control.follows_local_speed else 1.0
+        return {
+            "name": fan.name,
+            "flow_rate": memory.flow_rate,
+            "thrust": memory.thrust,
+            "torque": memory.torque,
+            "power": memory.thrust * memory.flow_rate / fan.area,
+            "bearing": bearing_at(fan, time),
+            "thrust_coefficient": gain * fan.thrust_coefficient,
+            "torque_coefficient": gain * fan.torque_coefficient,
+        }
+
+    def warning(self) -> str | None:
+        excess = self._memory.worst_thrust_ratio - 1
+        if abs(excess) <= _THRUST_MARGIN:
+            return None
+        return (
+            f"{self.fan.name}: control: {self.fan.control} needed {abs(excess):.0%} "
+            f"{'more' if excess > 0 else 'less'} thrust than the machine's {self.fan.thrust / 1e3:.3g} kN, so this is "
+            "not the real machine's jet. Use finer cells, or control: thrust."
+        )
+
+    def save(self) -> dict[str, Any]:
+        return asdict(self._memory)
+
+    def restore(self, saved: dict[str, Any]) -> None:
+        self._memory = _Memory(**saved)

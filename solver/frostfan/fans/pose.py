@@ -1,0 +1,40 @@
+"""Where a fan points, and how far it has run up, at any time."""
+
+import math
+
+from ..case.fan import Fan
+
+
+def bearing_at(fan: Fan, time: float) -> float:
+    """In degrees clockwise from north. The head turns only while the fan runs."""
+    sweep = fan.sweep
+    if sweep is None:
+        return (fan.bearing or 0.0) % 360
+    running = max(min(time, math.inf if fan.stop is None else fan.stop) - fan.start, 0.0)
+    turned = turning_rate(fan) * running * (1 if sweep.direction == "clockwise" else -1)
+    if sweep.sector is None:
+        return (sweep.start + turned) % 360
+    unfolded = ((sweep.start - sweep.sector[0]) % 360 + turned) % (2 * sweep.arc)
+    return (sweep.sector[0] + sweep.arc - abs(unfolded - sweep.arc)) % 360
+
+
+def turning_rate(fan: Fan) -> float:
+    """In degrees a second."""
+    return fan.sweep.arc * (2 if fan.sweep.sector else 1) / fan.sweep.period if fan.sweep else 0.0
+
+
+def direction(bearing: float, tilt: float) -> tuple[float, float, float]:
+    """The unit vector east, north and up along which a fan blows."""
+    bearing, tilt = math.radians(bearing), math.radians(tilt)
+    return math.cos(tilt) * math.sin(bearing), math.cos(tilt) * math.cos(bearing), -math.sin(tilt)
+
+
+def load_share(fan: Fan, time: float) -> float:
+    """0 to 1: rises linearly over the ramp from the start, and falls over it from the stop."""
+
+    def ramp(since: float) -> float:
+        return min(max(since / fan.ramp, 0.0), 1.0) if fan.ramp else float(since > 0)
+
+    if fan.stop is None or time <= fan.stop:
+        return ramp(time - fan.start)
+    return max(ramp(fan.stop - fan.start) - ramp(time - fan.stop), 0.0)

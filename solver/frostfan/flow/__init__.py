@@ -1,0 +1,1 @@
+"""The flow's state, and the transient SIMPLE step that advances it."""

@@ -1,0 +1,36 @@
+"""The heat budget: what the air holds, against what its walls gave it."""
+
+from typing import Any
+
+from frostfan_kernels.statistics import scalar_figures
+
+from .state import Flow
+
+
+class HeatBudget:
+    """In kelvin of the volume-mean temperature."""
+
+    def __init__(self, flow: Flow) -> None:
+        self._volume = flow.mesh.volume
+        self._content = flow.block.bind(scalar_figures(flow.grid, flow.temperature.value))
+        self._expected = self._last_gain = 0.0
+
+    def mean_temperature(self) -> float:
+        return self._content.measure()["content"] / self._volume
+
+    def open(self) -> None:
+        self._expected, self._last_gain = self.mean_temperature(), 0.0
+
+    def add_step(self, gain_rate: float, tau: float, known_share: float) -> None:
+        """Integrate the walls' flux by the same backward differences as the field."""
+        self._last_gain = known_share * self._last_gain + tau * gain_rate / self._volume
+        self._expected += self._last_gain
+
+    def error(self) -> float:
+        return abs(self.mean_temperature() - self._expected)
+
+    def save(self) -> dict[str, Any]:
+        return {"expected": self._expected, "last_gain": self._last_gain}
+
+    def restore(self, saved: dict[str, Any]) -> None:
+        self._expected, self._last_gain = saved["expected"], saved["last_gain"]

@@ -1,0 +1,133 @@
+"""Geometric multigrid for the pressure correction, div(mobility · grad φ) = source."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from frostfan_kernels import multigrid as kernels
+from frostfan_kernels.backends import Array, Chain, Task
+from frostfan_kernels.grid import Vector
+from frostfan_kernels.language import HALO, Field, Scalar, X, Y
+
+from ..mesh import Axis, Mesh
+from ..parallel.block import Block, Partition
+from ..parallel.halo import Bounded, Halo
+from ..parallel.replicate import replicate
+from ..parallel.team import Team
+from .coarsening import coarser_meshes
+from .metrics import grid_on
+
+_SMALLEST_SHARED = 20_000  # cells; every rank solves a smaller level whole, with no messages
+
+
+def _chebyshev_weights(sweeps: int, lowest: float = 0.4, highest: float = 2.0) -> list[Scalar]:
+    """Jacobi weights that best damp the eigenvalues which the next level cannot represent."""
+    nodes = np.cos(np.pi * (np.arange(sweeps) + 0.5) / sweeps)
+    return [Scalar(2 / (highest + lowest + (highest - lowest) * node)) for node in nodes]
+
+
+@dataclass
+class _Level:
+    block: Block
+    mesh: Mesh
+    laplacian: kernels.Laplacian
+    source: Field
+    potential: Field
+    spare: Field
+
+    @staticmethod
+    def on(block: Block, mesh: Mesh, mobility: Vector | None, fields: Sequence[Field]) -> "_Level":
+        return _Level(block, mesh, kernels.Laplacian(grid_on(block, mesh), mobility), *fields)
+
+    def halo(self, field: Field, corners: bool = False) -> Halo:
+        return Halo(self.block, [Bounded(field)], corners=corners)
+
+    def sweep(self, guess: Field | None, weight: Scalar, result: Field) -> Task:
+        call = kernels.smooth(self.laplacian, self.source, guess, weight, result)
+        return self.block.bind(call, after=self.halo(guess) if guess else None)
+
+
+class Multigrid:
+    """`cycle` fills `potential` with one V-cycle from zero. `coarsen_mobility` follows a change of it.
+
+    To go further, correct the velocity and cycle on its new divergence. A residual taken from the
+    potential itself would drown in its round-off where cells are thin.
+    """
+
+    def __init__(self, block: Block, mesh: Mesh, workspace: Sequence[Field], mobility: Vector | None = None) -> None:
+        self._finest = _Level.on(block, mesh, mobility, workspace)
+        self.source, self.potential = self._finest.source, self._finest.potential
+        self._weights = _chebyshev_weights(2)
+        self._mobility_tasks: list[Task] = []
+        self.cycle: Chain = block.backend.chain(self._v_cycle(self._finest, list(coarser_meshes(mesh))))
+        self.coarsen_mobility: Chain = block.backend.chain(self._mobility_tasks)
+
+    def _v_cycle(self, level: _Level, below: list[tuple[Mesh, list[Array]]]) -> list[Task]:
+        if mobility := level.laplacian.mobility:
+            halo = Halo(level.block, [Bounded(field) for field in mobility], corners=True)
+            self._mobility_tasks += [*halo.start, *halo.finish]
+        if not below:
+            return [level.sweep(None, Scalar(1.0), level.potential)]
+        first, second = self._weights
+        residual = kernels.poisson_residual(level.laplacian, level.source, level.potential, level.spare)
+        return [
+            level.sweep(None, first, level.spare),
+            level.sweep(level.spare, second, level.potential),
+            level.block.bind(residual, after=level.halo(level.potential)),
+            *self._coarse_correction(level, below),
+            level.sweep(level.potential, first, level.spare),
+            level.sweep(level.spare, second, level.potential),
+        ]
+
+    def _coarse_correction(self, fine: _Level, below: list[tuple[Mesh, list[Array]]]) -> list[Task]:
+        (mesh, children), partition, backend = below[0], fine.block.partition, fine.block.backend
+        cuts = tuple(tuple(np.searchsorted(children[axis], partition.cuts[axis]).tolist()) for axis in (X, Y))
+        block = Block(backend, fine.block.team, Partition(cuts, partition.layers, partition.periodic))
+        coarse = shared = _Level.on(block, mesh, fine.laplacian.mobility and block.vector(), block.vector())
+        down = [_to_children(axis, fine, shared, children[axis]) for axis in (X, Y)]
+        tasks: list[Task] = [
+            block.bind(kernels.restrict(down, fine.spare, shared.source), after=fine.halo(fine.spare, corners=True))
+        ]
+        if fine.laplacian.mobility and shared.laplacian.mobility:
+            call = kernels.restrict_faces(down, fine.laplacian.mobility, shared.laplacian.mobility)
+            self._mobility_tasks.append(block.bind(call))
+        if block.team.size > 1 and (mesh.cells < _SMALLEST_SHARED or _narrowest(cuts) < 2 * HALO or len(below) == 1):
+            whole = Block(backend, Team(), Partition.even(mesh.shape, partition.periodic))
+            coarse = _Level.on(whole, mesh, shared.laplacian.mobility and whole.vector(), whole.vector())
+            tasks += replicate(block, [shared.source], [coarse.source])
+            if shared.laplacian.mobility and coarse.laplacian.mobility:
+                self._mobility_tasks += replicate(block, shared.laplacian.mobility, coarse.laplacian.mobility)
+        tasks += self._v_cycle(coarse, below[1:])
+        up = [_to_parents(axis, fine, coarse) for axis in (X, Y)]
+        call = kernels.prolong(up, coarse.potential, fine.potential)
+        return [*tasks, fine.block.bind(call, after=coarse.halo(coarse.potential, corners=True))]
+
+
+def _narrowest(cuts: tuple[tuple[int, ...], ...]) -> int:
+    return min(int(np.diff(along).min()) for along in cuts if len(along) > 2)
+
+
+def _to_children(axis: int, fine: _Level, coarse: _Level, first: Array) -> kernels.Transfer:
+    """Each coarse cell is the mean of its children, by width."""
+    second_share = 1 - fine.mesh.axes[axis].widths[first] / coarse.mesh.axes[axis].widths
+    return _transfer(axis, coarse.block, fine.block, first, second_share, max_step=2)
+
+
+def _to_parents(axis: int, fine: _Level, coarse: _Level) -> kernels.Transfer:
+    """Each fine cell lies between two coarse centres; past the last before a wall, it takes that one."""
+    line: Axis = coarse.mesh.axes[axis]
+    first, second_share = line.bracket(fine.mesh.axes[axis].centres + 1e-9 * line.widths.min())
+    if not line.periodic:
+        second_share = np.where(first < 0, 1.0, np.where(first == len(line) - 1, 0.0, second_share))
+    return _transfer(axis, fine.block, coarse.block, first, second_share, max_step=1)
+
+
+def _transfer(
+    axis: int, target: Block, source: Block, first: Array, second_share: Array, max_step: int
+) -> kernels.Transfer:
+    own = slice(target.extent.start[axis], target.extent.stop[axis])
+    return kernels.Transfer(
+        target.backend.index_line(axis, first[own] - source.extent.start[axis], max_step),
+        target.backend.line(axis, second_share[own], halo=0),
+    )

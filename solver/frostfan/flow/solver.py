@@ -1,0 +1,76 @@
+"""One implicit time step: second-order backward differences, solved by SIMPLE iterations."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from frostfan_kernels.language import Scalar
+
+from ..case.schema import Numerics
+from .momentum import MomentumEquation
+from .pressure import PressureCorrection
+from .process import Process, Step
+from .state import Flow
+from .sweeps import Workspace
+from .time_levels import TimeLevels
+from .transport import ScalarEquation
+
+
+@dataclass(frozen=True)
+class Effort:
+    """How hard to work on a step."""
+
+    sweeps: int
+    tolerance: float  # on the rms error of the velocity, in m/s
+
+
+@dataclass(frozen=True)
+class StepReport:
+    iterations: int
+    unsolved: str | None = None  # what did not converge
+
+
+class Solver:
+    def __init__(self, flow: Flow, processes: Sequence[Process], numerics: Numerics) -> None:
+        self.processes, self.numerics = processes, numerics
+        self.workspace = workspace = Workspace(flow.block)
+        self.levels = TimeLevels(flow)
+        boost = Scalar(1 / numerics.relaxation.velocity) if numerics.coupling == "simple" else 1.0
+        self.momentum = MomentumEquation(flow, processes, workspace, boost)
+        self.pressure = PressureCorrection(flow, self.momentum, workspace, numerics)
+        heat_sinks = [sink for process in processes for sink in process.heat_sinks]
+        self.heat = ScalarEquation(flow, flow.temperature, heat_sinks, workspace)
+        self.scalars = [self.heat, *(ScalarEquation(flow, tracer, (), workspace) for tracer in flow.scalars[1:])]
+
+    def advance(self, step: Step, previous_duration: float, effort: Effort) -> StepReport:
+        """Iterate until the error left meets the tolerance. After a failure, call `levels.undo`."""
+        self.levels.begin(step.duration, previous_duration)
+        for process in self.processes:
+            process.prepare(step)
+        changes: list[float] = []
+        while True:
+            self.momentum.predict(effort.sweeps)
+            changes.append(self.pressure.correct())
+            if self._error_left(changes) <= effort.tolerance + self.numerics.iteration_tolerance * changes[0]:
+                break
+            if len(changes) == self.numerics.max_iterations or not changes[-1] <= 4 * changes[0] < math.inf:
+                return StepReport(len(changes), unsolved="the velocity")
+            for scalar in self.scalars:
+                scalar.iterate(effort.sweeps)
+        if not self.pressure.refine(self.numerics.divergence_tolerance / step.duration):
+            return StepReport(len(changes), unsolved="the pressure")
+        for scalar in self.scalars:
+            if not scalar.finish(effort.sweeps):
+                return StepReport(len(changes), unsolved=f"the {scalar.name}")
+        return StepReport(len(changes))
+
+    @staticmethod
+    def _error_left(changes: list[float]) -> float:
+        """The sum of the changes still to come, if they keep shrinking as the last one did.
+
+        One iteration is never enough: buoyancy from an extrapolated temperature makes waves grow.
+        """
+        if len(changes) < 2:
+            return math.inf
+        shrink = min(changes[-1] / changes[-2], 0.9) if changes[-2] else 0.0
+        return changes[-1] * shrink / (1 - shrink)

@@ -1,0 +1,31 @@
+"""Shift the fields from one step to the next, or back."""
+
+from frostfan_kernels import history
+from frostfan_kernels.language import Scalar
+
+from .state import Flow
+
+
+class TimeLevels:
+    """Backward differences on uneven steps; the very first step is backward Euler."""
+
+    def __init__(self, flow: Flow) -> None:
+        block, stepped = flow.block, [*flow.components, *(scalar.levels for scalar in flow.scalars)]
+        self._tau, self.guess_share, self.known_share = flow.tau, Scalar(), Scalar()
+        self._begin = block.backend.chain(
+            [
+                block.bind(history.begin_step(stepped, self.guess_share, self.known_share)),
+                block.bind(history.copy([flow.pressure], [flow.old_pressure])),
+                flow.halo(flow.temperature.value, velocity=True),
+            ]
+        )
+        self.undo = block.backend.chain(
+            [block.bind(history.undo_step(stepped)), block.bind(history.copy([flow.old_pressure], [flow.pressure]))]
+        )
+
+    def begin(self, duration: float, previous_duration: float) -> None:
+        ratio = duration / previous_duration if previous_duration else 0.0
+        self.guess_share.value = ratio
+        self.known_share.value = ratio**2 / (1 + 2 * ratio)
+        self._tau.value = duration * (1 + ratio) / (1 + 2 * ratio)
+        self._begin()

@@ -1,0 +1,68 @@
+"""Transport of one scalar: heat, or a passive tracer."""
+
+from collections.abc import Sequence
+
+from frostfan_kernels import scalars as kernels
+from frostfan_kernels.history import add
+from frostfan_kernels.relaxation import UpwindMatrix
+from frostfan_kernels.terms import Sink
+
+from ..parallel.halo import Bounded, Halo
+from .state import Flow, Transported
+from .sweeps import Sweeps, Workspace
+
+# As shares of the scalar's range:
+_IMBALANCE_TOLERANCE = 0.005
+_OVERSHOOT_TOLERANCE = 0.002
+_MAX_ROUNDS = 60
+
+
+class ScalarEquation:
+    """Heat goes first after each pressure correction, so its halo refresh takes the velocity along."""
+
+    def __init__(self, flow: Flow, scalar: Transported, sinks: Sequence[Sink], workspace: Workspace) -> None:
+        block, value, bounds = flow.block, scalar.value, scalar.bounds
+        residual, change = workspace.residual[0], workspace.change[0]
+        links = [metrics.link for metrics in flow.grid.axes]
+        matrix = UpwindMatrix(flow.grid, flow.velocity, flow.diffusivity, links, sinks, flow.tau)
+        self.name, self._bounds = scalar.name, bounds
+        self._residual = block.bind(
+            kernels.scalar_residual(matrix, value, scalar.levels.known, bounds, residual),
+            after=flow.halo(value, velocity=scalar is flow.temperature),
+        )
+        self._sweeps = Sweeps(block, matrix, workspace, 1, on_faces=False)
+        self._add = block.bind(add([change], [value]))
+        self._imbalance = block.bind(kernels.scalar_imbalance(matrix, residual, change), after=self._sweeps.change_halo)
+        self._conserve = block.bind(kernels.conserve_scalar(matrix, residual, change, bounds, value))
+        self._share_overshoot = block.bind(kernels.share_overshoot(matrix, value, bounds, change))
+        self._pass_overshoot = block.bind(
+            kernels.pass_overshoot(matrix, change, bounds, value), after=Halo(block, [Bounded(change)])
+        )
+        self.gain_rate = 0.0
+        """What walls gave the whole domain at the end of the last step, in value · m³/s."""
+
+    def iterate(self, sweeps: int) -> None:
+        self._residual()
+        self._sweeps.solve(sweeps)
+        self._add()
+
+    def finish(self, sweeps: int) -> bool:
+        """A last iteration that conserves the scalar and keeps it in bounds. Says whether it could."""
+        low, high = self._bounds.low.value, self._bounds.high.value
+        scale = max(high - low, 1e-3 * max(abs(low), abs(high)))
+        self._residual()
+        self._sweeps.solve(sweeps)
+        for _ in range(_MAX_ROUNDS):
+            if self._imbalance.measure()["imbalance"] <= _IMBALANCE_TOLERANCE * scale:
+                break
+            self._sweeps.improve()
+        else:
+            return False
+        totals = self._conserve.measure()
+        self.gain_rate, overshoot = totals["gain"], totals["overshoot"]
+        for _ in range(_MAX_ROUNDS):
+            if overshoot <= _OVERSHOOT_TOLERANCE * scale:
+                return True
+            self._share_overshoot()
+            overshoot = self._pass_overshoot.measure()["overshoot"]
+        return False

@@ -1,0 +1,6 @@
+"""The rectilinear mesh: its lines, and how a case asks for them."""
+
+from .building import build_mesh
+from .lines import Axis, Mesh
+
+__all__ = ["Axis", "Mesh", "build_mesh"]

@@ -1,0 +1,88 @@
+"""Lay out a case's grid lines: uniform near the fans, growing geometrically away from them."""
+
+import math
+
+import numpy as np
+
+from frostfan_kernels.backends import Array
+
+from ..case.schema import Case
+from .lines import Axis, Mesh
+
+MAX_CELLS_ALONG = 60_000
+_FEWEST_STRETCHED = 4  # a narrower gap joins the core
+
+
+def build_mesh(case: Case) -> Mesh:
+    settings, axes = case.mesh, []
+    for axis, (low, high) in enumerate((case.domain.x, case.domain.y)):
+        centres = sorted(fan.position[axis] for fan in case.fans) or [(low + high) / 2]
+        cores = _cores(low, high, centres, settings.core or math.inf, settings.spacing)
+        uniform = high - low if settings.stretch < 1.001 else sum(stop - start for start, stop in cores)
+        if uniform / settings.spacing > MAX_CELLS_ALONG:
+            problem = f"gives over {MAX_CELLS_ALONG:,} cells along {'xy'[axis]}, which will not fit in memory."
+            raise case.error(("mesh", "spacing"), f"{problem} Use wider cells, or a smaller domain.")
+        widths = _widths(low, high, cores, settings.spacing, settings.stretch)
+        axes.append(Axis(_faces(low, high, widths), case.boundaries.is_periodic(axis)))
+    height, first = case.domain.height, settings.first_layer
+    layers = np.append(first, _geometric(height - first, first, settings.layers - 1))
+    return Mesh(axes[0], axes[1], Axis(_faces(0.0, height, layers)))
+
+
+def _faces(low: float, high: float, widths: Array) -> Array:
+    return np.concatenate([[low], low + np.cumsum(widths[:-1]), [high]])
+
+
+def _cores(low: float, high: float, centres: list[float], reach: float, spacing: float) -> list[list[float]]:
+    """The stretches of uniform cells, each a whole number of cells long unless it spans the domain."""
+    if reach >= high - low:
+        return [[low, high]]
+    slack, cores = _FEWEST_STRETCHED * spacing, list[list[float]]()
+    for centre in centres:
+        if cores and centre - reach - cores[-1][1] < 4 * slack:
+            cores[-1][1] = centre + reach
+        else:
+            cores.append([centre - reach, centre + reach])
+    for core in cores:
+        half, middle = math.ceil((core[1] - core[0]) / spacing / 2 - 1e-9) * spacing, sum(core) / 2
+        start, stop = middle - half, middle + half
+        if start - low < slack:
+            start, stop = low, low + math.ceil((stop - low) / spacing - 1e-9) * spacing
+        if high - stop < slack:
+            start, stop = high - math.ceil((high - start) / spacing - 1e-9) * spacing, high
+        core[:] = low if start - low < slack else start, stop
+    return cores
+
+
+def _widths(low: float, high: float, cores: list[list[float]], spacing: float, stretch: float) -> Array:
+    parts, position = [], low
+    for start, stop in cores:
+        if position == low:
+            parts.append(_growing(start - low, spacing, stretch)[::-1])
+        else:
+            half = _growing((start - position) / 2, spacing, stretch)
+            parts += [half, half[::-1]]
+        count = max(1, round((stop - start) / spacing))
+        parts.append(np.full(count, (stop - start) / count))
+        position = stop
+    return np.concatenate([*parts, _growing(high - position, spacing, stretch)])
+
+
+def _growing(length: float, spacing: float, stretch: float) -> Array:
+    """The fewest cells that fill the length, each at most `stretch` times the one before."""
+    if length <= 0:
+        return np.zeros(0)
+    count = length / spacing
+    if stretch > 1:
+        count = math.log1p(count * (stretch - 1) / stretch) / math.log(stretch)
+    return _geometric(length, spacing, math.ceil(count - 1e-9))
+
+
+def _geometric(length: float, before: float, count: int) -> Array:
+    """Widths before · r, before · r², … that sum to the length."""
+    powers = np.arange(1, count + 1)
+    low, high = 0.0, max(1.0, (length / before) ** (1 / count))
+    for _ in range(100):
+        ratio = (low + high) / 2
+        low, high = (ratio, high) if before * np.sum(ratio**powers) < length else (low, ratio)
+    return np.asarray(before * ratio**powers)

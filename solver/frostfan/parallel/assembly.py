@@ -1,0 +1,38 @@
+"""Bring blocks' values together on the leader, a few layers at a time."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from frostfan_kernels.backends import Array
+from frostfan_kernels.language import Field, X, Y, Z
+
+from .block import Block
+
+_SLAB_CELLS = 2_000_000
+
+
+def slabs(block: Block, field: Field) -> Iterator[tuple[slice, Array]]:
+    """Every rank must run through this. The leader gets layer ranges with their values, [z, y, x]."""
+    (nx, ny, _), box = block.partition.shape, field.layout.box
+    layers = box.shape[Z]
+    thickness = max(1, min(layers // 4, _SLAB_CELLS // (nx * ny)))
+    for start in range(0, layers, thickness):
+        stop = min(start + thickness, layers)
+        parts = block.team.collect(block.backend.read(field, box.with_range(Z, start, stop)))
+        if parts:
+            slab = np.empty((stop - start, ny, nx), block.backend.dtype)
+            for rank, part in enumerate(parts):
+                slab[(slice(None), *window(block, rank))] = part
+            yield slice(start, stop), slab
+
+
+def whole_plane(block: Block, plane: Field) -> Array:
+    """Indexed [y, x] on the leader; empty on the other ranks."""
+    return next(iter([slab[0] for _, slab in slabs(block, plane)]), np.zeros((0, 0)))
+
+
+def window(block: Block, rank: int) -> tuple[slice, slice]:
+    """A rank's part of an array indexed [y, x]."""
+    extent = block.partition.box(rank)
+    return slice(extent.start[Y], extent.stop[Y]), slice(extent.start[X], extent.stop[X])

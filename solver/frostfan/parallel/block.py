@@ -1,0 +1,139 @@
+"""One rank's part of the mesh: its fields, and kernels launched over it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from frostfan_kernels.backends import Backend, Chain, Launch, Task, combine_totals
+from frostfan_kernels.language import HALO, Box, Call, Field, Layout, Line, X, Y
+
+from .team import Team
+
+_SMALLEST_OVERLAP = 20_000  # cells; a smaller interior hides less time than its rim's launches cost
+_RIM = {X: 16, Y: HALO}  # a whole vector along x
+
+
+@dataclass(frozen=True)
+class Partition:
+    """Where the mesh is cut along x and y, ends included. z is never cut. Ranks run along x first."""
+
+    cuts: tuple[tuple[int, ...], ...]
+    layers: int
+    periodic: tuple[bool, ...]
+
+    @staticmethod
+    def even(shape: Sequence[int], periodic: Sequence[bool], counts: Sequence[int] = (1, 1)) -> "Partition":
+        cuts = tuple(tuple(shape[axis] * n // counts[axis] for n in range(counts[axis] + 1)) for axis in (X, Y))
+        return Partition(cuts, shape[2], tuple(periodic))
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return self.cuts[X][-1], self.cuts[Y][-1], self.layers
+
+    @property
+    def counts(self) -> tuple[int, int]:
+        return len(self.cuts[X]) - 1, len(self.cuts[Y]) - 1
+
+    def box(self, rank: int) -> Box:
+        """A rank's cells, in the mesh's own indices."""
+        row, column = divmod(rank, self.counts[X])
+        x, y = self.cuts
+        return Box((x[column], y[row], 0), (x[column + 1], y[row + 1], self.layers))
+
+    def neighbour(self, rank: int, step: Sequence[int]) -> int | None:
+        """The rank one step away; None past a wall, and along an axis that is not cut."""
+        place = list(divmod(rank, self.counts[X]))[::-1]
+        for axis in (X, Y):
+            if step[axis]:
+                place[axis] += step[axis]
+                if self.counts[axis] == 1 or not (self.periodic[axis] or 0 <= place[axis] < self.counts[axis]):
+                    return None
+                place[axis] %= self.counts[axis]
+        return place[Y] * self.counts[X] + place[X]
+
+
+class Refresh(Protocol):
+    """Brings halos up to date in two halves, between which work that needs none of them may run."""
+
+    start: list[Task]
+    finish: list[Task]
+
+
+class Operation(Chain):
+    """A kernel over a block, with the halo refresh that it needs."""
+
+    def __init__(self, block: "Block", tasks: list[Task], launches: list[Launch]) -> None:
+        super().__init__(tasks, block.backend.fuse)
+        self._team, self._launches = block.team, launches
+
+    def totals(self) -> dict[str, float]:
+        """The kernel's reductions over all ranks, from its last run. Every rank must ask."""
+        reductions = self._launches[0].call.program.reductions
+        values = self._launches[0].totals()
+        if len(self._launches) > 1:
+            values = combine_totals(reductions, np.array([values, *(launch.totals() for launch in self._launches[1:])]))
+        if self._team.size > 1:
+            values = combine_totals(reductions, self._team.stack(values))
+        return {reduction.name: value for reduction, value in zip(reductions, values.tolist(), strict=True)}
+
+    def measure(self) -> dict[str, float]:
+        self()
+        return self.totals()
+
+
+class Block:
+    """Indices in kernels count from the block's own corner."""
+
+    def __init__(self, backend: Backend, team: Team, partition: Partition) -> None:
+        self.backend, self.team, self.partition = backend, team, partition
+        self.extent = partition.box(team.rank)
+        self.box = Box.of_shape(*self.extent.shape)
+        self.layout = Layout.with_halos(self.box)
+        self.plane_layout = Layout.with_halos(self.box, plane=True)
+
+    def field(self) -> Field:
+        return self.backend.field(self.layout)
+
+    def vector(self) -> tuple[Field, ...]:
+        return self.field(), self.field(), self.field()
+
+    def plane(self) -> Field:
+        return self.backend.field(self.plane_layout)
+
+    def line(self, axis: int, padded_values: ArrayLike) -> Line:
+        """This block's part of values along the whole axis, ghost cells included."""
+        start, stop = self.extent.start[axis], self.extent.stop[axis]
+        return self.backend.line(axis, np.asarray(padded_values)[start : stop + 2 * HALO])
+
+    def own_part(self, cells: Box) -> Box:
+        """The part of a box of the mesh that lies here, in this block's indices."""
+        return (cells & self.extent).shifted(tuple(-start for start in self.extent.start))
+
+    def has_neighbour(self, axis: int, side: int) -> bool:
+        step = [side if a == axis else 0 for a in (X, Y)]
+        return any(step) and self.partition.neighbour(self.team.rank, step) is not None
+
+    def bind(self, call: Call, box: Box | None = None, after: Refresh | None = None) -> Operation:
+        """With `after`, the interior is computed while the halos travel, and the rim once they are in."""
+        box = box or self.box
+        interior, rim = self._split(box) if after and after.finish else ([box], [])
+        early, late = ([self.backend.bind(call, part) for part in parts] for parts in (interior, rim))
+        start, finish = (after.start, after.finish) if after else ([], [])
+        return Operation(self, [*start, *early, *finish, *late], early + late)
+
+    def _split(self, box: Box) -> tuple[list[Box], list[Box]]:
+        interior, rim = box, []
+        for axis in (Y, X):
+            start, stop, width = interior.start[axis], interior.stop[axis], _RIM[axis]
+            if self.has_neighbour(axis, -1):
+                rim.append(interior.with_range(axis, start, start + width))
+                start += width
+            if self.has_neighbour(axis, 1):
+                edge = (stop - HALO) // width * width if axis == X else stop - width
+                rim.append(interior.with_range(axis, edge, stop))
+                stop = edge
+            interior = interior.with_range(axis, start, stop)
+        return ([interior], rim) if interior.size >= _SMALLEST_OVERLAP else ([], [box])

@@ -1,0 +1,50 @@
+"""Join the other ranks, if there are any, and share out the cores."""
+
+import os
+from functools import cache
+
+import psutil
+
+from ..errors import InputError
+from .launcher import launched_as
+from .team import Team
+
+
+@cache
+def join_team() -> Team:
+    """MPI is loaded only under a launcher."""
+    _, size = launched_as()
+    if size == 1 and "PMIX_RANK" not in os.environ:
+        return Team()
+    try:
+        from .mpi import MpiTeam
+    except (ImportError, RuntimeError) as error:  # mpi4py raises the second when it finds no library
+        raise InputError(
+            f"frostfan was started on {size} ranks, but MPI does not load ({str(error).splitlines()[0]}). In the clone, "
+            'run pip install ".[mpi]" on a cluster that has its own MPI, or pip install ".[mpich]" elsewhere.'
+        ) from None
+    team = MpiTeam()
+    if size > 1 and team.size != size:
+        raise InputError(
+            f"The launcher started {size} ranks, but the MPI library ({team.library}) counts {team.size}: they come "
+            "from different MPIs. Use that library's own mpiexec, or the matching srun --mpi=…, or point "
+            "MPI4PY_LIBMPI at the launcher's library."
+        )
+    return team
+
+
+def joined_team() -> Team | None:
+    return join_team() if join_team.cache_info().currsize else None
+
+
+def usable_cores() -> list[int]:
+    process = psutil.Process()
+    return process.cpu_affinity() if hasattr(process, "cpu_affinity") else list(range(os.cpu_count() or 1))
+
+
+def own_cores(team: Team) -> int:
+    """This rank's fair share of the cores that it may use, which other ranks on its node may share."""
+    cores = usable_cores()
+    on_node = [set(theirs) for theirs in team.on_node(cores)]
+    share = sum(1 / sum(core in theirs for theirs in on_node) for core in cores)
+    return max(1, int(share + 1e-6))

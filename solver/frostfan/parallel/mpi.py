@@ -1,0 +1,71 @@
+"""A team of MPI ranks."""
+
+import sys
+from typing import TypeVar
+
+import mpi4py
+import numpy as np
+
+from frostfan_kernels.backends import Array, Backend, Task
+from frostfan_kernels.language import Field
+
+from .team import Message, Team
+
+mpi4py.rc.thread_level = "funneled"  # the output thread and numba's never call MPI
+from mpi4py import MPI  # noqa: E402
+
+T = TypeVar("T")
+
+
+class MpiTeam(Team):
+    def __init__(self) -> None:
+        self._world = MPI.COMM_WORLD
+        self._node = self._world.Split_type(MPI.COMM_TYPE_SHARED)
+        self.rank, self.size, self.rank_on_node = self._world.rank, self._world.size, self._node.rank
+        self.library = " ".join(MPI.Get_library_version().strip("\0").splitlines()[0].split(",")[0].split())
+
+    def stack(self, values: Array) -> Array:
+        result = np.empty((self.size, *values.shape), values.dtype)
+        self._world.Allgather(np.ascontiguousarray(values), result)
+        return result
+
+    def everyone(self, value: T) -> list[T]:
+        return self._world.allgather(value)
+
+    def on_node(self, value: T) -> list[T]:
+        return self._node.allgather(value)
+
+    def collect(self, value: T) -> list[T]:
+        return self._world.gather(value) or []
+
+    def channel(self, backend: Backend, send: Field, receive: Field, messages: list[Message]) -> tuple[Task, Task]:
+        outgoing, incoming = (backend.staging(field.storage, self.cuda_aware) for field in (send, receive))
+
+        requests: list[MPI.Request] = []
+
+        def begin() -> None:
+            outgoing.after_kernels()
+            requests[:] = [
+                self._world.Irecv(incoming.buffer[m.start : m.stop], m.rank, m.receive_tag) for m in messages
+            ]
+            requests.extend(self._world.Isend(outgoing.buffer[m.start : m.stop], m.rank, m.send_tag) for m in messages)
+
+        def wait() -> None:
+            MPI.Request.Waitall(requests)
+            incoming.before_kernels()
+
+        return begin, wait
+
+    def summation(self, backend: Backend, own: Field, total: Field) -> Task:
+        outgoing, incoming = (backend.staging(field.storage, self.cuda_aware) for field in (own, total))
+
+        def add_up() -> None:
+            outgoing.after_kernels()
+            self._world.Allreduce(outgoing.buffer, incoming.buffer)
+            incoming.before_kernels()
+
+        return add_up
+
+    def abort(self, status: int) -> None:
+        sys.stderr.flush()
+        self._world.Abort(status)

@@ -1,0 +1,1 @@
+"""Closures, buoyancy and surfaces, each a `Process`."""

@@ -1,0 +1,1 @@
+"""Carry a case from its checks to a finished folder."""

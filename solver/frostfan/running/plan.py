@@ -1,0 +1,72 @@
+"""What a case will take: its mesh, memory and time. Refuses what cannot fit."""
+
+import math
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+import psutil
+
+from frostfan_kernels.language import Box, Layout
+
+from ..case.checks import doubts
+from ..case.schema import Case
+from ..mesh import Mesh, build_mesh
+
+# Measured by benchmarks/cpu.py; see docs/performance.md.
+_FIELDS, _FIELDS_PER_TRACER, _FIELDS_FOR_SIMPLE = 30.0, 4.0, 4.5
+PROCESS_BYTES = 350e6
+_SECONDS_PER_CELL_STEP = 90e-9
+_CROSSING_PER_JET_SPEED = 1.5  # the flow crosses cells along several axes at once
+
+
+@dataclass(frozen=True)
+class Plan:
+    case: Case
+    mesh: Mesh
+    warnings: list[str]
+
+    @staticmethod
+    def of(case: Case) -> "Plan":
+        return Plan(case, build_mesh(case), list(dict.fromkeys(case.describe(*doubt) for doubt in doubts(case))))
+
+    @property
+    def itemsize(self) -> int:
+        return 4 if self.case.numerics.precision == "single" else 8
+
+    def field_bytes(self, shape: tuple[int, ...]) -> float:
+        """For one block of this shape."""
+        simple = self.case.numerics.coupling == "simple"
+        fields = _FIELDS + _FIELDS_PER_TRACER * len(self.case.tracers) + _FIELDS_FOR_SIMPLE * simple
+        return fields * self.itemsize * Layout.with_halos(Box.of_shape(*shape)).length
+
+    def require_memory(self, needed: float, available: float, where: str) -> None:
+        if needed > available:
+            wider = self.case.mesh.spacing * math.sqrt(needed / (0.8 * available))
+            raise self.case.error(
+                ("mesh", "spacing"),
+                f"gives {self.mesh.cells:,} cells, which need {needed / 1e9:.3g} GB of memory; {where} has "
+                f"{available / 1e9:.3g} GB free. Use a spacing of {wider:.2g} m or more, a smaller mesh.core, "
+                "or more nodes.",
+            )
+
+    def rough_seconds(self, cores: int) -> float:
+        """Of stepping on CPU cores, to within a factor of about two."""
+        case = self.case
+        jet = max((math.sqrt(2 * fan.thrust / (case.air.density * fan.area)) for fan in case.fans), default=0.0)
+        step = case.time.step or case.numerics.courant * case.mesh.spacing / (_CROSSING_PER_JET_SPEED * max(jet, 2.0))
+        cost = _SECONDS_PER_CELL_STEP * self.itemsize / 4 * (1 + 0.25 * len(case.tracers))
+        return case.time.end / step * self.mesh.cells * cost / cores**0.85
+
+
+def available_memory() -> float:
+    """What the machine has free, or less under the limit of a container or a batch job."""
+    limits = [float(psutil.virtual_memory().available)]
+    with suppress(OSError):
+        for line in Path("/proc/self/cgroup").read_text().splitlines():
+            _, controllers, name = line.split(":", 2)
+            root, file = ("memory", "memory.limit_in_bytes") if controllers else ("", "memory.max")
+            for group in (Path(name), *Path(name).parents):
+                with suppress(OSError, ValueError):
+                    limits.append(float(Path(f"/sys/fs/cgroup/{root}{group}", file).read_text()))
+    return min(limits)

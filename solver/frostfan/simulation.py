@@ -1,0 +1,133 @@
+"""A case put together on one block, and advanced step by step."""
+
+import logging
+from dataclasses import asdict, dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from frostfan_kernels.backends import Array
+
+from .case.air import Tracer
+from .case.schema import Case
+from .errors import SolutionError
+from .fans.machine import WindMachine
+from .flow.budget import HeatBudget
+from .flow.clock import even_step, to_seconds
+from .flow.process import Process, Step
+from .flow.solver import Solver
+from .flow.state import Flow
+from .flow.step_control import Measures, StepControl
+from .mesh import Mesh
+from .parallel.block import Block
+from .physics.buoyancy import Buoyancy
+from .physics.turbulence import closure
+from .physics.walls import wall_processes
+
+log = logging.getLogger(__name__)
+
+_MAX_RETRIES = 8
+
+
+@dataclass
+class Counts:
+    steps: int = 0
+    retries: int = 0
+    iterations: int = 0
+    cycles: int = 0
+
+
+class Simulation:
+    """Built at the case's starting state. Change that state if need be, then `start` or `restore`."""
+
+    def __init__(self, case: Case, mesh: Mesh, block: Block) -> None:
+        air = case.air
+        self.case, self.mesh, self.block = case, mesh, block
+        self.flow = flow = Flow(block, mesh, case.boundaries, case.turbulence.prandtl, [t.name for t in case.tracers])
+        flow.set_scalar(flow.temperature, lambda x, y, z: air.temperature.potential(z))
+        for scalar, tracer in zip(flow.scalars[1:], case.tracers, strict=True):
+            flow.set_scalar(scalar, partial(_starting_tracer, tracer))
+        self.fans = [WindMachine(flow, fan, air.density, case.numerics.courant, case.mesh.spacing) for fan in case.fans]
+        self.processes: list[Process] = [
+            closure(flow, case.turbulence, air.buoyancy_per_kelvin),
+            Buoyancy(flow, air),
+            *wall_processes(flow, air.temperature),
+            *self.fans,
+        ]
+        self.solver = Solver(flow, self.processes, case.numerics)
+        guess_share = self.solver.levels.guess_share
+        self.control = StepControl(flow, case.numerics, case.time.step, air.buoyancy_per_kelvin, guess_share)
+        self.heat_budget = HeatBudget(flow)
+        self.tick, self.counts = 0, Counts()
+
+    @property
+    def time(self) -> float:
+        return to_seconds(self.tick)
+
+    def start(self) -> None:
+        self.flow.halo(velocity=True)()
+        self.control.observe(0.0)
+        self.heat_budget.open()
+
+    def step_toward(self, target_tick: int) -> Step:
+        """Take one converged step, of a length that lands evenly on the target."""
+        process_limit = min(process.longest_step(self.time) for process in self.processes)
+        for retries_left in range(_MAX_RETRIES, -1, -1):
+            ticks = even_step(target_tick - self.tick, self.control.longest_step(process_limit))
+            step, cycles = Step(self.time, to_seconds(ticks)), self.solver.pressure.cycles
+            report = self.solver.advance(step, self.control.last.duration, self.control.effort(step.duration))
+            self.counts.iterations += report.iterations
+            self.counts.cycles += self.solver.pressure.cycles - cycles
+            if not report.unsolved and self.control.observe(step.duration):
+                break
+            trouble = f"At t = {self.time:.6g} s, {report.unsolved or 'the flow'} did not converge"
+            if not retries_left or ticks == 1:
+                raise self._failure(trouble, step)
+            log.info("%s in a step of %.3g s; trying half of that.", trouble, step.duration)
+            self.counts.retries += 1
+            self.solver.levels.undo()
+            self.control.reject(step.duration)
+        self.tick += ticks
+        self.counts.steps += 1
+        self.heat_budget.add_step(self.solver.heat.gain_rate, self.flow.tau.value, self.solver.levels.known_share.value)
+        for process in self.processes:
+            process.accept(step)
+        return step
+
+    def _failure(self, trouble: str, step: Step) -> SolutionError:
+        x, y, z = self.flow.place_of_largest(self.solver.workspace.change)
+        return SolutionError(
+            f"{trouble}, even in a step of {step.duration:.3g} s. It is worst near x = {x:.4g} m, y = {y:.4g} m, "
+            f"z = {z:.3g} m. Check the fans, walls and cell sizes there; remove time.step and any numerics keys; "
+            "or try numerics.precision: double."
+        )
+
+    def save(self) -> dict[str, Any]:
+        """All but the fields that the next step depends on, as JSON values."""
+        return {
+            "tick": self.tick,
+            "counts": asdict(self.counts),
+            "measures": asdict(self.control.last),
+            "heat_budget": self.heat_budget.save(),
+            "bounds": {s.name: [s.bounds.low.value, s.bounds.high.value] for s in self.flow.scalars},
+            "processes": {process.name: process.save() for process in self.processes if process.save()},
+        }
+
+    def restore(self, saved: dict[str, Any]) -> None:
+        self.tick, self.counts = saved["tick"], Counts(**saved["counts"])
+        self.control.last = Measures(**saved["measures"])
+        self.heat_budget.restore(saved["heat_budget"])
+        for scalar in self.flow.scalars:
+            scalar.allow(*saved["bounds"][scalar.name])
+        for process in self.processes:
+            if process.name in saved["processes"]:
+                process.restore(saved["processes"][process.name])
+
+
+def _starting_tracer(tracer: Tracer, x: Array, y: Array, z: Array) -> Array:
+    inside = np.array(True)
+    for positions, span in zip((x, y, z), (tracer.x, tracer.y, tracer.z), strict=True):
+        if span:
+            inside = inside & (span[0] <= positions) & (positions <= span[1])
+    return np.where(inside, tracer.value, tracer.background)
