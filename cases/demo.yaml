@@ -1,6 +1,6 @@
 # One sweep of an Orchard-Rite 2700 over bare ground, on a still night with a 4 K inversion.
 name: demo
-domain: {x: [-200, 200], y: [-200, 200], height: 60}
+domain: {x: [-400, 400], y: [-400, 400], height: 60}
 mesh: {spacing: 2, core: 110, first_layer: 0.5, layers: 32}
 air:
   temperature: {profile: log, surface: 0 °C, scale: 1.0, from_height: 0.2}

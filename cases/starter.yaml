@@ -18,7 +18,7 @@ fans:
     # start: 1 min
     # stop: 8 min
 
-domain: {x: [-200, 200], y: [-200, 200], height: 60}
+domain: {x: [-400, 400], y: [-400, 400], height: 60}
 mesh:
   spacing: 2                   # cell size; a third of the rotor's diameter or less
   core: 110                    # cells grow beyond this distance from the fans

@@ -23,6 +23,7 @@ def step_measures(
     cell.keep_max("crossing_rate", crossing + spreading)
     cell.keep_max("temperature_gradient", total(abs(grid.gradient(temperature, cell, axis)) for axis in AXES))
     cell.add_to("change", total((u.value[cell] - u.old[cell]) ** 2 for u in velocity) * grid.volume(cell))
+    cell.add_to("temperature", temperature[cell])  # shows a NaN, which a maximum may drop
     cell.add_to("size", total(value[cell] ** 2 for value in values) * grid.volume(cell))
     cell.add_to("surprise", surprise * grid.volume(cell))
 

@@ -7,7 +7,7 @@ from .machines import complete_fan
 from .profile_table import read_profile
 from .schema import Case, Domain, MeshSettings
 
-_MARGIN = 200.0  # m beyond the fans, about twice a jet's reach
+_MARGIN = 400.0  # m beyond the fans; gravity waves take some minutes to come back from there
 _CORE = 110.0
 _LAYER_GROWTH = 1.07
 

@@ -9,10 +9,10 @@ import typer
 
 from ..errors import FrostfanError, InputError
 from ..parallel.launcher import launched_as
-from . import cases, running
+from . import cases, machines, running
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-for command in (running.run, cases.check, cases.new, running.report):
+for command in (running.run, cases.check, cases.new, running.report, machines.doctor, machines.submit):
     app.command()(command)
 
 

@@ -1,6 +1,7 @@
 """Arguments that several commands share, and the printing of results."""
 
 import json
+import re
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, Any
@@ -28,11 +29,16 @@ ThreadsOption = Annotated[int | None, typer.Option(min=1, help="CPU threads for 
 JsonOption = Annotated[bool, typer.Option("--json", help="Print the result as JSON.")]
 
 
-def seconds(option: str, text: str) -> float:
+def wall_seconds(option: str, text: str) -> float:
+    """A time with a unit, or Slurm's [days-]hours:minutes:seconds."""
     from ..case.units import DURATION
 
+    clock = re.fullmatch(r"(?:(\d+)-)?(\d+):(\d\d):(\d\d)", text)
     try:
-        value = DURATION(text)
+        units = (86400, 3600, 60, 1)
+        value = (
+            sum(int(n) * unit for n, unit in zip(clock.groups("0"), units, strict=True)) if clock else DURATION(text)
+        )
     except ValueError as error:
         raise InputError(f"{option} {error}") from None
     if value <= 0:

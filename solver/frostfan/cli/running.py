@@ -31,7 +31,7 @@ def run(
     team = join_team()
     if resume and overwrite:
         raise InputError("--resume continues a run and --overwrite replaces it. Give one of the two.")
-    limit = None if wall_time is None else options.seconds("--wall-time", wall_time)
+    limit = None if wall_time is None else options.wall_seconds("--wall-time", wall_time)
     loaded = team.by_leader(lambda: load_case(case, settings or ()))
     results = run_case(
         loaded,

@@ -24,6 +24,11 @@ def check_version(path: Path, version: object) -> None:
         raise InputError(f"{path}: has format version {version}, from a newer frostfan. Upgrade to read it.")
 
 
+def safe_name(name: str) -> str:
+    """Fit for a path or a shell word."""
+    return re.sub(r"[^\w-]+", "-", name).strip("-")[:60] or "case"
+
+
 def aside(path: Path) -> Path:
     return path.with_name(f".{path.name}.partial")
 
@@ -51,7 +56,7 @@ class RunFolder:
     @staticmethod
     def default(case_name: str, reuse: bool) -> "RunFolder":
         """runs/NAME; or, unless it is to be reused, the first of runs/NAME-2, … that is free."""
-        stem = re.sub(r"[^\w-]+", "-", case_name).strip("-")[:60] or "case"
+        stem = safe_name(case_name)
         paths = (Path("runs", stem if n == 1 else f"{stem}-{n}") for n in itertools.count(1))
         return RunFolder(next(path for path in paths if reuse or not path.exists()))
 

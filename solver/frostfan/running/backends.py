@@ -1,16 +1,18 @@
-"""Choose the backend that a rank runs on."""
+"""Choose the backend that a rank runs on, and see that its block fits there."""
 
 import logging
 import os
-from typing import Literal
+from typing import Literal, get_args
 
 import numpy as np
 
 from frostfan_kernels.backends import Backend
+from frostfan_kernels.backends.gpu import GpuBackend, GpuUnavailable
 
 from ..errors import InputError
 from ..parallel.joining import own_cores
 from ..parallel.team import Team
+from .plan import PROCESS_BYTES, Plan, available_memory
 
 log = logging.getLogger(__name__)
 
@@ -18,14 +20,41 @@ BackendName = Literal["auto", "cpu", "gpu"]
 
 
 def choose_backend(name: BackendName, precision: str, threads: int | None, team: Team) -> tuple[Backend, str]:
-    """The backend, and words that say which it is and why."""
-    from frostfan_kernels.backends.cpu import CpuBackend
+    """The backend, and words that say which it is and why. All ranks take the same kind."""
+    if name not in get_args(BackendName):
+        raise InputError(f"backend is {name}, but must be auto, cpu or gpu.")
+    if threads is not None and threads < 1:
+        raise InputError(f"threads is {threads}, but must be 1 or more.")
+    dtype, why = np.float32 if precision == "single" else np.float64, ""
+    if name != "cpu":
+        try:
+            gpu = team.together(lambda: _gpu(dtype, team))
+        except InputError as error:
+            if name == "gpu":
+                raise InputError(f"--backend gpu: {error}, or use --backend cpu.") from None
+            why = f" (no GPU: {str(error).rpartition('. ')[0]})"
+        else:
+            return gpu, f"a GPU, {gpu.device_name}"
+    from frostfan_kernels.backends.cpu import CpuBackend  # numba is slow to load
 
-    dtype = np.float32 if precision == "single" else np.float64
-    if name == "gpu":
-        raise InputError("--backend gpu: there is no GPU backend. Use --backend cpu.")
     cores, asked = own_cores(team), os.environ.get("OMP_NUM_THREADS", "")
     if threads and threads > cores:
-        log.warning("--threads %d is more than the %d cores that this process has, so it uses those.", threads, cores)
-    backend = CpuBackend(dtype, min(cores, threads or (int(asked) if asked.isdecimal() else 0) or cores))
-    return backend, f"the CPU with {backend.threads} thread{'s' * (backend.threads > 1)}"
+        log.warning("--threads %d is more than this process's share of the cores, so it uses %d.", threads, cores)
+    cpu = CpuBackend(dtype, min(cores, threads or (int(asked) if asked.isdecimal() else 0) or cores))
+    return cpu, f"the CPU with {cpu.threads} thread{'s' * (cpu.threads > 1)}{why}"
+
+
+def _gpu(dtype: type, team: Team) -> GpuBackend:
+    try:
+        return GpuBackend(dtype, team.rank_on_node)
+    except GpuUnavailable as error:
+        raise InputError(str(error)) from None
+
+
+def require_room(plan: Plan, backend: Backend, block_shape: tuple[int, ...], team: Team) -> None:
+    needed = plan.field_bytes(block_shape)
+    if isinstance(backend, GpuBackend):
+        team.together(lambda: plan.require_memory(needed, backend.free_memory(), "the GPU"))
+    else:
+        on_node = sum(team.on_node(needed + PROCESS_BYTES))
+        team.together(lambda: plan.require_memory(on_node, available_memory(), "this machine"))

@@ -20,8 +20,8 @@ from ..parallel.decomposition import decompose
 from ..parallel.joining import join_team
 from ..parallel.team import Team
 from ..simulation import Simulation
-from .backends import BackendName, choose_backend
-from .plan import PROCESS_BYTES, Plan, available_memory
+from .backends import BackendName, choose_backend, require_room
+from .plan import Plan
 from .progress import ProgressDisplay
 from .resuming import checkpoint_to_resume, checkpoint_to_start_from, start_from
 from .stopping import Watch
@@ -85,9 +85,7 @@ def _block(plan: Plan, team: Team, backend_name: BackendName, threads: int | Non
     case, partition = plan.case, team.together(lambda: decompose(plan.case, plan.mesh, team.size))
     team.cuda_aware = case.parallel.cuda_aware
     backend, described = choose_backend(backend_name, case.numerics.precision, threads, team)
-    needed = plan.field_bytes(partition.box(team.rank).shape)
-    on_node = sum(team.on_node(needed + PROCESS_BYTES))
-    team.together(lambda: plan.require_memory(on_node, available_memory(), "this machine"))
+    require_room(plan, backend, partition.box(team.rank).shape, team)
     for note in case.notes:
         log.info(note)
     for warning in plan.warnings:

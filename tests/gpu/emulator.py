@@ -1,0 +1,189 @@
+"""A strict stand-in for cupy, which runs the generated CUDA text on the host through g++.
+
+It refuses what cupy refuses, and also what cupy lets through to corrupt a launch. Run as a script,
+it is the frostfan command with this GPU.
+"""
+
+import ctypes
+import hashlib
+import os
+import re
+import subprocess
+import sys
+import tempfile
+from collections import Counter
+from functools import cache
+from pathlib import Path
+from types import ModuleType, SimpleNamespace
+
+import numpy as np
+
+DEVICES = 2
+SHIM = Path(__file__).with_name("shim.h")
+_SCALARS = {"int": np.int32, "long long": np.int64, "float": np.float32, "double": np.float64}
+
+counts = Counter()
+"""launches; and to_host and to_device, each also with _bytes."""
+largest_transfer = Counter()
+sources = {}
+"""The name of each kernel compiled so far, by its text."""
+_unread_uploads = []
+_pinned = []
+
+
+def _count_transfer(direction, size):
+    counts[direction] += 1
+    counts[f"{direction}_bytes"] += size
+    largest_transfer[direction] = max(largest_transfer[direction], size)
+
+
+def _synchronize():
+    for buffer, as_set in _unread_uploads:
+        assert buffer.tobytes() == as_set, "a pinned buffer was refilled while set() could still be reading it"
+    _unread_uploads.clear()
+
+
+class ndarray:
+    __array_ufunc__ = None
+
+    def __init__(self, memory):
+        self._memory = memory
+        self.shape, self.dtype = memory.shape, memory.dtype
+        self.data = SimpleNamespace(ptr=memory.ctypes.data)
+
+    def __array__(self, *args, **kwargs):
+        raise TypeError("Implicit conversion to a NumPy array is not allowed. Use .get()")
+
+    def __getitem__(self, key):
+        if not isinstance(key, slice) or key.step is not None or (key.start or 0) < 0:
+            raise TypeError("only forward slices reach a kernel as the memory that they name")
+        return ndarray(self._memory[key])
+
+    @property
+    def __cuda_array_interface__(self):
+        return {"shape": self.shape, "typestr": self.dtype.str, "data": (self.data.ptr, False), "version": 3}
+
+    def _require_match(self, host):
+        if not isinstance(host, np.ndarray) or host.dtype != self.dtype:
+            raise TypeError("a transfer takes a numpy array of the same type")
+        if host.shape != self.shape:
+            raise ValueError("a transfer takes an array of the same shape")
+
+    def get(self, out=None):
+        out = np.empty_like(self._memory) if out is None else out
+        self._require_match(out)
+        _synchronize()
+        _count_transfer("to_host", out.nbytes)
+        out[...] = self._memory
+        return out
+
+    def set(self, host):
+        self._require_match(host)
+        _count_transfer("to_device", host.nbytes)
+        self._memory[...] = host
+        if any(host is buffer for buffer in _pinned):
+            _unread_uploads.append((host, host.tobytes()))
+
+
+class Device:
+    current = 0
+    mem_info = (2**33, 2**33)
+
+    def __init__(self, number):
+        if not 0 <= number < DEVICES:
+            raise RuntimeError("cudaErrorInvalidDevice")
+        self.id = number
+
+    def use(self):
+        Device.current = self.id
+
+    def synchronize(self):
+        _synchronize()
+
+
+class RawKernel:
+    def __init__(self, code, name, options=()):
+        if not isinstance(options, tuple):
+            raise TypeError("options must be a tuple")
+        signature = re.search(rf'extern "C" __global__ void __launch_bounds__\((\d+)\) {name}\((.*?)\) {{', code)
+        real = re.search(r"typedef (\w+) real;", code)
+        self.code, self.name, self.most_threads = code, name, int(signature[1])
+        self.types = [
+            re.sub(r"\breal\b", real[1] if real else "", re.sub(r"const | __restrict__| \w+$", "", parameter))
+            for parameter in signature[2].split(", ")
+        ]
+
+    def compile(self):
+        sources[self.code] = self.name
+        self._launch = _build(self.code, self.name, tuple(self.types))
+
+    def __call__(self, grid, block, args):
+        if not all(isinstance(given, tuple) for given in (grid, block, args)):
+            raise TypeError("grid, block and args must be tuples")
+        grid, block = ((*shape, 1, 1)[:3] for shape in (grid, block))
+        if min(grid + block) < 1 or max(grid[1:]) > 65535 or block[2] > 64 or np.prod(block) > self.most_threads:
+            raise ValueError(f"{self.name} cannot launch {grid} blocks of {block} threads")
+        if len(args) != len(self.types):
+            raise TypeError(f"{self.name} takes {len(self.types)} arguments, not {len(args)}")
+        words = np.zeros(len(args), np.int64)
+        for n, (argument, c_type) in enumerate(zip(args, self.types, strict=True)):
+            wanted = _SCALARS[c_type.removesuffix("*")]
+            if c_type.endswith("*") and isinstance(argument, ndarray) and argument.dtype == wanted:
+                words[n] = argument.data.ptr
+            elif not c_type.endswith("*") and type(argument) is wanted:
+                words[n : n + 1].view(wanted)[0] = argument
+            else:
+                raise TypeError(f"argument {n} of {self.name} is {c_type}, but got {argument!r}")
+        counts["launches"] += 1
+        self._launch(words.ctypes.data, (ctypes.c_uint * 6)(*grid, *block), counts["launches"])
+
+
+@cache
+def _build(code, name, types):
+    arguments = ", ".join(f"*({c_type}*)(words + {n})" for n, c_type in enumerate(types))
+    text = f"""{SHIM.read_text()}
+{code}
+static const long long* words;
+extern "C" void launch(const long long* given, const unsigned* shape, unsigned long long seed) {{
+  words = given;
+  shim::launch([] {{ {name}({arguments}); }}, shape, seed, {str("__syncthreads" in code).lower()});
+}}"""
+    flags = ["-O1", "-std=c++17", "-shared", "-fPIC", "-fno-gnu-unique", "-fno-strict-aliasing", "-Wl,-Bsymbolic"]
+    flags += ["-fsanitize=address"] if "asan" in os.environ.get("LD_PRELOAD", "") else []
+    folder = Path(__file__).parents[2] / ".emulator_cache"
+    folder.mkdir(exist_ok=True)
+    library = folder / f"{name}-{hashlib.sha256(repr((text, flags)).encode()).hexdigest()[:20]}.so"
+    if not library.exists():
+        with tempfile.TemporaryDirectory(dir=folder) as scratch:
+            built, environment = Path(scratch, "kernel.so"), os.environ | {"LD_PRELOAD": ""}
+            subprocess.run(
+                ["g++", *flags, "-x", "c++", "-", "-o", built], input=text.encode(), env=environment, check=True
+            )
+            built.replace(library)
+    launch = ctypes.CDLL(str(library)).launch
+    launch.argtypes, launch.restype = [ctypes.c_void_p, ctypes.c_void_p, ctypes.c_ulonglong], None
+    return launch
+
+
+def _empty_pinned(shape, dtype):
+    _pinned.append(np.full(shape, np.nan, dtype))
+    return _pinned[-1]
+
+
+def modules():
+    """What to put in sys.modules."""
+    cupy, cupyx = ModuleType("cupy"), ModuleType("cupyx")
+    runtime = SimpleNamespace(
+        getDeviceCount=lambda: DEVICES, getDeviceProperties=lambda number: {"name": f"emulator {number}".encode()}
+    )
+    cupy.ndarray, cupy.RawKernel, cupy.cuda = ndarray, RawKernel, SimpleNamespace(Device=Device, runtime=runtime)
+    cupy.zeros = lambda length, dtype: ndarray(np.zeros(length, dtype))
+    cupyx.empty_pinned = _empty_pinned
+    return {"cupy": cupy, "cupyx": cupyx}
+
+
+if __name__ == "__main__":
+    from frostfan.cli import main
+
+    sys.modules |= modules()
+    main()
