@@ -54,9 +54,19 @@ class Grid:
         """The control volume of a velocity component."""
         return self.face_area(face, axis) * self.axes[axis].gap[face]
 
-    def mean_over_face_volume(self, field: Field, face: Cell, axis: int) -> Value:
-        here = field[face]
-        return here + self.axes[axis].share_below[face] * (field[face.previous(axis)] - here)
+    def inverse_length(self, point: Cell, axis: int, component: int | None) -> Value:
+        """Of the control volume of a velocity component, or with none, of the cell."""
+        return self.inverse_gap(point, axis) if axis == component else self.inverse_width(point, axis)
+
+    def carrying_speed(self, velocity: Vector, point: Cell, axis: int, component: int | None) -> Value:
+        """The flow per unit area through the low side, across `axis`, of that control volume."""
+        here = velocity[axis][point]
+        if component is None:
+            return here
+        before = velocity[axis][point.previous(component)]
+        if axis == component:
+            return 0.5 * (here + before)
+        return here + self.axes[component].share_below[point] * (before - here)
 
     def gradient(self, field: Field, face: Cell, axis: int) -> Value:
         """On a face; 0 at a wall."""
@@ -87,8 +97,16 @@ class Diffusivity:
     viscosity: Field
     factor: Number = 1.0
 
-    def on_face(self, face: Cell, axis: int) -> Value:
-        return (0.5 * self.factor) * (self.viscosity[face] + self.viscosity[face.previous(axis)])
+    def on_side(self, point: Cell, axis: int, component: int | None = None) -> Value:
+        """On the low side, across `axis`, of a velocity component's control volume or of the cell."""
+        viscosity = self.viscosity
+        if component is None:
+            return (0.5 * self.factor) * (viscosity[point] + viscosity[point.previous(axis)])
+        if component == axis:
+            return self.factor * viscosity[point.previous(axis)]
+        a, b = sorted((axis, component))  # one order, so that both components share the edge's value
+        pairs = (viscosity[cell] + viscosity[cell.previous(a)] for cell in (point, point.previous(b)))
+        return (0.25 * self.factor) * total(pairs)
 
 
 def difference(field: Field, face: Cell, axis: int) -> Value:

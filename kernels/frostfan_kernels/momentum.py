@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from .grid import Grid, Vector
+from .grid import Diffusivity, Grid, Vector
 from .language import AXES, Cell, Field, Scalar, Value, per_cell, total, where
-from .terms import Force, Sink
+from .terms import Force, Sink, total_gain
 
 
 @dataclass(frozen=True)
@@ -13,33 +13,30 @@ class Momentum:
     grid: Grid
     velocity: Vector
     pressure: Field  # kinematic, m²/s²
-    viscosity: Field
+    viscosity: Diffusivity
     forces: Sequence[Force]
     sinks: Sequence[Sink]
 
     def flux(self, face: Cell, component: int, axis: int) -> Value:
         """Through the low side, across `axis`, of the component's control volume."""
-        grid, velocity, viscosity = self.grid, self.velocity, self.viscosity
-        behind = face.previous(axis)
+        grid, velocity = self.grid, self.velocity
+        speed = grid.carrying_speed(velocity, face, axis, component)
         if axis == component:
-            speed = 0.5 * (velocity[axis][face] + velocity[axis][behind])
-            stress = 2.0 * viscosity[behind] * grid.stretching(velocity, behind, axis)
+            strain = 2.0 * grid.stretching(velocity, face.previous(axis), axis)
         else:
-            speed = grid.mean_over_face_volume(velocity[axis], face, component)
-            a, b = sorted((axis, component))  # one order, so that both components share the stress
-            pairs = (viscosity[cell] + viscosity[cell.previous(a)] for cell in (face, face.previous(b)))
-            stress = 0.25 * total(pairs) * grid.shearing(velocity, face, a, b)
+            strain = grid.shearing(velocity, face, axis, component)
+        stress = self.viscosity.on_side(face, axis, component) * strain
         return speed * third_order_upwind(velocity[component], face, axis, speed) - stress
 
     def acceleration(self, face: Cell, component: int) -> Value:
         grid, value = self.grid, self.velocity[component][face]
         inflow = total(
             (self.flux(face, component, axis) - self.flux(face.next(axis), component, axis))
-            * (grid.inverse_gap(face, axis) if axis == component else grid.inverse_width(face, axis))
+            * grid.inverse_length(face, axis, component)
             for axis in AXES
         )
         sources = [force.acceleration(face, component) for force in self.forces]
-        sources += [sink.gain(face, value, component) for sink in self.sinks]
+        sources.append(total_gain(self.sinks, face, value, component))
         return total([inflow, *sources]) - grid.gradient(self.pressure, face, component)
 
 

@@ -1,5 +1,7 @@
 """The two halves of the pressure correction: find the divergence, and take it out."""
 
+from collections.abc import Sequence
+
 from .grid import Grid, Vector
 from .language import AXES, Cell, Field, Scalar, per_cell, total
 from .relaxation import UpwindMatrix
@@ -41,12 +43,6 @@ def correct_flow(
 
 
 @per_cell
-def inverse_diagonal(cell: Cell, matrix: UpwindMatrix, result: Field) -> None:
-    result[cell] = 1.0 / matrix.diagonal(cell)
-
-
-@per_cell
-def spread_to_faces(face: Cell, centred: Field, result: Vector) -> None:
-    values = [0.5 * (centred[face] + centred[face.previous(axis)]) for axis in AXES]
-    for axis in AXES:
-        result[axis][face] = values[axis]
+def inverse_diagonals(face: Cell, matrices: Sequence[UpwindMatrix], result: Vector) -> None:
+    for matrix, field in zip(matrices, result, strict=True):
+        field[face] = matrix.inverse_pivot(face)

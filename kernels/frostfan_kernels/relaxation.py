@@ -1,78 +1,99 @@
 """The first-order upwind matrix of the delta form, and line Jacobi sweeps on it.
 
-The matrix only steers the iteration; the residual decides the answer. So the three velocity
-components share one cell-centred matrix, and it is recomputed in each sweep, never stored.
+The matrix only steers the iteration; the residual decides the answer. It is recomputed in each
+sweep, which is cheaper than reading it from memory.
 """
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from .grid import Diffusivity, Grid, Vector
-from .language import AXES, Cell, Column, Field, Line, Number, Scalar, Value, X, Y, Z, maximum, per_column, total
+from .language import (
+    AXES,
+    Cell,
+    Column,
+    Field,
+    Line,
+    Number,
+    Scalar,
+    Value,
+    X,
+    Y,
+    Z,
+    maximum,
+    minimum,
+    per_column,
+    total,
+)
 from .terms import Sink, total_rate
 
 
 @dataclass(frozen=True)
 class UpwindMatrix:
-    """I + τ · (upwind convection + diffusion + sinks). Unknowns beyond a wall are 0."""
+    """I + τ · (upwind convection + diffusion + sinks), for a scalar or one velocity component.
+
+    Unknowns on and beyond a wall are 0.
+    """
 
     grid: Grid
     velocity: Vector
     diffusivity: Diffusivity
-    links: Sequence[Line]  # 1 / gap, and at walls what the boundary condition makes of it
+    links: Sequence[Line]  # 1 / distance to the point before; at a wall, what its condition makes of that
     sinks: Sequence[Sink]
     tau: Scalar
+    component: int | None = None
     diagonal_boost: Number = 1.0  # 1 / the under-relaxation factor
 
-    def neighbours(self, cell: Cell, axis: int) -> tuple[Value, Value]:
+    def conductance(self, point: Cell, axis: int) -> Value:
+        return self.diffusivity.on_side(point, axis, self.component) * self.links[axis][point]
+
+    def neighbours(self, point: Cell, axis: int) -> tuple[Value, Value]:
         """The weights of the low and the high neighbour; never negative."""
-        scale = self.tau * self.grid.inverse_width(cell, axis)
-        high = cell.next(axis)
+        scale, high = self.tau * self.grid.inverse_length(point, axis, self.component), point.next(axis)
+        entering, leaving = (self.grid.carrying_speed(self.velocity, p, axis, self.component) for p in (point, high))
         return (
-            scale * (maximum(self.velocity[axis][cell], 0.0) + self.conductance(cell, axis)),
-            scale * (maximum(-self.velocity[axis][high], 0.0) + self.conductance(high, axis)),
+            scale * (maximum(entering, 0.0) + self.conductance(point, axis)),
+            scale * (self.conductance(high, axis) - minimum(leaving, 0.0)),
         )
 
-    def conductance(self, face: Cell, axis: int) -> Value:
-        return self.diffusivity.on_face(face, axis) * self.links[axis][face]
+    def inverse_pivot(self, point: Cell, eliminated: Number = 0.0) -> Value:
+        """1 / (diagonal − eliminated); 0 for a velocity through a wall."""
+        own = 1.0 + self.tau * total_rate(self.sinks, point, self.component) if self.sinks else 1.0
+        diagonal = total([own, *(weight for axis in AXES for weight in self.neighbours(point, axis))])
+        is_free = 1.0 if self.component is None else self.grid.open(point, self.component)
+        return is_free / (self.diagonal_boost * diagonal - eliminated)
 
-    def diagonal(self, cell: Cell) -> Value:
-        own = 1.0 + self.tau * total_rate(self.sinks, cell) if self.sinks else 1.0
-        return self.diagonal_boost * total([own, *(w for axis in AXES for w in self.neighbours(cell, axis))])
-
-    def from_sides(self, field: Field, cell: Cell) -> Value:
+    def from_sides(self, field: Field, point: Cell) -> Value:
         return total(
-            weight * field[cell.shift(axis, side)]
+            weight * field[point.shift(axis, side)]
             for axis in (X, Y)
-            for side, weight in zip((-1, 1), self.neighbours(cell, axis), strict=True)
+            for side, weight in zip((-1, 1), self.neighbours(point, axis), strict=True)
         )
 
 
 @per_column
 def relax(
     column: Column,
-    matrix: UpwindMatrix,
+    matrices: Sequence[UpwindMatrix],
     residuals: Sequence[Field],
     guesses: Sequence[Field] | None,
     changes: Sequence[Field],
-    on_faces: bool,
 ) -> None:
-    """One sweep on matrix · change = residual: exact along z, with the sides taken from the guess."""
-    upper = column.scratch()
-    partial = [column.scratch() for _ in residuals]
-    for cell in column.upward():
-        below = cell.previous(Z)
-        from_below, from_above = matrix.neighbours(cell, Z)
-        inverse_pivot = 1.0 / (matrix.diagonal(cell) - from_below * upper[below])
-        sums = [
-            residual[cell] + from_below * partial[n][below] + (matrix.from_sides(guesses[n], cell) if guesses else 0.0)
-            for n, residual in enumerate(residuals)
-        ]
-        upper[cell] = from_above * inverse_pivot
-        for scratch, value in zip(partial, sums, strict=True):
-            scratch[cell] = value * inverse_pivot
-    for cell in column.downward():
-        values = [scratch[cell] + upper[cell] * scratch[cell.next(Z)] for scratch in partial]
-        for n, value in enumerate(values):
-            partial[n][cell] = value
-            changes[n][cell] = value * matrix.grid.open(cell, n) if on_faces else value
+    """One sweep on each matrix · change = residual: exact along z, with the sides from the guess.
+
+    The systems are solved one after another on each row, while the row is still in the cache.
+    """
+    upper, partial = column.scratch(), column.scratch()
+    for n, matrix in enumerate(matrices):
+        for point in column.upward():
+            below = point.previous(Z)
+            from_below, from_above = matrix.neighbours(point, Z)
+            inverse_pivot = matrix.inverse_pivot(point, from_below * upper[below])
+            from_sides = matrix.from_sides(guesses[n], point) if guesses else 0.0
+            known = residuals[n][point] + from_below * partial[below] + from_sides
+            upper[point] = from_above * inverse_pivot
+            partial[point] = known * inverse_pivot
+        for point in column.downward():
+            value = partial[point] + upper[point] * partial[point.next(Z)]
+            partial[point] = value
+            changes[n][point] = value

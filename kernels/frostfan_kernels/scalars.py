@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from .language import AXES, Cell, Field, Scalar, Value, clamp, maximum, per_cell, total, where
 from .relaxation import UpwindMatrix
-from .terms import total_rate
+from .terms import total_gain, total_rate
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,7 @@ def scalar_residual(
         return speed * (van_leer(value, face, axis, speed) - bounds.middle) + _diffusion(matrix, value, face, axis)
 
     outflow = total(matrix.grid.net_outflow(cell, a, flux(cell, a), flux(cell.next(a), a)) for a in AXES)
-    gain = total(sink.gain(cell, value[cell], None) for sink in matrix.sinks)
+    gain = total_gain(matrix.sinks, cell, value[cell])
     residual[cell] = known[cell] - value[cell] + matrix.tau * (gain - outflow)
 
 
@@ -72,7 +72,7 @@ def conserve_scalar(
     cell: Cell, matrix: UpwindMatrix, residual: Field, change: Field, bounds: Bounds, value: Field
 ) -> None:
     """End the step in flux form, which conserves the scalar however far the iteration got."""
-    gain = total(sink.gain(cell, value[cell] + change[cell], None) for sink in matrix.sinks)
+    gain = total_gain(matrix.sinks, cell, value[cell] + change[cell])
     new = value[cell] + _conservative_change(cell, matrix, residual, change)
     cell.add_to("gain", gain * matrix.grid.volume(cell))
     cell.keep_max("overshoot", abs(bounds.excess(new)))

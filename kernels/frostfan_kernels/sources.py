@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from .grid import Diffusivity, Vector, at_centre
-from .language import Cell, Field, Line, Number, Scalar, Value, X, Y, Z, per_cell, sqrt
+from .language import Cell, Field, Line, Number, Scalar, X, Y, Z, per_cell, sqrt
 
 
 @dataclass(frozen=True)
@@ -32,15 +32,18 @@ class GroundExchange:
 
     speed: Field  # a plane
     coefficient_per_depth: Line  # 0 above the first layer
-    target: Number = 0.0
+    value: Number = 0.0
 
-    def rate(self, cell: Cell) -> Value:
-        return self.coefficient_per_depth[cell] * self.speed[cell]
+    def rate(self, point: Cell, component: int | None) -> Number:
+        if component == Z:
+            return 0.0
+        speed = self.speed[point]
+        if component is not None:
+            speed = 0.5 * (speed + self.speed[point.previous(component)])
+        return self.coefficient_per_depth[point] * speed
 
-    def gain(self, cell: Cell, value: Value, axis: int | None) -> Number:
-        if axis is None:
-            return self.rate(cell) * (self.target - value)
-        return 0.0 if axis == Z else -0.5 * (self.rate(cell) + self.rate(cell.previous(axis))) * value
+    def target(self, point: Cell) -> Number:
+        return self.value
 
 
 @dataclass(frozen=True)
@@ -49,10 +52,10 @@ class WallConduction:
 
     diffusivity: Diffusivity
     inverse_area: Line  # 2 / width² beside the wall, else 0
-    target: Line
+    values: Line
 
-    def rate(self, cell: Cell) -> Value:
-        return self.diffusivity.factor * self.inverse_area[cell] * self.diffusivity.viscosity[cell]
+    def rate(self, point: Cell, component: int | None) -> Number:
+        return self.diffusivity.factor * self.inverse_area[point] * self.diffusivity.viscosity[point]
 
-    def gain(self, cell: Cell, value: Value, axis: int | None) -> Number:
-        return self.rate(cell) * (self.target[cell] - value)
+    def target(self, point: Cell) -> Number:
+        return self.values[point]

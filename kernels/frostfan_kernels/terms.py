@@ -16,12 +16,15 @@ class Force(Protocol):
 class Sink(Protocol):
     """An implicit source, rate · (target − value), such as drag or a wall's heat."""
 
-    def rate(self, cell: Cell) -> Value:
-        """In 1/s, at the cell's centre; never negative."""
+    def rate(self, point: Cell, component: int | None) -> Number:
+        """In 1/s and never negative, on a velocity component's face or else at the cell's centre."""
 
-    def gain(self, cell: Cell, value: Value, axis: int | None) -> Number:
-        """The source for a scalar (no axis), or for a velocity component on its face."""
+    def target(self, point: Cell) -> Number: ...
 
 
-def total_rate(sinks: Sequence[Sink], cell: Cell) -> Number:
-    return total(sink.rate(cell) for sink in sinks) if sinks else 0.0
+def total_rate(sinks: Sequence[Sink], point: Cell, component: int | None = None) -> Value:
+    return total(sink.rate(point, component) for sink in sinks)
+
+
+def total_gain(sinks: Sequence[Sink], point: Cell, value: Value, component: int | None = None) -> Value:
+    return total(sink.rate(point, component) * (sink.target(point) - value) for sink in sinks)

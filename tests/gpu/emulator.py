@@ -105,7 +105,7 @@ class RawKernel:
     def __init__(self, code, name, options=()):
         if not isinstance(options, tuple):
             raise TypeError("options must be a tuple")
-        signature = re.search(rf'extern "C" __global__ void __launch_bounds__\((\d+)\) {name}\((.*?)\) {{', code)
+        signature = re.search(rf'extern "C" __global__ void __launch_bounds__\((\d+), 1\) {name}\((.*?)\) {{', code)
         real = re.search(r"typedef (\w+) real;", code)
         self.code, self.name, self.most_threads = code, name, int(signature[1])
         self.types = [

@@ -8,7 +8,7 @@
 #define __device__ static
 #define __forceinline__ inline
 #define __shared__ static
-#define __launch_bounds__(threads)
+#define __launch_bounds__(threads, blocks)
 #define fabsf __builtin_fabsf
 #define sqrtf __builtin_sqrtf
 #define expf __builtin_expf

@@ -36,7 +36,8 @@ class Chain:
         self.tasks = tasks
         self._fused: list[Task] = []
         for are_launches, group in groupby(tasks, lambda task: isinstance(task, Launch)):
-            self._fused += fuse(list(group)) if are_launches else group
+            run = list(group)
+            self._fused += fuse(run) if are_launches else run
 
     def __call__(self) -> None:
         for task in self._fused:
@@ -60,7 +61,7 @@ class Backend(ABC):
     name: str
 
     def __init__(self, dtype: DTypeLike) -> None:
-        self.dtype = np.dtype(dtype)
+        self.dtype: np.dtype[Any] = np.dtype(dtype)
 
     @abstractmethod
     def zeros(self, length: int, dtype: DTypeLike) -> Any:
@@ -117,4 +118,4 @@ def combine_totals(reductions: Sequence[Reduction], parts: Array) -> Array:
     """Reduce one row of totals per part (rows, blocks or ranks) to a single row, in a fixed order."""
     is_sum = [reduction.kind == "sum" for reduction in reductions]
     with np.errstate(invalid="ignore", over="ignore"):  # a failing run is reported by its caller
-        return np.where(is_sum, parts.sum(axis=0), parts.max(axis=0, initial=-np.inf))
+        return np.asarray(np.where(is_sum, parts.sum(axis=0), parts.max(axis=0, initial=-np.inf)))

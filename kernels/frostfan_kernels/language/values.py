@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from functools import reduce
 from typing import NoReturn, TypeAlias
 
 from .program import KernelError, Statement, recorder
@@ -25,6 +24,8 @@ class Value:
         return self if _is_constant(other, 0) else _apply("subtract", self, other)
 
     def __mul__(self, other: Number) -> Value:
+        if _is_constant(other, 0):
+            return as_value(0.0)
         return self if _is_constant(other, 1) else _apply("multiply", self, other)
 
     def __truediv__(self, other: Number) -> Value:
@@ -128,4 +129,7 @@ def exp(value: Number) -> Value:
 
 def total(terms: Iterable[Number]) -> Value:
     """The sum of the terms, from the first to the last."""
-    return as_value(reduce(lambda a, b: a + b, terms, 0.0))
+    result: Number = 0.0
+    for term in terms:
+        result = result + term
+    return as_value(result)

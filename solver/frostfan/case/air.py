@@ -74,7 +74,7 @@ class TemperatureProfile(Section):
 
     def potential(self, heights: ArrayLike) -> NDArray[np.float64]:
         """The starting potential temperature, in °C. Air beyond a table's ends is neutral."""
-        z = np.asarray(heights, float)
+        z: NDArray[np.float64] = np.asarray(heights, np.float64)
         if self.profile == "log":
             return self.surface + self.scale * np.log(np.maximum(z / self.from_height, 1.0))
         if self.profile == "linear":

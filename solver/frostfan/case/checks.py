@@ -1,12 +1,13 @@
 """Faults and doubtful choices that lie between the sections of a completed case."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import combinations
 
+from .air import Tracer
 from .document import Key
 from .fan import Fan
-from .schema import Case
+from .schema import Case, Probe
 
 MAX_OUTPUTS = 100_000
 MAX_PROBE_TIMES = 10_000_000
@@ -26,9 +27,9 @@ def faults(case: Case) -> Iterator[Finding]:
         yield key, f"puts the lowest cell's centre under twice the roughness, where the log law fails. {advice}"
     if output.crop_height > domain.height:
         yield ("output", "crop_height"), f"is above the top of the domain, at {domain.height:g} m. Lower it."
-    for key, limit in (("every", MAX_OUTPUTS), ("probe_every", MAX_PROBE_TIMES if output.probes else math.inf)):
-        if case.time.end / getattr(output, key) > limit:
-            yield ("output", key), f"gives over {limit:,} outputs. Make it {case.time.end / limit:g} s or more."
+    for name, limit in (("every", MAX_OUTPUTS), ("probe_every", MAX_PROBE_TIMES if output.probes else math.inf)):
+        if case.time.end / getattr(output, name) > limit:
+            yield ("output", name), f"gives over {limit:,} outputs. Make it {case.time.end / limit:g} s or more."
     for number, fan in enumerate(case.fans):
         yield from _fan_faults(case, fan, ("fans", number))
     for (_, one), (number, other) in combinations(enumerate(case.fans), 2):
@@ -39,7 +40,11 @@ def faults(case: Case) -> Iterator[Finding]:
         yield from _outside(case, ("output", "probes", number, "position"), probe.position, 0.0)
         if not 0 <= min(probe.heights) <= max(probe.heights) <= domain.height:
             yield ("output", "probes", number), f"has a height outside 0 to {domain.height:g} m. Move it inside."
-    named = {("fans",): case.fans, ("tracers",): case.tracers, ("output", "probes"): output.probes}
+    named: dict[Key, Sequence[Fan | Tracer | Probe]] = {
+        ("fans",): case.fans,
+        ("tracers",): case.tracers,
+        ("output", "probes"): output.probes,
+    }
     for section, items in named.items():
         names = [item.name for item in items]
         for number, name in enumerate(names):

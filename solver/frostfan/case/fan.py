@@ -82,7 +82,8 @@ class Sweep(Section):
 class Controller(Section):
     """Settings of the modes that use Ct and Cq. Pairs are multiples of the machine's own value."""
 
-    speed_limits: Annotated[tuple[PositiveNumber, PositiveNumber], Rising] = (0.5, 1.5)
+    # Narrow, because a load that follows the local speed draws the jet into a thin, fast core.
+    speed_limits: Annotated[tuple[PositiveNumber, PositiveNumber], Rising] = (0.9, 1.1)
     band: Annotated[tuple[PositiveNumber, PositiveNumber], Rising] = (0.8, 1.25)
     min_flow: Flow = 2.0
     max_gain: Annotated[Number, Field(ge=1)] = 1.2

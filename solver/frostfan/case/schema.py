@@ -44,8 +44,8 @@ class Numerics(Section):
     precision: Literal["single", "double"] = "single"
     coupling: Literal["simplec", "simple"] = "simplec"
     relaxation: Relaxation = Relaxation()
-    courant: PositiveNumber = 6.0
-    step_tolerance: PositiveNumber = 0.025
+    courant: PositiveNumber = 5.0
+    step_tolerance: PositiveNumber = 0.02
     iteration_tolerance: PositiveNumber = 0.02
     divergence_tolerance: PositiveNumber = 3e-4
     max_iterations: Annotated[int, Field(ge=2, le=10_000)] = 0

@@ -36,9 +36,7 @@ class PowerControl(ThrustControl):
         if ramping:
             return gain
         fan = self.fan
-        thrust = (
-            fan.power * fan.figure_of_merit / max(flow / fan.area, fan.controller.speed_limits[0] * fan.axial_speed)
-        )
+        thrust = fan.power * fan.figure_of_merit / max(flow / fan.area, fan.axial_speed / 2)
         return _limited(thrust / fan.thrust)
 
 
@@ -74,13 +72,13 @@ class AdaptiveControl(CoefficientControl):
 
 
 class FlowControl(CoefficientControl):
-    """Integral action on Ct and Cq. The flow grows in proportion to them, so its error decays."""
+    """Integral action on Ct and Cq. The flow goes as their square root, so its error decays in `response_time`."""
 
     def next_gain(self, gain: float, flow: float, duration: float, ramping: bool) -> float:
         if ramping:
             return gain
         share = -math.expm1(-duration / self.fan.controller.response_time)
-        return _limited(gain * (self.fan.flow / max(flow, self.fan.flow / 2)) ** share)
+        return _limited(gain * (self.fan.flow / max(flow, self.fan.flow / 2)) ** (2 * share))
 
 
 def _limited(gain: float) -> float:

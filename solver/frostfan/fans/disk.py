@@ -65,7 +65,7 @@ class ActuatorDisk:
         """
         load, first, second = (self._by_axis(self._sums, name) for name in ("load", "first", "second"))
         mean_lever, forces = first / load, thrust * self._along_axis
-        self._twist.value = (torque - forces @ mean_lever) / np.sum(second - first * mean_lever)
+        self._twist.value = float((torque - forces @ mean_lever) / np.sum(second - first * mean_lever))
         for scalar, value in zip(self._push, forces / load - self._twist.value * mean_lever, strict=True):
             scalar.value = value
         received = self._force.measure()

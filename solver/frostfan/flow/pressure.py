@@ -33,11 +33,7 @@ class PressureCorrection:
         potential_halo = Halo(block, [Bounded(potential)])
         tasks: list[Task] = []
         if mobility:
-            tasks += [
-                block.bind(kernels.inverse_diagonal(momentum.matrix, source)),
-                block.bind(kernels.spread_to_faces(source, mobility), after=Halo(block, [Bounded(source)])),
-                multigrid.coarsen_mobility,
-            ]
+            tasks += [block.bind(kernels.inverse_diagonals(momentum.matrices, mobility)), multigrid.coarsen_mobility]
         first_divergence = kernels.divergence(grid, flow.velocity, workspace.change, source)
         self._first_correction, next_correction = (
             block.bind(

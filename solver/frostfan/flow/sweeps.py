@@ -20,19 +20,20 @@ class Workspace:
 
 
 class Sweeps:
-    """Solves for the first `count` fields of the workspace's `change`."""
+    """Solves for as many of the workspace's `change` fields as there are matrices."""
 
-    def __init__(self, block: Block, matrix: UpwindMatrix, workspace: Workspace, count: int, on_faces: bool) -> None:
+    def __init__(self, block: Block, matrices: Sequence[UpwindMatrix], workspace: Workspace) -> None:
+        count = len(matrices)
         residual, change, spare = workspace.residual[:count], workspace.change[:count], workspace.spare[:count]
 
         def halo(fields: Sequence[Field]) -> Halo:
             return Halo(block, [Bounded(field) for field in fields])
 
         self.change_halo = halo(change)
-        self._from_zero = [block.bind(relax(matrix, residual, None, target, on_faces)) for target in (spare, change)]
+        self._from_zero = [block.bind(relax(matrices, residual, None, target)) for target in (spare, change)]
         self._onward = [
-            block.bind(relax(matrix, residual, change, spare, on_faces), after=self.change_halo),
-            block.bind(relax(matrix, residual, spare, change, on_faces), after=halo(spare)),
+            block.bind(relax(matrices, residual, change, spare), after=self.change_halo),
+            block.bind(relax(matrices, residual, spare, change), after=halo(spare)),
         ]
 
     def solve(self, sweeps: int) -> None:

@@ -30,7 +30,7 @@ class ScalarEquation:
             kernels.scalar_residual(matrix, value, scalar.levels.known, bounds, residual),
             after=flow.halo(value, velocity=scalar is flow.temperature),
         )
-        self._sweeps = Sweeps(block, matrix, workspace, 1, on_faces=False)
+        self._sweeps = Sweeps(block, [matrix], workspace)
         self._add = block.bind(add([change], [value]))
         self._imbalance = block.bind(kernels.scalar_imbalance(matrix, residual, change), after=self._sweeps.change_halo)
         self._conserve = block.bind(kernels.conserve_scalar(matrix, residual, change, bounds, value))

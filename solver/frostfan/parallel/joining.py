@@ -20,8 +20,8 @@ def join_team() -> Team:
         from .mpi import MpiTeam
     except (ImportError, RuntimeError) as error:  # mpi4py raises the second when it finds no library
         raise InputError(
-            f"frostfan was started on {size} ranks, but MPI does not load ({str(error).splitlines()[0]}). In the clone, "
-            'run pip install ".[mpi]" on a cluster that has its own MPI, or pip install ".[mpich]" elsewhere.'
+            f"frostfan was started on {size} ranks, but MPI does not load ({str(error).splitlines()[0]}). "
+            'In the clone, run pip install ".[mpi]" on a cluster that has its own MPI, or ".[mpich]" elsewhere.'
         ) from None
     team = MpiTeam()
     if size > 1 and team.size != size:

@@ -23,7 +23,7 @@ class ProgressDisplay:
         self._bar: Progress | None = None
         if shown and sys.stderr.isatty():
             self._bar = Progress(BarColumn(), TextColumn("{task.description}"), console=Console(stderr=True))
-            self._task = self._bar.add_task("", total=end, completed=start)
+            self._task = self._bar.add_task("", total=end)
         self._started = self._updated = time.monotonic()
         self._next_line = self._started + 1.0
         self._recent_wall = self._recent_time = 0.0

@@ -20,7 +20,7 @@ log = logging.getLogger(__name__)
 
 _MESH_SECTIONS = ("domain", "mesh")
 # These decide the columns of the tables, the variables of fields.nc, or what warming is measured from.
-_FIXED = [("air", "temperature"), ("tracers",)]
+_FIXED: list[Key] = [("air", "temperature"), ("tracers",)]
 _FIXED += [("output", key) for key in ("crop_height", "thresholds", "probes", "mean_from", "volumes")]
 _FIXED += [("fans", 0, key) for key in ("position", "diameter", "bearing", "sweep")]
 _EXPECTED = [("time", "end"), ("parallel",), ("output", "checkpoint_every"), ("start_from",)]

@@ -21,7 +21,7 @@ class CpuBackend(Backend):
 
     def __init__(self, dtype: DTypeLike = np.float32, threads: int = 1) -> None:
         super().__init__(dtype)
-        self.threads = min(threads, numba.config.NUMBA_NUM_THREADS)  # type: ignore[attr-defined]
+        self.threads = min(threads, numba.config.NUMBA_NUM_THREADS)
         if self.threads > 1:
             numba.set_num_threads(self.threads)
         self._arena = Arena()

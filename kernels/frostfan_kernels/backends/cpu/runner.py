@@ -22,7 +22,6 @@ def _control_word(builder: Any, instruction: str, word: Any) -> None:
     builder.call(cgutils.get_or_insert_function(builder.module, signature, f"llvm.x86.sse.{instruction}"), [word])
 
 
-@intrinsic
 def _call(context: Any, function: Any, block: Any, first: Any, stop: Any, row_totals: Any, scratch: Any) -> Any:
     """Call a kernel by address, with denormals flushed to zero: they are slow, and GPUs flush them."""
 
@@ -41,7 +40,7 @@ def _call(context: Any, function: Any, block: Any, first: Any, stop: Any, row_to
     return numba.void(*[numba.int64] * 6), emit
 
 
-call_kernel: Any = _call
+call_kernel: Any = intrinsic(_call)
 
 
 def _run_serial(table: Array, scratch: Array) -> None:

@@ -49,6 +49,11 @@ class Source(NamedTuple):
     text: str
 
 
+def _kernel(threads: int) -> str:
+    # Asking for only one resident block stops ptxas from spilling registers to fit more.
+    return f'extern "C" __global__ void __launch_bounds__({threads}, 1)'
+
+
 def _real(itemsize: int) -> str:
     return f"typedef {'float' if itemsize == 4 else 'double'} real;\n"
 
@@ -79,7 +84,7 @@ def box_kernel(program: Program, itemsize: int, levels: int) -> Source:
   reduce_block<{len(sums)}>(totals, {_bits(sums)}, partials + block * {len(sums)});"""
     text = f"""{_real(itemsize)}{_REDUCE_BLOCK if sums else ""}
 {DeviceFunction(program, "body", itemsize, levels).text}
-extern "C" __global__ void __launch_bounds__({BLOCK_THREADS}) {program.name}_kernel({", ".join(map(" ".join, declared))}) {{
+{_kernel(BLOCK_THREADS)} {program.name}_kernel({", ".join(map(" ".join, declared))}) {{
   const int i = i_start + (int)(blockIdx.x * blockDim.x + threadIdx.x);
   const int j = j_start + (int)(blockIdx.z * blockDim.y + threadIdx.y);
   const int k = k_start + (int)blockIdx.y * k_count;
@@ -94,7 +99,7 @@ extern "C" __global__ void __launch_bounds__({BLOCK_THREADS}) {program.name}_ker
 def totals_kernel(sums: tuple[bool, ...]) -> Source:
     """One block reduces all blocks' partial totals, so that only a few numbers go to the host."""
     text = f"""{_REDUCE_BLOCK}
-extern "C" __global__ void __launch_bounds__({BLOCK_THREADS}) totals_kernel(const double* partials, int blocks, double* result) {{
+{_kernel(BLOCK_THREADS)} totals_kernel(const double* partials, int blocks, double* result) {{
   {_start_totals(sums)}
   for (long long block = threadIdx.x; block < blocks; block += {BLOCK_THREADS}) {{
     #pragma unroll
@@ -127,7 +132,7 @@ def sequence_kernel(programs: Sequence[Program], itemsize: int, levels: int) -> 
 """)
     text = f"""{_real(itemsize)}
 {"".join(bodies)}
-extern "C" __global__ void __launch_bounds__({SEQUENCE_THREADS}) sequence_kernel(const long long* table, int rows, int words) {{
+{_kernel(SEQUENCE_THREADS)} sequence_kernel(const long long* table, int rows, int words) {{
   for (const long long* row = table; row < table + rows * words; row += words) {{
     const int {", ".join(f"{name} = (int)row[{1 + n}]" for n, name in enumerate(_BOX))};
     const int width = i_stop - i_start, columns = width * (j_stop - j_start);

@@ -1,0 +1,87 @@
+import tracemalloc
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from frostfan import SolutionError
+from frostfan.flow.clock import even_step, to_ticks
+from frostfan_kernels.language import Box
+from setups import advance, simulation_of, small_case, steps_until, values
+
+
+@pytest.mark.parametrize("precision", ["single", "double"])
+def test_a_still_inversion_stays_still_for_an_hour(precision):
+    case = small_case("mesh.core=12", "boundaries.top.heat=fixed", f"numerics.precision={precision}", fans=[])
+    simulation = simulation_of(case)
+    start = values(simulation, "temperature")
+    advance(simulation, 3600)
+    assert not any(values(simulation, name).any() for name in "uvw")
+    np.testing.assert_array_equal(values(simulation, "temperature"), start)
+
+
+def test_still_uniform_air_stays_finite_and_still():
+    simulation = advance(simulation_of(small_case("air.temperature.scale=0", fans=[])), 600)
+    assert not any(values(simulation, name).any() for name in ("u", "v", "w", "temperature"))
+
+
+@given(interval=st.floats(0.01, 100), longest=st.floats(0.01, 100))
+def test_steps_land_on_the_target_with_no_sliver(interval, longest):
+    remaining, steps = to_ticks(interval), []
+    while remaining:
+        steps.append(even_step(remaining, longest))
+        remaining -= steps[-1]
+    assert max(steps) <= to_ticks(longest * 1.0001)
+    assert max(steps) - min(steps) <= 1
+
+
+def test_a_step_that_does_not_converge_is_retried_shorter_and_leaves_no_trace():
+    overrides = ["time.step=2", "numerics.max_iterations=3", "numerics.precision=double"]
+    hurried, plain = simulation_of(small_case(*overrides)), simulation_of(small_case(*overrides))
+    steps = list(steps_until(hurried, 4))
+    assert hurried.counts.retries > 0
+    assert min(step.duration for step in steps) < 1
+    for step in steps:
+        plain.control.last.ceiling = step.duration
+        plain.step_toward(to_ticks(step.end))
+    assert plain.counts.retries == 0
+    np.testing.assert_allclose(values(hurried, "v"), values(plain, "v"), atol=1e-9)
+
+
+def test_a_run_that_cannot_converge_stops_with_the_time_and_the_place():
+    simulation = advance(simulation_of(small_case("fans.0.position=[10, -12]")), 1)
+    simulation.block.backend.write(simulation.flow.velocity[0], 1e25, Box((5, 20, 3), (6, 21, 4)))
+    with pytest.raises(SolutionError, match=r"At t = 1 s, .* near x = -2\d m, y = \d+ m, z = .* Check"):
+        advance(simulation, 2)
+
+
+def test_the_step_shortens_for_a_fan_that_starts_late():
+    simulation = simulation_of(small_case("fans.0.start=100", "fans.0.ramp=0"))
+    steps = list(steps_until(simulation, 105))
+    assert max(step.duration for step in steps if step.end > 100) < 0.7
+    assert max(step.duration for step in steps) > 1.5
+
+
+def test_stepping_allocates_no_field():
+    simulation = advance(simulation_of(small_case("mesh.spacing=1")), 0.5)
+    simulation.block.backend.zeros = None
+    tracemalloc.start()
+    advance(simulation, 1.5)
+    _, peak = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    assert peak < simulation.mesh.cells  # a quarter of one field
+
+
+def test_swapping_x_and_y_on_a_stretched_mesh_swaps_the_answer():
+    def run(x, y, position, bearing, rotation):
+        fan = {"position": position, "bearing": bearing, "rotation": rotation, "ramp": 1}
+        domain = {"x": x, "y": y, "height": 30}
+        return advance(
+            simulation_of(small_case("mesh.core=9", "numerics.precision=double", domain=domain, fans=[fan])), 4
+        )
+
+    one = run([-25, 40], [-20, 33], [3, -2], 70, "clockwise")
+    other = run([-20, 33], [-25, 40], [-2, 3], 20, "anticlockwise")
+    for name, swapped in (("u", "v"), ("w", "w"), ("temperature", "temperature")):
+        np.testing.assert_allclose(values(one, name), values(other, swapped).swapaxes(1, 2), atol=1e-8)

@@ -1,0 +1,41 @@
+"""Bind every kernel that exists, as the product itself binds them."""
+
+import importlib
+import pkgutil
+from pathlib import Path
+
+import frostfan_kernels
+from frostfan import load_case
+from frostfan.case.bundled import SELF_TEST
+from frostfan.output.folder import RunFolder
+from frostfan.output.recorder import Recorder
+from frostfan.output.writer import Writer
+from frostfan_kernels.backends.gpu import GpuBackend
+from frostfan_kernels.language import KERNELS
+from setups import simulation_of
+
+VARIATIONS = [[], ["numerics.coupling=simple", "turbulence.model=smagorinsky"]]
+
+
+class NotingBackend(GpuBackend):
+    """Keeps each distinct program's first call and box."""
+
+    def __init__(self, dtype):
+        self.bound = {}
+        super().__init__(dtype)
+
+    def bind(self, call, box):
+        self.bound.setdefault(call.program, (call, box))
+        return super().bind(call, box)
+
+
+def bind_every_kernel(dtype):
+    """Fails when a kernel is added that no variation reaches."""
+    backend = NotingBackend(dtype)
+    for overrides in VARIATIONS:
+        simulation = simulation_of(load_case(SELF_TEST, overrides), backend)
+        Recorder(simulation, RunFolder(Path()), Writer(Path(), active=False))
+    for module in pkgutil.walk_packages(frostfan_kernels.__path__, "frostfan_kernels."):
+        importlib.import_module(module.name)
+    assert {program.name for program in backend.bound} == {name for name in KERNELS if not name.startswith("_")}
+    return backend

@@ -1,0 +1,77 @@
+"""NVIDIA's own compiler takes every kernel. It needs no GPU."""
+
+import ctypes
+import re
+import sysconfig
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from gpu.every_kernel import bind_every_kernel
+
+OLDEST = {12: 70, 13: 75}
+USUAL = [(12, 70), (13, 90), (13, 120)]
+EVERY = [(12, 70), (12, 72), *((cuda, sm) for cuda in OLDEST for sm in (75, 80, 86, 87, 89, 90, 100, 103, 120))]
+EVERY += [(12, 101), (13, 88), (13, 110)]
+
+
+def pytest_generate_tests(metafunc):
+    if "architecture" in metafunc.fixturenames:
+        chosen = EVERY if metafunc.config.getoption("--every-architecture") else USUAL
+        metafunc.parametrize(("cuda", "architecture"), chosen)
+
+
+@cache
+def nvrtc(cuda):
+    found = list(Path(sysconfig.get_path("purelib"), "nvidia").rglob(f"libnvrtc.so.{cuda}"))
+    if not found:
+        pytest.skip(f"NVRTC {cuda} is not installed")
+    for builtins in found[0].parent.glob("libnvrtc-builtins.so.*"):
+        ctypes.CDLL(str(builtins))
+    return ctypes.CDLL(str(found[0]))
+
+
+def compile_cuda(cuda, architecture, text):
+    """The log and the PTX, with the options that cupy passes."""
+    library, program = nvrtc(cuda), ctypes.c_void_p()
+    options = [b"--std=c++17", b"-ftz=true", f"-arch=sm_{architecture}".encode(), b"--ptxas-options=-v"]
+    library.nvrtcCreateProgram(ctypes.byref(program), text.encode(), b"kernels.cu", 0, None, None)
+    status = library.nvrtcCompileProgram(program, len(options), (ctypes.c_char_p * len(options))(*options))
+
+    def fetch(name):
+        size = ctypes.c_size_t()
+        getattr(library, f"nvrtcGet{name}Size")(program, ctypes.byref(size))
+        buffer = ctypes.create_string_buffer(size.value + 1)
+        getattr(library, f"nvrtcGet{name}")(program, buffer)
+        return buffer.value.decode()
+
+    log, ptx = fetch("ProgramLog"), fetch("PTX")
+    library.nvrtcDestroyProgram(ctypes.byref(program))
+    assert status == 0, log
+    return log, ptx
+
+
+_sources = {}
+
+
+@pytest.mark.parametrize("dtype", [np.float32, np.float64])
+def test_every_kernel_compiles_with_no_spills(emulated, dtype, cuda, architecture):
+    if dtype not in _sources:
+        emulated.sources.clear()
+        bind_every_kernel(dtype)
+        _sources[dtype] = dict(emulated.sources)
+    # One compilation for all, each in a namespace of its own, is several times faster.
+    text = "".join(
+        f"namespace kernel_{n} {{\n{source.replace(f' {name}(', f' {name}_{n}(')}}}\n"
+        for n, (source, name) in enumerate(_sources[dtype].items())
+    )
+    log, ptx = compile_cuda(cuda, architecture, text)
+    spills = re.findall(r"Function properties for (\w+)\s.*?(\d+) bytes spill stores", log, re.DOTALL)
+    assert len(spills) == len(_sources[dtype])
+    assert [(name, size) for name, size in spills if size != "0"] == []
+    if dtype is np.float32:
+        for entry, source in zip(ptx.split(".entry ")[1:], _sources[dtype], strict=True):
+            sums = "reduce_block" in source
+            assert not re.search(r"\b(mul|div|fma|sqrt)[.\w]*\.f64" if sums else r"\.f64", entry), entry[:40]

@@ -1,0 +1,113 @@
+"""Small cases, and ways to run them."""
+
+import json
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import h5py
+import numpy as np
+import yaml
+
+from frostfan import load_case
+from frostfan.flow.clock import to_ticks
+from frostfan.mesh import build_mesh
+from frostfan.parallel.block import Block
+from frostfan.parallel.decomposition import decompose
+from frostfan.parallel.team import Team
+from frostfan.running.doctor import mpi_launcher
+from frostfan.simulation import Simulation
+from frostfan_kernels.backends.cpu import CpuBackend
+
+SMALL = """\
+domain: {x: [-32, 32], y: [-32, 32], height: 30}
+mesh: {spacing: 2, first_layer: 0.6, layers: 16}
+air:
+  temperature: {profile: log}
+fans:
+  - machine: orchard-rite-2700
+    ramp: 2
+time: {end: 4}
+output: {every: 2}
+"""
+
+CONVERGED = {"precision": "double", "iteration_tolerance": 1e-5, "divergence_tolerance": 1e-9, "max_iterations": 300}
+NEUTRAL = {"temperature": {"profile": "linear"}}
+
+
+def write_case(text=SMALL, name="orchard.yaml"):
+    Path(name).write_text(text, encoding="utf-8")
+    return name
+
+
+def small_case(*overrides, **sections):
+    """The small fan case, with whole sections replaced and then keys overridden."""
+    with tempfile.TemporaryDirectory() as folder:
+        text = yaml.safe_dump(yaml.safe_load(SMALL) | sections)
+        return load_case(write_case(text, f"{folder}/small.yaml"), overrides)
+
+
+def block_for(case, mesh, backend=None):
+    backend = backend or CpuBackend(np.float32 if case.numerics.precision == "single" else np.float64)
+    return Block(backend, Team(), decompose(case, mesh, 1))
+
+
+def simulation_of(case, backend=None, velocity=(), temperature=None, mesh=None):
+    mesh = mesh or build_mesh(case)
+    simulation = Simulation(case, mesh, block_for(case, mesh, backend))
+    for axis, distribution in enumerate(velocity):
+        simulation.flow.set_velocity(axis, distribution)
+    if temperature:
+        simulation.flow.set_scalar(simulation.flow.temperature, temperature)
+    simulation.start()
+    return simulation
+
+
+def steps_until(simulation, time):
+    while simulation.tick < to_ticks(time):
+        yield simulation.step_toward(to_ticks(time))
+
+
+def advance(simulation, time):
+    list(steps_until(simulation, time))
+    return simulation
+
+
+def values(simulation, name):
+    """u, v, w, pressure, or a scalar by its name, indexed [z, y, x]."""
+    fields = simulation.flow.restart_fields()
+    return simulation.block.backend.read(fields.get(name) or fields[f"scalar_{name}"])
+
+
+def command(*arguments, ranks=1, emulated_gpu=False):
+    program = [str(Path(__file__).parent / "gpu" / "emulator.py")] if emulated_gpu else ["-m", "frostfan"]
+    launcher = [mpi_launcher(), "-n", str(ranks)] if ranks > 1 else []
+    return [*launcher, sys.executable, *program, *map(str, arguments)]
+
+
+def frostfan(*arguments, status=0, env=None, **how):
+    done = subprocess.run(command(*arguments, **how), capture_output=True, text=True, timeout=600, env=env)
+    assert done.returncode == status, done.stderr
+    return done
+
+
+def summary_of(*arguments, **how):
+    return json.loads(frostfan("run", *arguments, "--json", **how).stdout)
+
+
+def settings(*overrides):
+    return [word for override in overrides for word in ("--set", override)]
+
+
+def stored_fields(folder):
+    with h5py.File(Path(folder, "checkpoint.h5")) as file:
+        return {name: field[:] for name, field in file["fields"].items()}
+
+
+def assert_same_fields(folder, other, tolerance=0.0):
+    """The tolerance is relative to each field's largest value."""
+    ours, theirs = stored_fields(folder), stored_fields(other)
+    assert ours.keys() == theirs.keys()
+    for name, field in ours.items():
+        np.testing.assert_allclose(field, theirs[name], rtol=0, atol=tolerance * np.abs(field).max(), err_msg=name)
