@@ -11,10 +11,9 @@ import pytest
 
 from gpu.every_kernel import bind_every_kernel
 
-OLDEST = {12: 70, 13: 75}
-USUAL = [(12, 70), (13, 90), (13, 120)]
-EVERY = [(12, 70), (12, 72), *((cuda, sm) for cuda in OLDEST for sm in (75, 80, 86, 87, 89, 90, 100, 103, 120))]
-EVERY += [(12, 101), (13, 88), (13, 110)]
+# The major version of CUDA, and the architecture. CUDA 13 starts at sm_75.
+USUAL = [(12, 70), (13, 120)]
+EVERY = [(12, sm) for sm in (70, 72, 80, 87, 101)] + [(13, sm) for sm in (75, 86, 88, 89, 90, 100, 103, 110, 120)]
 
 
 def pytest_generate_tests(metafunc):

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-import cmocean
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
@@ -11,7 +10,7 @@ from matplotlib.figure import Figure
 from ..case.schema import Case
 from ..fans.pose import bearing_at, direction
 
-_WARMING = cmocean.cm.balance
+_WARMING = "RdBu_r"
 _MOST_IN_LEGEND = 8
 
 
@@ -48,7 +47,7 @@ def jet_section(last: xr.Dataset, case: Case) -> Figure:
     edges = np.append(distance, distance[-1] + case.mesh.spacing) - case.mesh.spacing / 2
     speed, warming = np.sqrt(sum(last[f"section_{name}"].values ** 2 for name in "uvw")), last["section_warming"].values
     panels: list[tuple[Axes, Any, str, dict[str, Any]]] = [
-        (speed_axes, speed, "speed (m/s)", {"cmap": cmocean.cm.speed, "vmin": 0, "vmax": _limit(speed)}),
+        (speed_axes, speed, "speed (m/s)", {"cmap": "YlGnBu", "vmin": 0, "vmax": _limit(speed)}),
         (warming_axes, warming, "warming (K)", {"cmap": _WARMING, "vmin": -_limit(warming), "vmax": _limit(warming)}),
     ]
     for axes, values, label, colours in panels:

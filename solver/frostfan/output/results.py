@@ -66,7 +66,7 @@ def _read_table(path: Path) -> Any:
     import pandas as pd
 
     try:
-        table = pd.read_csv(path, dtype={"name": str}, keep_default_na=False, float_precision="round_trip")
+        table = pd.read_csv(path, dtype={"name": str}, keep_default_na=False)
         check_version(path, table.pop("format_version").iloc[0])
     except (OSError, ValueError, LookupError):
         raise InputError(f"{path}: is missing or damaged. Put back a good copy, or run the case again.") from None

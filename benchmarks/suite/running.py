@@ -1,0 +1,69 @@
+"""Run cases for a benchmark: as the command, in a process of their own, or in this one."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from frostfan import load_case, open_results
+from frostfan.flow.clock import to_ticks
+from frostfan.mesh import build_mesh
+from frostfan.output.results import Results
+from frostfan.parallel.block import Block
+from frostfan.parallel.decomposition import decompose
+from frostfan.parallel.team import Team
+from frostfan.running.doctor import mpi_launcher
+from frostfan.simulation import Simulation
+from frostfan_kernels.backends import Backend
+
+ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+
+
+@dataclass(frozen=True)
+class Run:
+    results: Results
+    wall_seconds: float
+    peak_bytes: int
+
+    @property
+    def stepping(self) -> float:
+        return self.results.summary["timing"]["stepping"]
+
+
+@dataclass(frozen=True)
+class Bench:
+    scratch: Path
+    backend: str = "cpu"
+    reference: Path | None = None
+    openfoam: Path | None = None
+
+    def run(self, case: str, overrides: Sequence[str] = (), threads: int = 1, ranks: int = 1, **environment: str) -> Run:
+        folder = tempfile.mkdtemp(dir=self.scratch)
+        command = [mpi_launcher(), "-n", str(ranks)] if ranks > 1 else []
+        command += [sys.executable, "-m", "frostfan", "run", case, "-o", folder, "--backend", self.backend]
+        command += ["--threads", str(threads), *(f"--set={override}" for override in overrides)]
+        started = time.perf_counter()
+        with subprocess.Popen(command, env=os.environ | environment, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE) as process:
+            log = process.stderr.read().decode()
+            _, status, usage = os.wait4(process.pid, 0)
+        if status:
+            sys.exit(log)
+        Path(folder, "checkpoint.h5").unlink()
+        return Run(open_results(folder), time.perf_counter() - started, usage.ru_maxrss * 1024)
+
+
+def simulation_on(backend: Backend, case: str, overrides: Sequence[str] = (), team: Team | None = None) -> Simulation:
+    loaded, team = load_case(case, overrides), team or Team()
+    mesh = build_mesh(loaded)
+    simulation = Simulation(loaded, mesh, Block(backend, team, decompose(loaded, mesh, team.size)))
+    simulation.start()
+    return simulation
+
+
+def advance(simulation: Simulation, seconds: float) -> None:
+    while simulation.tick < to_ticks(seconds):
+        simulation.step_toward(to_ticks(seconds))

@@ -1,0 +1,83 @@
+"""Cost and memory against the mesh's size, and time against threads, ranks and a cold start."""
+
+import tempfile
+import time
+from statistics import median
+
+import numpy as np
+
+from frostfan.parallel.joining import usable_cores
+
+from .running import Bench, Run
+
+_HALF_WIDTHS = (19, 60, 126, 220, 400)  # m; the last is the thesis's own uniform mesh
+_PAIRS = 3
+
+
+def _nanoseconds(run: Run) -> float:
+    summary = run.results.summary
+    return round(1e9 * run.stepping / summary["cells"] / summary["steps"], 1)
+
+
+def sizes(bench: Bench) -> dict:
+    """Uniform 1.06 m cells in 80 layers, on one thread, with no column skipped."""
+    runs = []
+    for half in _HALF_WIDTHS:
+        overrides = [f"domain.{axis}=[-{half}, {half}]" for axis in "xy"] + ["mesh.core=", "fans.0.control=thrust"]
+        overrides += ["time.step=0.1", "time.end=1.5", "numerics.skip_quiet_air=false"]
+        runs.append(bench.run("thesis", overrides))
+    rows = [
+        {
+            "cells": run.results.summary["cells"],
+            "nanoseconds_per_cell_and_step": _nanoseconds(run),
+            "cycles_per_step": round(run.results.summary["effort"]["cycles"] / run.results.summary["steps"], 1),
+            "peak_gigabytes": round(run.peak_bytes / 1e9, 2),
+        }
+        for run in runs
+    ]
+    growth = np.polyfit([row["cells"] for row in rows[1:]], [run.peak_bytes for run in runs[1:]], 1)[0]
+    return {"meshes": rows, "bytes_per_added_cell": round(growth)}
+
+
+def _speed_ups(bench: Bench, overrides: list[str], resource: str) -> dict:
+    """The median of alternating runs, as the machine's speed drifts."""
+    counts = [2**n for n in range(len(usable_cores()).bit_length())]
+    rounds = [[bench.run("demo", overrides, **{resource: count}) for count in counts] for _ in range(_PAIRS)]
+    ratios = {count: [runs[0].stepping / runs[n].stepping for runs in rounds] for n, count in enumerate(counts)}
+    return {
+        "cells": rounds[0][0].results.summary["cells"],
+        "speed_up": {count: round(median(values), 2) for count, values in ratios.items()},
+        "each_round": {count: [round(value, 2) for value in values] for count, values in ratios.items()},
+        "imbalance": rounds[0][-1].results.summary["effort"]["imbalance"],
+    }
+
+
+def threads(bench: Bench) -> dict:
+    return _speed_ups(bench, ["time.end=40"], "threads")
+
+
+def ranks(bench: Bench) -> dict:
+    return _speed_ups(bench, ["time.end=15", "mesh.spacing=1.2"], "ranks")
+
+
+def startup(bench: Bench) -> dict:
+    """Seconds from the command to Box's first step, with empty caches and then with full ones."""
+    cache = tempfile.mkdtemp(dir=bench.scratch)
+    seconds = {}
+    for name in ("cold", "warm"):
+        started = time.time()
+        run = bench.run("box", ["time.end=0.01"], threads=2, NUMBA_CACHE_DIR=cache, CUPY_CACHE_DIR=cache)
+        seconds[name] = round((run.results.path / "case.yaml").stat().st_mtime - started, 2)
+    return seconds
+
+
+def thesis(bench: Bench) -> dict:
+    """One sweep on two threads."""
+    run = bench.run("thesis", ["time.end=300"], threads=2)
+    summary = run.results.summary
+    return {
+        "simulated_over_wall_time": round(300 / run.wall_seconds, 3),
+        "nanoseconds_per_cell_and_step": _nanoseconds(run),
+        "peak_gigabytes": round(run.peak_bytes / 1e9, 2),
+        **{key: summary[key] for key in ("steps", "timing", "effort", "flow", "warming", "fans")},
+    }
