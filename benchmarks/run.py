@@ -7,10 +7,9 @@ import sys
 import tempfile
 from pathlib import Path
 
+from frostfan.parallel.joining import usable_cores
 from suite import accuracy, gpu_model, kernels, peers, scaling
 from suite.running import Bench
-
-from frostfan.parallel.joining import usable_cores
 
 BENCHMARKS = {
     "accuracy": accuracy.box_variants,

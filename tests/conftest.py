@@ -12,7 +12,9 @@ settings.load_profile("seeded")
 
 
 def pytest_addoption(parser):
-    parser.addoption("--every-architecture", action="store_true", help="compile for every GPU, not only the oldest and the newest")
+    parser.addoption(
+        "--every-architecture", action="store_true", help="compile for every GPU, not only the oldest and the newest"
+    )
 
 
 @pytest.fixture(autouse=True)

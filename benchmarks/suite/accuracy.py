@@ -32,7 +32,10 @@ def figures_at(results: Results, time: float) -> list[float]:
 
 def judge(results: Results, wanted: dict[float, list[float]]) -> dict:
     errors = {
-        time: {name: ours / theirs - 1 for name, ours, theirs in zip(TOLERANCES, figures_at(results, time), row, strict=True)}
+        time: {
+            name: ours / theirs - 1
+            for name, ours, theirs in zip(TOLERANCES, figures_at(results, time), row, strict=True)
+        }
         for time, row in wanted.items()
     }
     heat_error = float(results.series["flow.heat_error"].max())

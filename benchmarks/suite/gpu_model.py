@@ -38,7 +38,9 @@ class _PaperTeam(Team):
 
     def channel(self, backend, send, receive, messages):
         size = send.layout.length * backend.dtype.itemsize
-        return lambda: self._counts.update(messages=len(messages), network_bytes=size), lambda: self._counts.update(waits=1)
+        return lambda: self._counts.update(messages=len(messages), network_bytes=size), lambda: self._counts.update(
+            waits=1
+        )
 
     def summation(self, backend, own, total):
         return lambda: self._counts.update(waits=1, network_bytes=own.layout.length * backend.dtype.itemsize)

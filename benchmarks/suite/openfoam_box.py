@@ -55,8 +55,14 @@ def run(folder: Path, environment: Path) -> dict:
         kind = {"U": "volVectorField", "g": "uniformDimensionedVectorField"}.get(Path(name).name)
         kind = kind or ("volScalarField" if name.startswith("0/") else "dictionary")
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
-        (folder / name).write_text(f"FoamFile {{ version 2.0; format ascii; class {kind}; object {Path(name).name}; }}\n{text}\n")
-    variables = os.environ | {"WM_PROJECT_DIR": str(environment), "FOAM_ETC": str(environment / "etc"), "PWD": str(folder)}
+        (folder / name).write_text(
+            f"FoamFile {{ version 2.0; format ascii; class {kind}; object {Path(name).name}; }}\n{text}\n"
+        )
+    variables = os.environ | {
+        "WM_PROJECT_DIR": str(environment),
+        "FOAM_ETC": str(environment / "etc"),
+        "PWD": str(folder),
+    }
     for program in ("blockMesh", "buoyantBoussinesqPimpleFoam"):
         log = subprocess.check_output([environment / "bin" / program], cwd=folder, env=variables, text=True)
     times = [float(seconds) for seconds in re.findall(r"ExecutionTime = (\S+) s", log)]
@@ -129,10 +135,16 @@ def _read(path: Path, mesh: Mesh, components: int) -> np.ndarray:
 
 
 def _figures(folder: Path, case: Case, mesh: Mesh) -> dict[str, float]:
-    change = _read(folder / "T", mesh, 1)[..., 0] - KELVIN - case.air.temperature.potential(mesh.z.centres)[:, None, None]
+    change = (
+        _read(folder / "T", mesh, 1)[..., 0] - KELVIN - case.air.temperature.potential(mesh.z.centres)[:, None, None]
+    )
     below, share = mesh.z.bracket(case.output.crop_height)
     warming = (1 - share) * change[below] + share * change[below + 1]
-    energy = case.air.density / 2 * np.einsum("zyxc,z,yx", _read(folder / "U", mesh, 3) ** 2, mesh.z.widths, mesh.cell_areas, optimize=True).sum()
+    energy = (
+        case.air.density
+        / 2
+        * np.einsum("zyxc,z,yx", _read(folder / "U", mesh, 3) ** 2, mesh.z.widths, mesh.cell_areas, optimize=True).sum()
+    )
     return {
         "kinetic_energy_kj": float(energy) / 1e3,
         "mean_warming": float(warming.mean()),

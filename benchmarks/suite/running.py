@@ -41,13 +41,17 @@ class Bench:
     reference: Path | None = None
     openfoam: Path | None = None
 
-    def run(self, case: str, overrides: Sequence[str] = (), threads: int = 1, ranks: int = 1, **environment: str) -> Run:
+    def run(
+        self, case: str, overrides: Sequence[str] = (), threads: int = 1, ranks: int = 1, **environment: str
+    ) -> Run:
         folder = tempfile.mkdtemp(dir=self.scratch)
         command = [mpi_launcher(), "-n", str(ranks)] if ranks > 1 else []
         command += [sys.executable, "-m", "frostfan", "run", case, "-o", folder, "--backend", self.backend]
         command += ["--threads", str(threads), *(f"--set={override}" for override in overrides)]
         started = time.perf_counter()
-        with subprocess.Popen(command, env=os.environ | environment, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE) as process:
+        with subprocess.Popen(
+            command, env=os.environ | environment, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE
+        ) as process:
             log = process.stderr.read().decode()
             _, status, usage = os.wait4(process.pid, 0)
         if status:

@@ -28,7 +28,10 @@ def correct_flow(
     velocity: Vector,
     pressure: Field,
 ) -> None:
-    """velocity += pending − mobility · grad(potential); pressure += share · potential."""
+    """velocity += pending − mobility · grad(potential); pressure += share · potential.
+
+    `pending` is left at 0, which is what later sweeps over the active columns need in the others.
+    """
     changes = [
         (pending[axis][face] if pending else 0.0)
         - grid.gradient(potential, face, axis) * (mobility[axis][face] if mobility else 1.0)
@@ -40,6 +43,8 @@ def correct_flow(
     pressure[face] = pressure[face] + pressure_share * potential[face]
     for axis in AXES:
         velocity[axis][face] = values[axis]
+        if pending:
+            pending[axis][face] = 0.0
 
 
 @per_cell

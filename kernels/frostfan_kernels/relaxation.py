@@ -7,6 +7,7 @@ sweep, which is cheaper than reading it from memory.
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from .activity import Patched
 from .grid import Diffusivity, Grid, Vector
 from .language import (
     AXES,
@@ -63,7 +64,7 @@ class UpwindMatrix:
         is_free = 1.0 if self.component is None else self.grid.open(point, self.component)
         return is_free / (self.diagonal_boost * diagonal - eliminated)
 
-    def from_sides(self, field: Field, point: Cell) -> Value:
+    def from_sides(self, field: Field | Patched, point: Cell) -> Value:
         return total(
             weight * field[point.shift(axis, side)]
             for axis in (X, Y)
@@ -76,7 +77,7 @@ def relax(
     column: Column,
     matrices: Sequence[UpwindMatrix],
     residuals: Sequence[Field],
-    guesses: Sequence[Field] | None,
+    guesses: Sequence[Field | Patched] | None,
     changes: Sequence[Field],
 ) -> None:
     """One sweep on each matrix · change = residual: exact along z, with the sides from the guess.

@@ -2,25 +2,27 @@
 
 from collections.abc import Sequence
 
+from .activity import crossing_rate
 from .grid import Grid, Vector, at_centre
 from .history import Stepped
-from .language import AXES, Cell, Field, Scalar, X, Y, maximum, per_cell, total
+from .language import AXES, Cell, Field, Scalar, per_cell, total, where
 
 
 @per_cell
 def step_measures(
-    cell: Cell, grid: Grid, velocity: Sequence[Stepped], viscosity: Field, temperature: Field, guess_share: Scalar
+    cell: Cell,
+    grid: Grid,
+    velocity: Sequence[Stepped],
+    viscosity: Field,
+    temperature: Field,
+    active: Field,
+    guess_share: Scalar,
 ) -> None:
     """The fastest rates in the flow, its size, and how far the step ended from its extrapolation."""
     values = tuple(component.value for component in velocity)
-    crossing = total(
-        maximum(abs(values[a][cell]), abs(values[a][cell.next(a)])) * grid.inverse_width(cell, a) for a in AXES
-    )
-    spreading = viscosity[cell] * total(
-        (grid.link(cell, a) + grid.link(cell.next(a), a)) * grid.inverse_width(cell, a) for a in (X, Y)
-    )
     surprise = total((u.value[cell] - u.old[cell] - guess_share * u.last_change[cell]) ** 2 for u in velocity)
-    cell.keep_max("crossing_rate", crossing + spreading)
+    cell.keep_max("crossing_rate", crossing_rate(grid, values, viscosity, cell))
+    cell.add_to("active_cells", where(active[cell] > 0.0, 1.0, 0.0))
     cell.keep_max("temperature_gradient", total(abs(grid.gradient(temperature, cell, axis)) for axis in AXES))
     cell.add_to("change", total((u.value[cell] - u.old[cell]) ** 2 for u in velocity) * grid.volume(cell))
     cell.add_to("temperature", temperature[cell])  # shows a NaN, which a maximum may drop

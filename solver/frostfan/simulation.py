@@ -36,6 +36,8 @@ class Counts:
     retries: int = 0
     iterations: int = 0
     cycles: int = 0
+    active_cells: int = 0  # summed over the steps
+    busiest_active_cells: int = 0  # the same, were every rank as busy as the busiest
 
 
 class Simulation:
@@ -55,7 +57,7 @@ class Simulation:
             *wall_processes(flow, air.temperature),
             *self.fans,
         ]
-        self.solver = Solver(flow, self.processes, case.numerics)
+        self.solver = Solver(flow, self.processes, case.numerics, air.buoyancy_per_kelvin)
         guess_share = self.solver.levels.guess_share
         self.control = StepControl(flow, case.numerics, case.time.step, air.buoyancy_per_kelvin, guess_share)
         self.heat_budget = HeatBudget(flow)
@@ -90,13 +92,16 @@ class Simulation:
             self.control.reject(step.duration)
         self.tick += ticks
         self.counts.steps += 1
+        active = self.control.active_cells()
+        self.counts.active_cells += round(sum(active))
+        self.counts.busiest_active_cells += round(max(active) * len(active))
         self.heat_budget.add_step(self.solver.heat.gain_rate, self.flow.tau.value, self.solver.levels.known_share.value)
         for process in self.processes:
             process.accept(step)
         return step
 
     def _failure(self, trouble: str, step: Step) -> SolutionError:
-        x, y, z = self.flow.place_of_largest(self.solver.workspace.change)
+        x, y, z = self.flow.place_of_largest(self.solver.workspace.residual[0])
         return SolutionError(
             f"{trouble}, even in a step of {step.duration:.3g} s. It is worst near x = {x:.4g} m, y = {y:.4g} m, "
             f"z = {z:.3g} m. Check the fans, walls and cell sizes there; remove time.step and any numerics keys; "

@@ -1,12 +1,13 @@
 """The decorators that make a function a kernel."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import wraps
 from typing import Any, Concatenate, ParamSpec
 
+from .arrays import Field
 from .cells import Cell, Column, one_pass
-from .program import Program, Recorder, recording
+from .program import Parameter, Program, Recorder, recording
 
 P = ParamSpec("P")
 
@@ -20,6 +21,13 @@ class Call:
 
     program: Program
     arguments: tuple[Any, ...]
+
+    def only_where(self, plane: Field) -> "Call":
+        """The same kernel, leaving untouched the columns where the plane is not above 0."""
+        count = len(self.arguments)
+        added = (Parameter("layout"), Parameter("field", layout=count))
+        program = replace(self.program, parameters=self.program.parameters + added, guard=count + 1)
+        return Call(program, (*self.arguments, plane.layout, plane))
 
 
 def per_cell(function: Callable[Concatenate[Cell, P], None]) -> Callable[P, Call]:

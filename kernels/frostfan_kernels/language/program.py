@@ -56,6 +56,7 @@ class Program:
     passes: tuple[Pass, ...]
     reductions: tuple[Reduction, ...]
     scratch_columns: int
+    guard: int | None = None  # a plane; columns where it is not above 0 are skipped
 
 
 class Recorder:

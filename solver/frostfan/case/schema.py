@@ -48,6 +48,7 @@ class Numerics(Section):
     step_tolerance: PositiveNumber = 0.02
     iteration_tolerance: PositiveNumber = 0.02
     divergence_tolerance: PositiveNumber = 3e-4
+    skip_quiet_air: bool = True
     max_iterations: Annotated[int, Field(ge=2, le=10_000)] = 0
 
 

@@ -25,16 +25,18 @@ class MomentumEquation:
             for axis in AXES
         ]
         equation = Momentum(flow.grid, flow.velocity, flow.pressure, viscosity, forces, drags)
-        self._residual = flow.block.bind(
-            momentum_residual(equation, flow.known, flow.tau, workspace.residual),
-            after=Halo(flow.block, [Bounded(flow.pressure)]),
-        )
-        self.sweeps = Sweeps(flow.block, self.matrices, workspace)
+        residual = momentum_residual(equation, flow.known, flow.tau, workspace.residual)
+        pressure_halo = Halo(flow.block, [Bounded(flow.pressure)])
+        self._residual = {
+            True: flow.block.bind(residual, after=pressure_halo),
+            False: flow.block.bind(residual.only_where(flow.active), after=pressure_halo),
+        }
+        self.sweeps = Sweeps(flow, self.matrices, workspace)
 
-    def predict(self, sweeps: int) -> None:
+    def predict(self, sweep_pairs: int, everywhere: bool) -> None:
         """Leave the velocity's change in the workspace, for the pressure correction to add."""
-        self._residual()
-        self.sweeps.solve(sweeps)
+        self._residual[everywhere]()
+        self.sweeps.solve(sweep_pairs, everywhere)
 
 
 def _links(flow: Flow, component: int) -> list[Line]:

@@ -44,7 +44,7 @@ class PressureCorrection:
         )
         tasks += [block.bind(first_divergence, after=momentum.sweeps.change_halo), multigrid.cycle]
         self._correct = block.backend.chain([*tasks, self._first_correction])
-        self._divergence = block.bind(
+        self.divergence = block.bind(
             kernels.divergence(grid, flow.velocity, None, source), after=Halo(block, flow.bounded_velocity)
         )
         self._refine = block.backend.chain([multigrid.cycle, next_correction])
@@ -60,7 +60,7 @@ class PressureCorrection:
     def refine(self, tolerance: float) -> bool:
         """Cycle until no cell's divergence is over the tolerance, in 1/s. Says whether that came about."""
         for _ in range(_MAX_CYCLES):
-            if self._divergence.measure()["divergence"] <= tolerance:
+            if self.divergence.measure()["divergence"] <= tolerance:
                 return True
             self._refine()
             self.cycles += 1

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from frostfan_kernels.language import Scalar
 
 from ..case.schema import Numerics
+from .activity import Activity
 from .momentum import MomentumEquation
 from .pressure import PressureCorrection
 from .process import Process, Step
@@ -20,7 +21,7 @@ from .transport import ScalarEquation
 class Effort:
     """How hard to work on a step."""
 
-    sweeps: int
+    sweep_pairs: int  # after the first sweep
     tolerance: float  # on the rms error of the velocity, in m/s
 
 
@@ -31,10 +32,13 @@ class StepReport:
 
 
 class Solver:
-    def __init__(self, flow: Flow, processes: Sequence[Process], numerics: Numerics) -> None:
+    def __init__(
+        self, flow: Flow, processes: Sequence[Process], numerics: Numerics, buoyancy_per_kelvin: float
+    ) -> None:
         self.processes, self.numerics = processes, numerics
         self.workspace = workspace = Workspace(flow.block)
         self.levels = TimeLevels(flow)
+        self.activity = Activity(flow, numerics, buoyancy_per_kelvin)
         boost = Scalar(1 / numerics.relaxation.velocity) if numerics.coupling == "simple" else 1.0
         self.momentum = MomentumEquation(flow, processes, workspace, boost)
         self.pressure = PressureCorrection(flow, self.momentum, workspace, numerics)
@@ -47,20 +51,21 @@ class Solver:
         self.levels.begin(step.duration, previous_duration)
         for process in self.processes:
             process.prepare(step)
+        self.activity.mark()
         changes: list[float] = []
         while True:
-            self.momentum.predict(effort.sweeps)
+            self.momentum.predict(effort.sweep_pairs, everywhere=not changes)
             changes.append(self.pressure.correct())
             if self._error_left(changes) <= effort.tolerance + self.numerics.iteration_tolerance * changes[0]:
                 break
             if len(changes) == self.numerics.max_iterations or not changes[-1] <= 4 * changes[0] < math.inf:
                 return StepReport(len(changes), unsolved="the velocity")
             for scalar in self.scalars:
-                scalar.iterate(effort.sweeps)
+                scalar.iterate(effort.sweep_pairs)
         if not self.pressure.refine(self.numerics.divergence_tolerance / step.duration):
             return StepReport(len(changes), unsolved="the pressure")
         for scalar in self.scalars:
-            if not scalar.finish(effort.sweeps):
+            if not scalar.finish(effort.sweep_pairs):
                 return StepReport(len(changes), unsolved=f"the {scalar.name}")
         return StepReport(len(changes))
 

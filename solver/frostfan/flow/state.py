@@ -1,6 +1,6 @@
 """The fields that make up the flow on one block."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -49,6 +49,8 @@ class Flow:
         self.known: Vector = tuple(component.known for component in self.components)
         self.pressure, self.old_pressure = block.field(), block.field()
         self.viscosity = block.field()
+        self.active = block.plane()
+        """Above 0 in the columns that this step iterates on."""
         self.diffusivity = Diffusivity(self.viscosity, Scalar(1 / prandtl))
         self.scalars = [Transported(name, self._stepped()) for name in ("temperature", *tracers)]
         self.temperature = self.scalars[0]
@@ -85,14 +87,12 @@ class Flow:
             self.block.backend.write(level, values)
         return values
 
-    def place_of_largest(self, fields: Sequence[Field]) -> tuple[float, ...]:
+    def place_of_largest(self, field: Field) -> tuple[float, ...]:
         """The x, y and z of the value farthest from 0; what is not finite counts as farthest."""
-        candidates = []
-        for values in map(self.block.backend.read, fields):
-            sizes = np.nan_to_num(np.abs(values), nan=np.inf)
-            cell = np.add(np.unravel_index(sizes.argmax(), sizes.shape)[::-1], self.block.extent.start)
-            candidates.append([sizes.max(), *(axis.centres[n] for axis, n in zip(self.mesh.axes, cell, strict=True))])
-        return tuple(max(self.block.team.stack(np.array(max(candidates))).tolist())[1:])
+        sizes = np.nan_to_num(np.abs(self.block.backend.read(field)), nan=np.inf)
+        cell = np.add(np.unravel_index(sizes.argmax(), sizes.shape)[::-1], self.block.extent.start)
+        ours = [sizes.max(), *(axis.centres[n] for axis, n in zip(self.mesh.axes, cell, strict=True))]
+        return tuple(max(self.block.team.stack(np.array(ours)).tolist())[1:])
 
     def restart_fields(self) -> dict[str, Field]:
         """The fields from which the next step follows."""

@@ -16,7 +16,7 @@ _GROWTH = 1.25
 _LARGEST_RATIO = 2.0  # between two steps; backward differences are unstable past 1 + √2
 _LARGEST_PHASE = 0.5  # radians of the fastest buoyancy oscillation in a step
 _EXPLICIT_COURANT = 0.5  # a step this short is accurate whatever the estimate, which may be noise
-_CELLS_PER_SWEEP = 3.0  # the fastest air is a thin jet, whose error the next iteration mends
+_CELLS_PER_PAIR = 6.0  # the fastest air is a thin jet, whose error the next iteration mends
 _STEADY_CHANGE = 0.01  # of the rms speed; a step that changes less is solved as if it changed this much
 
 
@@ -40,7 +40,9 @@ class StepControl:
         self._numerics, self._fixed_step, self._buoyancy_per_kelvin = numerics, fixed_step, buoyancy_per_kelvin
         self._volume, self._bounds = flow.mesh.volume, flow.temperature.bounds
         self._round_off = 10 * float(np.finfo(flow.block.backend.dtype).eps)
-        call = step_measures(flow.grid, flow.components, flow.viscosity, flow.temperature.value, guess_share)
+        call = step_measures(
+            flow.grid, flow.components, flow.viscosity, flow.temperature.value, flow.active, guess_share
+        )
         self._measure = flow.block.bind(call, after=flow.halo(flow.temperature.value))
         self.last = Measures()
 
@@ -54,6 +56,10 @@ class StepControl:
         ceiling = _GROWTH * min(self.last.ceiling, _LARGEST_RATIO / _GROWTH * duration) if duration else math.inf
         self.last = Measures(totals["crossing_rate"], frequency, speed, change, surprise, duration, ceiling)
         return True
+
+    def active_cells(self) -> list[float]:
+        """How many cells each rank iterated on in the last step."""
+        return self._measure.by_rank["active_cells"]
 
     def reject(self, duration: float) -> None:
         self.last.ceiling = duration / 2
@@ -75,12 +81,12 @@ class StepControl:
     def effort(self, duration: float) -> Effort:
         """A sweep carries news one cell downstream, so faster flow takes more of them."""
         last = self.last
-        sweeps = min(2 + int(last.crossing_rate * duration / _CELLS_PER_SWEEP), 12)
+        sweep_pairs = min(1 + int(last.crossing_rate * duration / _CELLS_PER_PAIR), 6)
         expected_change = last.change * duration / last.duration if last.duration else 0.0
         warmest = max(abs(self._bounds.low.value), abs(self._bounds.high.value))
         noise = self._round_off * (last.speed + duration * self._buoyancy_per_kelvin * warmest)
         tolerance = self._numerics.iteration_tolerance * (expected_change + _STEADY_CHANGE * last.speed)
-        return Effort(sweeps, tolerance + noise)
+        return Effort(sweep_pairs, tolerance + noise)
 
 
 def _over(numerator: float, denominator: float) -> float:

@@ -26,12 +26,13 @@ class ScalarEquation:
         links = [metrics.link for metrics in flow.grid.axes]
         matrix = UpwindMatrix(flow.grid, flow.velocity, flow.diffusivity, links, sinks, flow.tau)
         self.name, self._bounds = scalar.name, bounds
-        self._residual = block.bind(
-            kernels.scalar_residual(matrix, value, scalar.levels.known, bounds, residual),
-            after=flow.halo(value, velocity=scalar is flow.temperature),
-        )
-        self._sweeps = Sweeps(block, [matrix], workspace)
-        self._add = block.bind(add([change], [value]))
+        find_residual = kernels.scalar_residual(matrix, value, scalar.levels.known, bounds, residual)
+        halo = flow.halo(value, velocity=scalar is flow.temperature)
+        self._residual = block.bind(find_residual, after=halo)
+        self._active_residual = block.bind(find_residual.only_where(flow.active), after=halo)
+        self._sweeps = Sweeps(flow, [matrix], workspace)
+        self._improve = self._sweeps.bind_pair_everywhere()
+        self._add = block.bind(add([change], [value]).only_where(flow.active))
         self._imbalance = block.bind(kernels.scalar_imbalance(matrix, residual, change), after=self._sweeps.change_halo)
         self._conserve = block.bind(kernels.conserve_scalar(matrix, residual, change, bounds, value))
         self._share_overshoot = block.bind(kernels.share_overshoot(matrix, value, bounds, change))
@@ -41,21 +42,22 @@ class ScalarEquation:
         self.gain_rate = 0.0
         """What walls gave the whole domain at the end of the last step, in value · m³/s."""
 
-    def iterate(self, sweeps: int) -> None:
-        self._residual()
-        self._sweeps.solve(sweeps)
+    def iterate(self, sweep_pairs: int) -> None:
+        """On the active columns; the rest keep their guess until `finish`."""
+        self._active_residual()
+        self._sweeps.solve(sweep_pairs, everywhere=False)
         self._add()
 
-    def finish(self, sweeps: int) -> bool:
+    def finish(self, sweep_pairs: int) -> bool:
         """A last iteration that conserves the scalar and keeps it in bounds. Says whether it could."""
         low, high = self._bounds.low.value, self._bounds.high.value
         scale = max(high - low, 1e-3 * max(abs(low), abs(high)))
         self._residual()
-        self._sweeps.solve(sweeps)
+        self._sweeps.solve(sweep_pairs, everywhere=True)
         for _ in range(_MAX_ROUNDS):
             if self._imbalance.measure()["imbalance"] <= _IMBALANCE_TOLERANCE * scale:
                 break
-            self._sweeps.improve()
+            self._improve()
         else:
             return False
         totals = self._conserve.measure()

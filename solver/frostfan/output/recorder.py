@@ -3,7 +3,6 @@
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import asdict
 from importlib.metadata import version
 from typing import Any
 
@@ -128,7 +127,11 @@ class Recorder:
 
     def summary(self, status: str) -> dict[str, Any]:
         simulation, block = self._simulation, self._simulation.block
-        effort = {name: count for name, count in asdict(simulation.counts).items() if name != "steps"}
+        counts = simulation.counts
+        effort = {name: getattr(counts, name) for name in ("iterations", "cycles", "retries")} | {
+            "active_share": counts.active_cells / max(counts.steps * simulation.mesh.cells, 1),
+            "imbalance": counts.busiest_active_cells / counts.active_cells if counts.active_cells else 1.0,
+        }
         return {
             "format_version": FORMAT_VERSION,
             "version": version("frostfan"),

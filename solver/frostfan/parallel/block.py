@@ -67,16 +67,20 @@ class Operation(Chain):
 
     def __init__(self, block: "Block", tasks: list[Task], launches: list[Launch]) -> None:
         super().__init__(tasks, block.backend.fuse)
-        self._team, self._launches = block.team, launches
+        self._team, self.launches = block.team, launches
+        self.by_rank: dict[str, list[float]] = {}
+        """Each rank's part of the last totals."""
 
     def totals(self) -> dict[str, float]:
         """The kernel's reductions over all ranks, from its last run. Every rank must ask."""
-        reductions = self._launches[0].call.program.reductions
-        values = self._launches[0].totals()
-        if len(self._launches) > 1:
-            values = combine_totals(reductions, np.array([values, *(launch.totals() for launch in self._launches[1:])]))
+        reductions = self.launches[0].call.program.reductions
+        values = self.launches[0].totals()
+        if len(self.launches) > 1:
+            values = combine_totals(reductions, np.array([values, *(launch.totals() for launch in self.launches[1:])]))
+        stacked = self._team.stack(values)
+        self.by_rank = {reduction.name: part for reduction, part in zip(reductions, stacked.T.tolist(), strict=True)}
         if self._team.size > 1:
-            values = combine_totals(reductions, self._team.stack(values))
+            values = combine_totals(reductions, stacked)
         return {reduction.name: value for reduction, value in zip(reductions, values.tolist(), strict=True)}
 
     def measure(self) -> dict[str, float]:

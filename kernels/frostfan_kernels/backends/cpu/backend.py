@@ -14,6 +14,7 @@ from .compiler import compiled, vector_bytes
 from .memory import Arena
 
 _CELLS_PER_THREAD = 8192  # fewer are done sooner than a thread wakes
+_GUARDED_TURN = 4  # rows; the wanted columns lie together, so halves of the box would not be equal work
 
 
 class CpuBackend(Backend):
@@ -61,13 +62,15 @@ class CpuLaunch(Launch):
         self._block = np.array([*box.start, *box.stop, *words], np.int64)
         rows = box.shape[Y] if box.size else 0
         self._row_totals = np.zeros((rows, len(call.program.reductions)))
+        threads = max(1, min(backend.threads, rows, box.size // _CELLS_PER_THREAD))
         self.row = [
             compiled(call.program, backend.dtype.itemsize, lanes).address,
             self._block.ctypes.data,
             box.start[Y],
             box.start[Y] + rows,
             self._row_totals.ctypes.data,
-            max(1, min(backend.threads, rows, box.size // _CELLS_PER_THREAD)),
+            threads,
+            -(-rows // threads) if call.program.guard is None else _GUARDED_TURN,
         ]
         # What the addresses in `row` point to; a table that holds this keeps it all alive.
         self.memory = (backend, call, self._block, self._row_totals)

@@ -12,7 +12,8 @@ from numba.extending import intrinsic
 from ..base import Array
 from .compiler import cached_if_possible
 
-FUNCTION, BLOCK, FIRST_ROW, STOP_ROW, ROW_TOTALS, THREADS = range(6)
+FUNCTION, BLOCK, FIRST_ROW, STOP_ROW, ROW_TOTALS, THREADS, TURN = range(7)
+"""The table's columns. Threads take TURN rows each, in turn."""
 _FLUSH_DENORMALS = 0x8040
 _IS_X86 = platform.machine().lower() in ("x86_64", "amd64")
 
@@ -51,14 +52,13 @@ def _run_serial(table: Array, scratch: Array) -> None:
 def _run_threaded(table: Array, scratch: Array) -> None:
     for n in range(len(table)):
         function, block, row_totals = table[n, FUNCTION], table[n, BLOCK], table[n, ROW_TOTALS]
-        first, rows, threads = table[n, FIRST_ROW], table[n, STOP_ROW] - table[n, FIRST_ROW], table[n, THREADS]
+        first, stop, threads, turn = table[n, FIRST_ROW], table[n, STOP_ROW], table[n, THREADS], table[n, TURN]
         if threads == 1:
-            call_kernel(function, block, first, first + rows, row_totals, scratch[0])
+            call_kernel(function, block, first, stop, row_totals, scratch[0])
         else:
             for thread in numba.prange(threads):
-                share = numba.int64(thread)
-                start, stop = first + rows * share // threads, first + rows * (share + 1) // threads
-                call_kernel(function, block, start, stop, row_totals, scratch[thread])
+                for start in range(first + numba.int64(thread) * turn, stop, threads * turn):
+                    call_kernel(function, block, start, min(start + turn, stop), row_totals, scratch[thread])
 
 
 run_serial = cached_if_possible(partial(numba.njit, nogil=True), _run_serial)

@@ -50,17 +50,35 @@ class VectorCode:
         with self._loop(first_row, stop_row, 1) as self.position[Y]:
             for reduction, accumulator in zip(self.program.reductions, self.accumulators, strict=True):
                 b.store(self._identity(reduction.kind), accumulator)
-            for one_pass in self.program.passes:
-                self._emit_pass(one_pass)
+            with self._stretches() as (start, stop):
+                for one_pass in self.program.passes:
+                    self._emit_pass(one_pass, start, stop)
             self._store_row_totals(b.inttoptr(row_totals, ir.DoubleType().as_pointer()))
 
-    def _emit_pass(self, one_pass: Pass) -> None:
+    @contextmanager
+    def _stretches(self) -> Iterator[tuple[Any, Any]]:
+        """The whole row; or under a guard, each unbroken run of vectors that hold a wanted column."""
+        b, start, stop = self.builder, self.start[X], self.stop[X]
+        if self.program.guard is None:
+            yield start, stop
+            return
+        run_start = cgutils.alloca_once(b, _LONG)
+        b.store(stop, run_start)
+        with self._loop(start, b.add(stop, _LONG(self.lanes)), self.lanes) as x:
+            self.position[X], self.position[Z] = x, _LONG(0)
+            first = b.load(run_start)
+            is_wanted = b.icmp_unsigned("!=", self._mask_bits(), ir.IntType(self.lanes)(0))
+            is_in_run = b.icmp_signed("<", first, stop)
+            b.store(b.select(is_wanted, b.select(is_in_run, first, x), stop), run_start)
+            with b.if_then(b.and_(is_in_run, b.not_(is_wanted))):
+                yield first, x
+
+    def _emit_pass(self, one_pass: Pass, start: Any, stop: Any) -> None:
         b = self.builder
         with self._loop(self.start[Z], self.stop[Z], 1) as level:
             mirrored = b.sub(b.add(self.start[Z], self.stop[Z]), b.add(level, _LONG(1)))
             self.position[Z] = mirrored if one_pass.order == "downward" else level
-            with self._loop(self.start[X], self.stop[X], self.lanes) as self.position[X]:
-                self.remaining = b.trunc(b.sub(self.stop[X], self.position[X]), _INT)
+            with self._loop(start, stop, self.lanes) as self.position[X]:
                 self.values, self.statements = [], one_pass.statements
                 for statement in one_pass.statements:
                     self.values.append(self._emit_statement(statement))
@@ -187,10 +205,11 @@ class VectorCode:
 
     def _store(self, value: Any, address: Any) -> None:
         b, pointer = self.builder, self._as_vector(address)
-        if self.lanes == 1:
-            b.store(value, pointer, self.itemsize)
-            return
-        with b.if_else(b.icmp_signed(">=", self.remaining, _INT(self.lanes)), likely=True) as (whole, part):
+        if self.program.guard is None:
+            is_whole = b.icmp_signed(">=", self._remaining(), _INT(self.lanes))
+        else:
+            is_whole = b.icmp_unsigned("==", self._mask_bits(), ir.IntType(self.lanes)(-1))
+        with b.if_else(is_whole, likely=True) as (whole, part):
             with whole:
                 b.store(value, pointer, self.itemsize)
             with part:
@@ -260,8 +279,20 @@ class VectorCode:
     def _lane_numbers(self) -> Any:
         return ir.VectorType(_INT, self.lanes)(list(range(self.lanes)))
 
+    def _remaining(self) -> Any:
+        return self.builder.trunc(self.builder.sub(self.stop[X], self.position[X]), _INT)
+
     def _mask(self) -> Any:
-        return self.builder.icmp_signed("<", self._lane_numbers(), self._splat(self.remaining))
+        """The lanes that lie in the box and pass the guard."""
+        b = self.builder
+        mask = b.icmp_signed("<", self._lane_numbers(), self._splat(self._remaining()))
+        if self.program.guard is None:
+            return mask
+        guard = self._load_vector(self._address(self.program.guard, (Index(),) * 3))
+        return b.and_(mask, b.fcmp_ordered(">", guard, self.vector(None)))
+
+    def _mask_bits(self) -> Any:
+        return self.builder.bitcast(self._mask(), ir.IntType(self.lanes))
 
     def _splat(self, value: Any) -> Any:
         empty = ir.VectorType(value.type, self.lanes)(None)

@@ -32,6 +32,9 @@ class DeviceFunction:
         declared = [f"{kind} {name}" for kind, name in parameters(program)]
         arguments = ", ".join([*declared, "int i", "int j", "int k_start", "int k_stop", "double* totals"])
         self._lines = [f"__device__ __forceinline__ void {name}({arguments}) {{"]
+        if program.guard is not None:
+            stride = f"stride_y{program.parameters[program.guard].layout}"
+            self._lines.append(f"  if (!(field{program.guard}[(long long)j * {stride} + i] > 0)) return;")
         for n in range(program.scratch_columns):
             self._lines += [
                 f"  real scratch{n}[{levels + 2}];",
