@@ -13,7 +13,7 @@ from frostfan_kernels.language import Box, Layout, Scalar, per_cell
 from .running import Bench, advance, simulation_on
 
 _MEMORY_OPERATIONS = ("load", "store")
-_FREE_OPERATIONS = (*_MEMORY_OPERATIONS, "constant", "scalar", "line", "index", "recall", "keep")
+_FREE_OPERATIONS = (*_MEMORY_OPERATIONS, "constant", "scalar", "line", "index", "recall", "keep", "carried", "carry")
 _CHAINS, _CHAIN_LENGTH = 12, 24
 
 

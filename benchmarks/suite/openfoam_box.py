@@ -40,7 +40,8 @@ SETTINGS = {
             momentumPredictor yes; nOuterCorrectors 1; nCorrectors 2; nNonOrthogonalCorrectors 0;
             pRefCell 0; pRefValue 0;
         }""",
-    "constant/transportProperties": f"transportModel Newtonian; nu 1.35e-5; beta {1 / KELVIN}; TRef {KELVIN}; Pr 0.7; Prt 0.7;",
+    "constant/transportProperties": f"""
+        transportModel Newtonian; nu 1.35e-5; beta {1 / KELVIN}; TRef {KELVIN}; Pr 0.7; Prt 0.7;""",
     "constant/turbulenceProperties": """
         simulationType LES;
         LES { LESModel Smagorinsky; SmagorinskyCoeffs { Ck 0.0956; Ce 1.048; } turbulence on; delta cubeRootVol; }""",

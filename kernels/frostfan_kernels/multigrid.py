@@ -64,29 +64,27 @@ def smooth(
     The elimination carries each pivot's surplus over its upper link, a sum of positive terms.
     The usual difference would cancel in single precision where cells are far wider than tall.
     """
-    upper, surplus_share, partial = column.scratch(), column.scratch(), column.scratch()
+    upper, partial = column.scratch(), column.scratch()
+    surplus_share, last_value = column.carry(), column.carry()
     for cell in column.upward():
-        below = cell.previous(Z)
         sides = [
             (link, cell.shift(axis, side))
             for axis in (X, Y)
             for side, link in zip((-1, 1), laplacian.neighbours(cell, axis), strict=True)
         ]
         from_below, from_above = laplacian.neighbours(cell, Z)
-        surplus = total(link for link, _ in sides) + from_below * surplus_share[below]
+        surplus = total(link for link, _ in sides) + from_below * surplus_share.last
         pivot = surplus + from_above
         inverse_pivot = where(pivot > 0.0, 1.0 / pivot, 0.0)  # a lone closed column is pinned at its top
-        known = from_below * partial[below] - source[cell]
-        if guess:
-            known += total(link * guess[neighbour] for link, neighbour in sides)
-        upper[cell] = from_above * inverse_pivot
-        surplus_share[cell] = surplus * inverse_pivot
-        partial[cell] = known * inverse_pivot
+        from_sides = total(link * guess[neighbour] for link, neighbour in sides) if guess else 0.0
+        value = (from_below * last_value.last - source[cell] + from_sides) * inverse_pivot
+        upper[cell], partial[cell] = from_above * inverse_pivot, value
+        surplus_share.keep(surplus * inverse_pivot)
+        last_value.keep(value)
     for cell in column.downward():
-        value = partial[cell] + upper[cell] * partial[cell.next(Z)]
-        weighted = guess[cell] + weight * (value - guess[cell]) if guess else weight * value
-        partial[cell] = value
-        result[cell] = weighted
+        value = partial[cell] + upper[cell] * last_value.last
+        last_value.keep(value)
+        result[cell] = guess[cell] + weight * (value - guess[cell]) if guess else weight * value
 
 
 @per_cell

@@ -4,10 +4,10 @@ The matrix only steers the iteration; the residual decides the answer. It is rec
 sweep, which is cheaper than reading it from memory.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from .activity import Patched
+from .activity import Marks
 from .grid import Diffusivity, Grid, Vector
 from .language import (
     AXES,
@@ -64,12 +64,18 @@ class UpwindMatrix:
         is_free = 1.0 if self.component is None else self.grid.open(point, self.component)
         return is_free / (self.diagonal_boost * diagonal - eliminated)
 
-    def from_sides(self, field: Field | Patched, point: Cell) -> Value:
-        return total(
-            weight * field[point.shift(axis, side)]
-            for axis in (X, Y)
-            for side, weight in zip((-1, 1), self.neighbours(point, axis), strict=True)
-        )
+    def side_neighbours(self, point: Cell) -> Iterator[tuple[Value, Cell]]:
+        for axis in (X, Y):
+            for side, weight in zip((-1, 1), self.neighbours(point, axis), strict=True):
+                yield weight, point.shift(axis, side)
+
+
+@dataclass(frozen=True)
+class Partly:
+    """Limits sweeps to marked points. Every other point has, and keeps, its value in `settled`."""
+
+    marks: Marks
+    settled: Sequence[Field]
 
 
 @per_column
@@ -77,24 +83,31 @@ def relax(
     column: Column,
     matrices: Sequence[UpwindMatrix],
     residuals: Sequence[Field],
-    guesses: Sequence[Field | Patched] | None,
+    guesses: Sequence[Field] | None,
     changes: Sequence[Field],
+    partly: Partly | None = None,
 ) -> None:
     """One sweep on each matrix · change = residual: exact along z, with the sides from the guess.
 
     The systems are solved one after another on each row, while the row is still in the cache.
     """
+
+    def or_settled(n: int, point: Cell, value: Value) -> Value:
+        return partly.marks.choose(point, matrices[n].component, value, partly.settled[n][point]) if partly else value
+
     upper, partial = column.scratch(), column.scratch()
+    last_upper, last_value = column.carry(), column.carry()
     for n, matrix in enumerate(matrices):
         for point in column.upward():
-            below = point.previous(Z)
             from_below, from_above = matrix.neighbours(point, Z)
-            inverse_pivot = matrix.inverse_pivot(point, from_below * upper[below])
-            from_sides = matrix.from_sides(guesses[n], point) if guesses else 0.0
-            known = residuals[n][point] + from_below * partial[below] + from_sides
-            upper[point] = from_above * inverse_pivot
-            partial[point] = known * inverse_pivot
+            inverse_pivot = matrix.inverse_pivot(point, from_below * last_upper.last)
+            sides = matrix.side_neighbours(point)
+            from_sides = total(w * or_settled(n, at, guesses[n][at]) for w, at in sides) if guesses else 0.0
+            value = (residuals[n][point] + from_sides + from_below * last_value.last) * inverse_pivot
+            upper[point], partial[point] = from_above * inverse_pivot, value
+            last_upper.keep(from_above * inverse_pivot)
+            last_value.keep(value)
         for point in column.downward():
-            value = partial[point] + upper[point] * partial[point.next(Z)]
-            partial[point] = value
-            changes[n][point] = value
+            value = partial[point] + upper[point] * last_value.last
+            last_value.keep(value)
+            changes[n][point] = or_settled(n, point, value)

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from frostfan import SolutionError
 from frostfan.flow.clock import even_step, to_ticks
 from frostfan_kernels.language import Box
-from setups import advance, simulation_of, small_case, steps_until, values
+from setups import CONVERGED, advance, simulation_of, small_case, steps_until, values
 
 
 @pytest.mark.parametrize("precision", ["single", "double"])
@@ -85,3 +85,14 @@ def test_swapping_x_and_y_on_a_stretched_mesh_swaps_the_answer():
     other = run([-20, 33], [-25, 40], [-2, 3], 20, "anticlockwise")
     for name, swapped in (("u", "v"), ("w", "w"), ("temperature", "temperature")):
         np.testing.assert_allclose(values(one, name), values(other, swapped).swapaxes(1, 2), atol=1e-8)
+
+
+def test_skipping_quiet_air_adds_little_to_the_error_of_the_iteration():
+    def run(**numerics):
+        case = small_case("domain.x=[-60, 100]", "domain.y=[-60, 60]", "time.step=0.2", numerics=numerics)
+        simulation = advance(simulation_of(case), 6)
+        return np.array([values(simulation, name) for name in "uvw"]), simulation.counts.active_cells
+
+    (skipping, few), (thorough, every), (converged, _) = run(), run(skip_quiet_air=False), run(**CONVERGED)
+    assert few < 0.2 * every
+    assert np.linalg.norm(skipping - converged) < 1.5 * np.linalg.norm(thorough - converged)

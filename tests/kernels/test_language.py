@@ -20,12 +20,13 @@ def _stencil(cell, source, line, scale, result):
 
 @per_column
 def _sums_from_both_ends(column, source, result):
-    below, above = column.scratch(), column.scratch()
+    from_below, running = column.scratch(), column.carry()
     for cell in column.upward():
-        below[cell] = below[cell.previous(Z)] + source[cell]
+        from_below[cell] = so_far = running.last + source[cell]
+        running.keep(so_far)
     for cell in column.downward():
-        above[cell] = above[cell.next(Z)] + source[cell]
-        result[cell] = below[cell] * above[cell]
+        running.keep(so_far := running.last + source[cell])
+        result[cell] = from_below[cell] * so_far
 
 
 @per_cell
@@ -57,7 +58,7 @@ def test_a_stencil_matches_numpy_and_stays_in_its_box(dtype, shape):
 
 
 @pytest.mark.parametrize("dtype", PRECISIONS)
-def test_column_passes_run_in_order_and_scratch_is_zero_beyond_the_ends(dtype):
+def test_column_passes_run_in_order_and_each_starts_its_carry_at_zero(dtype):
     backend = CpuBackend(dtype)
     source, result, padded = random_fields(backend, (19, 3, 7))
     backend.bind(_sums_from_both_ends(source, result), source.layout.box)()
@@ -73,6 +74,19 @@ def test_index_lines_pick_the_cells_they_name(max_step):
     box = Box.of_shape(37, 2, 2)
     backend.bind(_pick(source, backend.index_line(X, indices, max_step), result), box)()
     np.testing.assert_array_equal(backend.read(result, box), padded[2:-2, 2:-2, 2:-2][..., indices])
+
+
+@given(shape=st.tuples(st.integers(1, 70), st.integers(1, 5), st.integers(1, 4)), share=st.floats(0, 1))
+def test_a_guard_leaves_the_other_columns_untouched(shape, share):
+    backend = CpuBackend()
+    source, result, padded = random_fields(backend, shape)
+    plane = backend.field(Layout.with_halos(source.layout.box, plane=True))
+    plane.storage[:] = share**3 - np.random.default_rng(3).random(len(plane.storage))
+    backend.bind(_sums_from_both_ends(source, result).only_where(plane), source.layout.box)()
+    inner = padded[2:-2, 2:-2, 2:-2]
+    wanted = inner.cumsum(0) * inner[::-1].cumsum(0)[::-1] * (backend.read(plane) > 0)
+    np.testing.assert_allclose(backend.read(result), wanted, atol=1e-5)
+    assert np.count_nonzero(result.storage) == np.count_nonzero(wanted)
 
 
 def test_results_and_sums_do_not_depend_on_the_thread_count():

@@ -46,20 +46,36 @@ def _reduce(name: str, kind: Literal["sum", "max"], value: Number) -> None:
 
 
 class Scratch:
-    """One number per level of the column. Reads as 0 just below and above the box."""
+    """One number per level of the column, which a later pass may read at the same level."""
 
     def __init__(self, number: int) -> None:
         self._number = number
 
     def __getitem__(self, cell: Cell) -> Value:
-        if cell.moved_to(2, Index()) != Cell() or cell.k not in [Index(None, offset) for offset in (-1, 0, 1)]:
-            raise KernelError("scratch holds this column only, and reaches one level up or down")
-        return Result(Statement("recall", (), self._number, (cell.k,)))
+        return Result(Statement("recall", (), self._at(cell)))
 
     def __setitem__(self, cell: Cell, value: Number) -> None:
+        recorder().write(Statement("keep", (as_value(value).number(),), self._at(cell)))
+
+    def _at(self, cell: Cell) -> int:
         if cell != Cell():
-            raise KernelError("scratch is written at the current level only")
-        recorder().write(Statement("keep", (as_value(value).number(),), self._number))
+            raise KernelError("scratch is used at the current cell only; column.carry() reaches the next level")
+        return self._number
+
+
+class Carry:
+    """A number handed from each level to the next within a pass. It starts at 0."""
+
+    def __init__(self, number: int) -> None:
+        self._number = number
+
+    @property
+    def last(self) -> Value:
+        return Result(Statement("carried", (), self._number))
+
+    def keep(self, value: Number) -> None:
+        """Only after this level has read `last`."""
+        recorder().write(Statement("carry", (as_value(value).number(),), self._number))
 
 
 class Column:
@@ -70,6 +86,10 @@ class Column:
 
     def downward(self) -> Iterator[Cell]:
         return one_pass("downward")
+
+    def carry(self) -> Carry:
+        recorder().carries += 1
+        return Carry(recorder().carries - 1)
 
     def scratch(self) -> Scratch:
         recorder().scratch_columns += 1

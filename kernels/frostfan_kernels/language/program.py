@@ -56,6 +56,7 @@ class Program:
     passes: tuple[Pass, ...]
     reductions: tuple[Reduction, ...]
     scratch_columns: int
+    carries: int
     guard: int | None = None  # a plane; columns where it is not above 0 are skipped
 
 
@@ -67,7 +68,7 @@ class Recorder:
         self.parameters: list[Parameter] = []
         self.passes: list[Pass] = []
         self.reductions: list[Reduction] = []
-        self.scratch_columns = 0
+        self.scratch_columns = self.carries = 0
         self.statements: list[Statement] | None = None
         self._numbers: dict[Statement, int] = {}
         self._slots: dict[int, int] = {}
@@ -102,7 +103,9 @@ class Recorder:
     def program(self, name: str) -> Program:
         if self.statements is not None:
             raise KernelError(f"{name} leaves a pass over a column early")
-        return Program(name, tuple(self.parameters), tuple(self.passes), tuple(self.reductions), self.scratch_columns)
+        return Program(
+            name, tuple(self.parameters), tuple(self.passes), tuple(self.reductions), self.scratch_columns, self.carries
+        )
 
     def _open_pass(self) -> list[Statement]:
         if self.statements is None:

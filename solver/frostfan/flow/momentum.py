@@ -29,7 +29,7 @@ class MomentumEquation:
         pressure_halo = Halo(flow.block, [Bounded(flow.pressure)])
         self._residual = {
             True: flow.block.bind(residual, after=pressure_halo),
-            False: flow.block.bind(residual.only_where(flow.active), after=pressure_halo),
+            False: flow.block.bind(residual.only_where(flow.active.any_face), after=pressure_halo),
         }
         self.sweeps = Sweeps(flow, self.matrices, workspace)
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
+from frostfan_kernels.activity import Marks
 from frostfan_kernels.backends import Array
 from frostfan_kernels.grid import Diffusivity, Grid, Vector
 from frostfan_kernels.halo import End
@@ -49,8 +50,10 @@ class Flow:
         self.known: Vector = tuple(component.known for component in self.components)
         self.pressure, self.old_pressure = block.field(), block.field()
         self.viscosity = block.field()
-        self.active = block.plane()
-        """Above 0 in the columns that this step iterates on."""
+        self.active = Marks(block.plane(), block.plane())
+        """The columns that this step iterates on."""
+        self.fast = Marks(block.plane(), block.plane())
+        """Those of them that take more than one sweep an iteration."""
         self.diffusivity = Diffusivity(self.viscosity, Scalar(1 / prandtl))
         self.scalars = [Transported(name, self._stepped()) for name in ("temperature", *tracers)]
         self.temperature = self.scalars[0]

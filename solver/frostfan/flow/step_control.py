@@ -41,7 +41,7 @@ class StepControl:
         self._volume, self._bounds = flow.mesh.volume, flow.temperature.bounds
         self._round_off = 10 * float(np.finfo(flow.block.backend.dtype).eps)
         call = step_measures(
-            flow.grid, flow.components, flow.viscosity, flow.temperature.value, flow.active, guess_share
+            flow.grid, flow.components, flow.viscosity, flow.temperature.value, flow.active.cells, guess_share
         )
         self._measure = flow.block.bind(call, after=flow.halo(flow.temperature.value))
         self.last = Measures()

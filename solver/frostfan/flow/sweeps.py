@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 
-from frostfan_kernels.activity import Patched
+from frostfan_kernels.activity import Marks
 from frostfan_kernels.backends import Chain
 from frostfan_kernels.grid import Vector
-from frostfan_kernels.relaxation import UpwindMatrix, relax
+from frostfan_kernels.language import Call
+from frostfan_kernels.relaxation import Partly, UpwindMatrix, relax
 
 from ..parallel.block import Block
 from ..parallel.halo import Bounded, Halo
@@ -25,27 +26,38 @@ class Sweeps:
     """Solves for as many of the workspace's `change` fields as there are matrices."""
 
     def __init__(self, flow: Flow, matrices: Sequence[UpwindMatrix], workspace: Workspace) -> None:
-        block, active, count = flow.block, flow.active, len(matrices)
+        block, count = flow.block, len(matrices)
         residual, change, spare = workspace.residual[:count], workspace.change[:count], workspace.spare[:count]
         self.change_halo, spare_halo = (Halo(block, list(map(Bounded, fields))) for fields in (change, spare))
-        patched = [Patched(active, *fields) for fields in zip(spare, change, strict=True)]
-        first, there = relax(matrices, residual, None, change), relax(matrices, residual, change, spare)
-        self._first = {True: block.bind(first), False: block.bind(first.only_where(active))}
-        self._active_pair = block.backend.chain(
+
+        def sweep(guess: Vector | None, result: Vector, marks: Marks) -> Call:
+            guard = marks.cells if matrices[0].component is None else marks.any_face
+            return relax(matrices, residual, guess, result, Partly(marks, change)).only_where(guard)
+
+        self._first = {
+            True: block.bind(relax(matrices, residual, None, change)),
+            False: block.bind(sweep(None, change, flow.active)),
+        }
+        self._fast_pair = block.backend.chain(
             [
-                block.bind(there.only_where(active), after=self.change_halo),
-                block.bind(relax(matrices, residual, patched, change).only_where(active), after=spare_halo),
+                block.bind(sweep(change, spare, flow.fast), after=self.change_halo),
+                block.bind(sweep(spare, change, flow.fast), after=spare_halo),
             ]
         )
-        self._block, self._halos = block, (self.change_halo, spare_halo)
-        self._whole_pair = there, relax(matrices, residual, spare, change)
+        self._flow, self._matrices, self._fields = flow, matrices, (residual, change, spare)
+        self._spare_halo = spare_halo
 
     def solve(self, pairs: int, everywhere: bool) -> None:
-        """One sweep from zero, everywhere or on the active columns; then pairs of sweeps on the active ones."""
+        """One sweep from zero, everywhere or on the active columns; then pairs of sweeps on the fast ones."""
         self._first[everywhere]()
         for _ in range(pairs):
-            self._active_pair()
+            self._fast_pair()
 
     def bind_pair_everywhere(self) -> Chain:
-        calls = zip(self._whole_pair, self._halos, strict=True)
-        return self._block.backend.chain(self._block.bind(call, after=halo) for call, halo in calls)
+        block, (residual, change, spare) = self._flow.block, self._fields
+        return block.backend.chain(
+            [
+                block.bind(relax(self._matrices, residual, change, spare), after=self.change_halo),
+                block.bind(relax(self._matrices, residual, spare, change), after=self._spare_halo),
+            ]
+        )

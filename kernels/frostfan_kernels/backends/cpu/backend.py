@@ -11,8 +11,9 @@ from ...language import Box, Call, Field, Layout, Scalar, X, Y, Z
 from ..base import Array, Backend, Launch, Task, combine_totals
 from . import runner
 from .compiler import compiled, vector_bytes
-from .memory import Arena
 
+_CACHE_LINE = 64
+_SLACK_BYTES = 256  # vector loads may run this far past an array's end
 _CELLS_PER_THREAD = 8192  # fewer are done sooner than a thread wakes
 _GUARDED_TURN = 4  # rows; the wanted columns lie together, so halves of the box would not be equal work
 
@@ -25,12 +26,14 @@ class CpuBackend(Backend):
         self.threads = min(threads, numba.config.NUMBA_NUM_THREADS)
         if self.threads > 1:
             numba.set_num_threads(self.threads)
-        self._arena = Arena()
         self._scratch: list[Array] = []
         self._scratch_addresses = np.zeros(self.threads, np.int64)
 
     def zeros(self, length: int, dtype: DTypeLike) -> Array:
-        return self._arena.zeros(length, dtype)
+        size = length * np.dtype(dtype).itemsize
+        memory = np.zeros(size + _CACHE_LINE + _SLACK_BYTES, np.uint8)
+        start = -memory.ctypes.data % _CACHE_LINE
+        return memory[start : start + size].view(dtype)
 
     def upload(self, storage: Any, values: Array) -> None:
         storage[:] = values
@@ -43,7 +46,9 @@ class CpuBackend(Backend):
 
     def bind(self, call: Call, box: Box) -> Launch:
         lanes = 1 if box.shape[X] == 1 else vector_bytes() // self.dtype.itemsize
-        self._reserve_scratch(call.program.scratch_columns * (box.shape[X] + lanes) * (box.shape[Z] + 2))
+        self._reserve_scratch(
+            (call.program.scratch_columns * box.shape[Z] + call.program.carries) * (box.shape[X] + lanes)
+        )
         return CpuLaunch(self, call, box, lanes)
 
     def fuse(self, launches: list[Any]) -> list[Task]:

@@ -17,7 +17,7 @@ from ...language.program import Index, Pass, Statement
 BOX_WORDS = 6
 """The argument block starts with the box's start and stop; two words per parameter follow."""
 
-_PREFETCH_BYTES = 2048
+_PREFETCH_BYTES, _PREFETCH_LEVELS = 2048, 5
 _INT, _LONG = ir.IntType(32), ir.IntType(64)
 _ARITHMETIC = {"add": "fadd", "subtract": "fsub", "multiply": "fmul", "divide": "fdiv"}
 _FUNCTIONS = {"abs": "fabs", "sqrt": "sqrt", "exp": "exp"}
@@ -76,6 +76,7 @@ class VectorCode:
     def _emit_pass(self, one_pass: Pass, start: Any, stop: Any) -> None:
         b = self.builder
         with self._loop(self.start[Z], self.stop[Z], 1) as level:
+            self.is_first_level = b.icmp_signed("==", level, self.start[Z])
             mirrored = b.sub(b.add(self.start[Z], self.stop[Z]), b.add(level, _LONG(1)))
             self.position[Z] = mirrored if one_pass.order == "downward" else level
             with self._loop(start, stop, self.lanes) as self.position[X]:
@@ -91,9 +92,11 @@ class VectorCode:
         for operation, _, field, at, _ in one_pass.statements:
             if operation in ("load", "store") and all(index.base is None for index in at):
                 leading[field] = max(leading.get(field, 0), at[Y].offset)
-        ahead = _PREFETCH_BYTES // self.itemsize * (-1 if one_pass.order == "downward" else 1)
+        sign = -1 if one_pass.order == "downward" else 1
+        # A whole row runs on into the next level's; a guarded stretch does not.
+        cells, levels = (_PREFETCH_BYTES // self.itemsize, 0) if self.program.guard is None else (0, _PREFETCH_LEVELS)
         for field, row in leading.items():
-            address = self._address(field, (Index(None, ahead), Index(None, row), Index()))
+            address = self._address(field, (Index(None, sign * cells), Index(None, row), Index(None, sign * levels)))
             self._intrinsic("prefetch.p0", ir.VoidType(), [address, _INT(0), _INT(3), _INT(1)])
 
     def _emit_statement(self, statement: Statement) -> Any:
@@ -126,9 +129,12 @@ class VectorCode:
             case "store":
                 return self._store(inputs[0], self._address(statement.target, statement.at))
             case "recall":
-                return self._recall(statement.target, statement.at[0].offset)
-            case "keep":
-                return b.store(inputs[0], self._as_vector(self._scratch_address(statement.target, 0)), self.itemsize)
+                return self._load_vector(self._scratch_address(statement))
+            case "carried":
+                value = self._load_vector(self._scratch_address(statement))
+                return b.select(self._splat(self.is_first_level), self.vector(None), value)
+            case "keep" | "carry":
+                return b.store(inputs[0], self._as_vector(self._scratch_address(statement)), self.itemsize)
             case "reduce":
                 return self._reduce(statement.target, inputs[0])
         raise NotImplementedError(operation)
@@ -148,16 +154,21 @@ class VectorCode:
         return self._load_vector(address) if axis == X else self._splat(self._read_only(address))
 
     def _address(self, field: int, at: tuple[Index, ...]) -> Any:
-        """The first lane's address, with the x part last so that the rest leaves the inner loop."""
-        b, address = self.builder, self._pointer(field, self.real)
-        for axis in (Y, Z, X):
-            base, offset = at[axis]
-            index = self.position[axis]
-            if base is not None:
-                index = b.sext(b.extract_element(self.values[base], _INT(0)), _LONG)
-            step = index if axis == X else b.mul(b.add(index, _LONG(offset)), self._strides(field)[axis])
-            address = b.gep(address, [step], inbounds=True)
-        return b.gep(address, [_LONG(at[X].offset)], inbounds=True)
+        """The first lane's address: a part that holds for the whole row, plus one that all fields share."""
+        b, strides = self.builder, self._strides(field)
+        k, i = self._index(at[Z], Z), self._index(at[X], X)
+        rows = b.mul(b.add(self._index(at[Y], Y), _LONG(at[Y].offset)), strides[Y])
+        address = b.gep(self._pointer(field, self.real), [b.add(rows, b.mul(_LONG(at[Z].offset), strides[Z]))])
+        # Hidden from the optimiser, which would keep and step a pointer for each of dozens of rows.
+        within = b.asm(ir.FunctionType(_LONG, [_LONG]), "", "=r,0", [b.add(b.mul(k, strides[Z]), i)], False)
+        within.attributes.add("readnone")
+        within.attributes.add("nounwind")
+        return b.gep(b.gep(address, [within]), [_LONG(at[X].offset)])
+
+    def _index(self, index: Index, axis: int) -> Any:
+        if index.base is None:
+            return self.position[axis]
+        return self.builder.sext(self.builder.extract_element(self.values[index.base], _INT(0)), _LONG)
 
     def _load_field(self, statement: Statement) -> Any:
         address = self._address(statement.target, statement.at)
@@ -216,19 +227,14 @@ class VectorCode:
                 arguments = [value, pointer, _INT(self.itemsize), self._mask()]
                 self._intrinsic(f"masked.store.{self.suffix}.p0", ir.VoidType(), arguments)
 
-    def _scratch_address(self, column: int, offset: int) -> Any:
-        b = self.builder
+    def _scratch_address(self, statement: Statement) -> Any:
+        """A row for each carry; then, level by level, a row for each scratch column."""
+        b, program, row = self.builder, self.program, _LONG(statement.target)
+        if statement.operation in ("recall", "keep"):
+            level = b.sub(self.position[Z], self.start[Z])
+            row = b.add(b.mul(level, _LONG(program.scratch_columns)), _LONG(program.carries + statement.target))
         width = b.and_(b.add(b.sub(self.stop[X], self.start[X]), _LONG(self.lanes - 1)), _LONG(-self.lanes))
-        level = b.add(b.sub(self.position[Z], self.start[Z]), _LONG(1 + offset))
-        row = b.add(b.mul(level, _LONG(self.program.scratch_columns)), _LONG(column))
         return b.gep(b.gep(self.scratch, [b.sub(b.mul(row, width), self.start[X])]), [self.position[X]])
-
-    def _recall(self, column: int, offset: int) -> Any:
-        b, value = self.builder, self._load_vector(self._scratch_address(column, offset))
-        if offset == 0:
-            return value
-        edge = self.start[Z] if offset < 0 else b.sub(self.stop[Z], _LONG(1))
-        return b.select(self._splat(b.icmp_signed("==", self.position[Z], edge)), self.vector(None), value)
 
     def _read_only(self, address: Any) -> Any:
         value = self.builder.load(address)

@@ -35,11 +35,8 @@ class DeviceFunction:
         if program.guard is not None:
             stride = f"stride_y{program.parameters[program.guard].layout}"
             self._lines.append(f"  if (!(field{program.guard}[(long long)j * {stride} + i] > 0)) return;")
-        for n in range(program.scratch_columns):
-            self._lines += [
-                f"  real scratch{n}[{levels + 2}];",
-                f"  scratch{n}[0] = scratch{n}[k_stop - k_start + 1] = 0;",
-            ]
+        self._lines += [f"  real scratch{n}[{levels}];" for n in range(program.scratch_columns)]
+        self._lines += [f"  real carry{n};" for n in range(program.carries)]
         for one_pass in program.passes:
             self._add_pass(one_pass)
         self.text = "\n".join([*self._lines, "}\n"])
@@ -47,6 +44,7 @@ class DeviceFunction:
     def _add_pass(self, one_pass: Pass) -> None:
         downward = one_pass.order == "downward"
         loop = "int k = k_stop - 1; k >= k_start; --k" if downward else "int k = k_start; k < k_stop; ++k"
+        self._lines += [f"  carry{n} = 0;" for n in range(self._program.carries)]
         self._lines += ["  #pragma unroll 1", f"  for ({loop}) {{"]
         for number, parameter in enumerate(self._program.parameters):
             if parameter.kind == "layout":
@@ -62,7 +60,9 @@ class DeviceFunction:
             case "store":
                 return f"{self._element(statement)} = {value}"
             case "keep":
-                return f"scratch{target}[k - k_start + 1] = {value}"
+                return f"scratch{target}[k - k_start] = {value}"
+            case "carry":
+                return f"carry{target} = {value}"
             case "reduce" if self._program.reductions[target].kind == "sum":
                 return f"totals[{target}] += {value}"
             case "reduce":
@@ -93,7 +93,9 @@ class DeviceFunction:
             case "load":
                 return self._element(statement)
             case "recall":
-                return f"scratch{target}[k - k_start + {1 + statement.at[0].offset}]"
+                return f"scratch{target}[k - k_start]"
+            case "carried":
+                return f"carry{target}"
         raise NotImplementedError(operation)
 
     def _element(self, statement: Statement) -> str:
