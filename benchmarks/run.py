@@ -13,6 +13,8 @@ from suite.running import Bench
 
 BENCHMARKS = {
     "accuracy": accuracy.box_variants,
+    "scatter": accuracy.box_scatter,
+    "agreement": scaling.agreement,
     "convergence": accuracy.demo_convergence,
     "reference": peers.reference,
     "openfoam": peers.openfoam,

@@ -55,6 +55,12 @@ def box_variants(bench: Bench) -> dict:
     return {name: judge_variant(bench.run("box", overrides_of(name), threads=2).results, name) for name in VARIANTS}
 
 
+def box_scatter(bench: Bench) -> dict:
+    """Nearby step limits give other draws of the same turbulence."""
+    limits = (4.5, 4.75, 5, 5.25, 5.75, 6, 6.5)
+    return {c: judge_variant(bench.run("box", [f"numerics.courant={c}"], threads=2).results, "box") for c in limits}
+
+
 def demo_convergence(bench: Bench) -> dict:
     """Against a quarter of the mean step, iterated a hundred times tighter with no column left out."""
     default = bench.run("demo", ["time.end=150"], threads=2).results

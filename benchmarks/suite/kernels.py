@@ -8,13 +8,14 @@ import numpy as np
 
 from frostfan_kernels.backends import Launch
 from frostfan_kernels.backends.cpu import CpuBackend
-from frostfan_kernels.language import Box, Layout, Scalar, per_cell
 
+from . import calibration
 from .running import Bench, advance, simulation_on
 
 _MEMORY_OPERATIONS = ("load", "store")
 _FREE_OPERATIONS = (*_MEMORY_OPERATIONS, "constant", "scalar", "line", "index", "recall", "keep", "carried", "carry")
-_CHAINS, _CHAIN_LENGTH = 12, 24
+HOT = ["momentum_residual", "relax", "scalar_residual", "smooth", "poisson_residual", "divergence", "correct_flow"]
+HOT += ["begin_step", "step_measures", "smagorinsky", "conserve_scalar"]
 
 
 def bytes_per_cell(launch: Launch, itemsize: int) -> int:
@@ -65,52 +66,44 @@ class TimedBackend(CpuBackend):
         return timed
 
 
-@per_cell
-def _triad(cell, a, b, c, scale):
-    a[cell] = b[cell] + scale * c[cell]
+class _Noting(CpuBackend):
+    """Adds up its memory, and keeps each kernel's heaviest launch over the whole of a block."""
+
+    def __init__(self) -> None:
+        self.allocated, self.launches = 0, {}
+        super().__init__(np.float32)
+
+    def zeros(self, length, dtype):
+        self.allocated += length * np.dtype(dtype).itemsize
+        return super().zeros(length, dtype)
+
+    def bind(self, call, box):
+        launch = super().bind(call, box)
+        if call.program.guard is None:
+            rivals = [launch, self.launches.get(call.program.name, launch)]
+            self.launches[call.program.name] = max(rivals, key=lambda each: (each.box.size, operations_per_cell(each)))
+        return launch
 
 
-@per_cell
-def _arithmetic(cell, source, result, scale):
-    """Independent chains of multiplies and adds, on data in the cache."""
-    chains = [source[cell] + float(n) for n in range(_CHAINS)]
-    for _ in range(_CHAIN_LENGTH):
-        chains = [chain * scale + 0.5 for chain in chains]
-    result[cell] = sum(chains[1:], chains[0])
+def counted_bytes_per_cell(case: str) -> float:
+    backend = _Noting()
+    cells = simulation_on(backend, case).mesh.cells
+    return round(backend.allocated / cells, 1)
 
 
-class Calibration:
-    """What one core can do, by loops written and compiled as the kernels are."""
-
-    def __init__(self, triad_cells: int) -> None:
-        backend = CpuBackend()
-        wide, small = Layout.packed(1024, triad_cells // 2**16, 64), Layout.packed(256, 8, 64)
-        fields = [backend.field(wide) for _ in range(3)]
-        for field in fields:
-            backend.write(field, 1.0)
-        self._triad = backend.bind(_triad(*fields, Scalar(2)), wide.box)
-        call = _arithmetic(backend.field(small), backend.field(small), Scalar(0.9))
-        self._arithmetic = backend.bind(call, Box.of_shape(256, 8, 64))
-
-    def bytes_per_second(self) -> float:
-        return 12 * self._triad.box.size / best_seconds(self._triad)
-
-    def operations_per_second(self) -> float:
-        return operations_per_cell(self._arithmetic) * self._arithmetic.box.size / best_seconds(self._arithmetic)
-
-
-def best_seconds(task, repeats: int = 5) -> float:
-    times = []
-    for _ in range(repeats):
-        started = time.perf_counter()
-        task()
-        times.append(time.perf_counter() - started)
-    return min(times)
+def relative_times() -> dict[str, float]:
+    """Each hot kernel's time over the calibration stencil's, on a slice of Box that stays in the cache."""
+    backend = _Noting()
+    simulation = simulation_on(backend, "box", ["domain.y=[-4.5, 4.5]"])
+    advance(simulation, 1)
+    tasks = {name: backend.launches[name] for name in HOT} | {"stencil": calibration.stencil(simulation.block.box)}
+    seconds = calibration.best_seconds(tasks, rounds=2000)
+    return {name: round(seconds[name] / seconds["stencil"], 3) for name in HOT}
 
 
 def profile(bench: Bench) -> dict:
     """One thread on the thesis's mesh, whose fields are each as large as the last-level cache."""
-    backend, calibration = TimedBackend(), Calibration(triad_cells=2**25)
+    backend, loops = TimedBackend(), {"triad": calibration.triad(), "arithmetic": calibration.arithmetic()}
     simulation = simulation_on(backend, "thesis", ["fans.0.ramp=0"])
     advance(simulation, 6)
     backend.tallies.clear()
@@ -118,9 +111,11 @@ def profile(bench: Bench) -> dict:
     for seconds in (7, 8, 9):
         advance(simulation, seconds)
         paused = time.perf_counter()
-        peaks.append((calibration.bytes_per_second(), calibration.operations_per_second()))
+        best = calibration.best_seconds(loops, rounds=3)
+        peaks.append([loops[name].box.size / best[name] for name in loops])
         started += time.perf_counter() - paused
     wall, (triad, arithmetic) = time.perf_counter() - started, np.median(peaks, axis=0)
+    triad, arithmetic = triad * bytes_per_cell(loops["triad"], 4), arithmetic * operations_per_cell(loops["arithmetic"])
     cell_steps = (simulation.counts.steps - steps) * simulation.mesh.cells
     return {
         "triad_gigabytes_per_second": round(triad / 1e9, 1),

@@ -8,6 +8,7 @@ import numpy as np
 
 from frostfan.parallel.joining import usable_cores
 
+from .accuracy import figures_at
 from .running import Bench, Run
 
 _HALF_WIDTHS = (19, 60, 126, 220, 400)  # m; the last is the thesis's own uniform mesh
@@ -58,6 +59,24 @@ def threads(bench: Bench) -> dict:
 
 def ranks(bench: Bench) -> dict:
     return _speed_ups(bench, ["time.end=15", "mesh.spacing=1.2"], "ranks")
+
+
+def agreement(bench: Bench) -> dict:
+    """Box for 30 s on 2, 3 and 4 ranks against one. The disk lies across the blocks' edges."""
+    found = {}
+    for precision in ("double", "single"):
+        common = ["time.end=30", f"numerics.precision={precision}"]
+        # Three equal blocks would leave the middle of Box uncut, so there the fan stands on their edge.
+        for blocks, position in (((1, 2), 0), ((1, 3), -24), ((2, 2), 0)):
+            overrides, count = [*common, f"fans.0.position=[0, {position}]"], blocks[0] * blocks[1]
+            one, many = (bench.run("box", [*overrides, f"parallel.blocks={list(blocks)}"], ranks=n) for n in (1, count))
+            ours, wanted = (np.array(figures_at(run.results, 30)) for run in (many, one))
+            found[f"{precision}, {count} ranks"] = {
+                "largest_relative_difference": float(np.abs(ours / wanted - 1)[:4].max()),
+                "area_difference": float(np.abs(ours - wanted)[4:].max()),
+                "thrust": many.results.summary["fans"][0]["thrust"],
+            }
+    return found
 
 
 def startup(bench: Bench) -> dict:

@@ -59,6 +59,8 @@ class Staging:
 
 class Backend(ABC):
     name: str
+    few_cells: int
+    """Work on fewer cells than this takes less time than the launches and messages that would share it out."""
 
     def __init__(self, dtype: DTypeLike) -> None:
         self.dtype: np.dtype[Any] = np.dtype(dtype)

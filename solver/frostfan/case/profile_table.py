@@ -10,6 +10,7 @@ from .units import LENGTH, TEMPERATURE, Kind
 
 _HEIGHT = re.compile(r"(?i)(height|z|level)(?![a-z])")
 _TEMPERATURE = re.compile(r"(?i)(air[ _])?(temp|t(?![a-z]))")
+_COMMENT = re.compile(r"#(?![A-Z/0]+[!?]?$)")  # but not a spreadsheet's #VALUE! or #N/A
 _HEADER_UNIT = re.compile(r"(?i).*[(\[](.+)[)\]]|.*[ _,/](m|cm|ft|feet|(?:°|deg_?)?[cfk])")
 
 
@@ -21,9 +22,12 @@ def read_profile(path: Path) -> tuple[tuple[float, ...], tuple[float, ...]]:
     readings: dict[float, float] = {}
     for number, line in enumerate(lines[header_line + 1 :], header_line + 2):
         cells = _split(line, delimiter)
-        if not any(cells) or cells[0].startswith("#") or cells == header:
+        if not any(cells) or _COMMENT.match(cells[0]) or cells == header:
             continue
         place = f"{path}:{number}"
+        if number == header_line + 2 and len(cells) > max(columns) and not re.search(r"[\d#]", line):
+            units = [cells[column].strip("()[]") or unit for column, unit in zip(columns, units, strict=True)]
+            continue
         if any(cells[len(header) :]) or len(cells) <= max(columns):
             raise InputError(f"{place}: has {len(cells)} values under {len(header)} headers. Mend or remove the row.")
         height = _number(place, "height", cells[columns[0]], units[0], LENGTH)
@@ -42,7 +46,7 @@ def _find_header(path: Path, lines: list[str]) -> tuple[int, str, list[str], lis
         for delimiter in "\t;,| ":
             cells = _split(line.lstrip("# "), delimiter)
             found = [[n for n, cell in enumerate(cells) if name.match(cell)] for name in (_HEIGHT, _TEMPERATURE)]
-            below = next((row for row in lines[number + 1 : number + 20] if re.search(r"\w", row)), "")
+            below = next((row for row in lines[number + 1 : number + 20] if re.search(r"\d", row)), "")
             if all(found) and any(re.match(r"[+-]?[.\d]", cell) for cell in _split(below, delimiter)):
                 if any(len(columns) > 1 for columns in found):
                     raise InputError(f"{path}:{number + 1}: has two height or temperature columns. Keep one of each.")

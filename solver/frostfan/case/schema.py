@@ -44,7 +44,7 @@ class Numerics(Section):
     precision: Literal["single", "double"] = "single"
     coupling: Literal["simplec", "simple"] = "simplec"
     relaxation: Relaxation = Relaxation()
-    courant: PositiveNumber = 5.0
+    courant: PositiveNumber = 5.5
     step_tolerance: PositiveNumber = 0.02
     iteration_tolerance: PositiveNumber = 0.02
     divergence_tolerance: PositiveNumber = 3e-4

@@ -1,6 +1,5 @@
-"""frostfan run and frostfan report."""
+"""frostfan run."""
 
-from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -51,13 +50,3 @@ def run(
         options.show(as_json, summary, [headline(summary), *map(fan_in_words, summary["fans"]), last])
     if stopped:
         raise typer.Exit(STOPPED_EARLY)
-
-
-def report(
-    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A run's folder.")], as_json: options.JsonOption = False
-) -> None:
-    """Write a run's self-contained HTML page."""
-    from ..analysis.report import write_report
-
-    path = write_report(folder)
-    options.show(as_json, {"report": str(path)}, [f"Report: {path}"])

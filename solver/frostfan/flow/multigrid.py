@@ -8,17 +8,16 @@ import numpy as np
 from frostfan_kernels import multigrid as kernels
 from frostfan_kernels.backends import Array, Chain, Task
 from frostfan_kernels.grid import Vector
-from frostfan_kernels.language import HALO, Field, Scalar, X, Y
+from frostfan_kernels.language import Field, Scalar, X, Y
 
 from ..mesh import Axis, Mesh
 from ..parallel.block import Block, Partition
+from ..parallel.decomposition import NARROWEST_BLOCK
 from ..parallel.halo import Bounded, Halo
 from ..parallel.replicate import replicate
 from ..parallel.team import Team
 from .coarsening import coarser_meshes
 from .metrics import grid_on
-
-_SMALLEST_SHARED = 20_000  # cells; every rank solves a smaller level whole, with no messages
 
 
 def _chebyshev_weights(sweeps: int, lowest: float = 0.4, highest: float = 2.0) -> list[Scalar]:
@@ -92,7 +91,8 @@ class Multigrid:
         if fine.laplacian.mobility and shared.laplacian.mobility:
             call = kernels.restrict_faces(down, fine.laplacian.mobility, shared.laplacian.mobility)
             self._mobility_tasks.append(block.bind(call))
-        if block.team.size > 1 and (mesh.cells < _SMALLEST_SHARED or _narrowest(cuts) < 2 * HALO or len(below) == 1):
+        # Every rank solves a small level whole, with no messages.
+        if block.team.size > 1 and (mesh.cells < backend.few_cells or _narrowest(cuts) < NARROWEST_BLOCK):
             whole = Block(backend, Team(), Partition.even(mesh.shape, partition.periodic))
             coarse = _Level.on(whole, mesh, shared.laplacian.mobility and whole.vector(), whole.vector())
             tasks += replicate(block, [shared.source], [coarse.source])

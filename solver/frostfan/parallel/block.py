@@ -12,7 +12,6 @@ from frostfan_kernels.language import HALO, Box, Call, Field, Layout, Line, X, Y
 
 from .team import Team
 
-_SMALLEST_OVERLAP = 20_000  # cells; a smaller interior hides less time than its rim's launches cost
 _RIM = {X: 16, Y: HALO}  # a whole vector along x
 
 
@@ -140,4 +139,4 @@ class Block:
                 rim.append(interior.with_range(axis, edge, stop))
                 stop = edge
             interior = interior.with_range(axis, start, stop)
-        return ([interior], rim) if interior.size >= _SMALLEST_OVERLAP else ([], [box])
+        return ([interior], rim) if interior.size >= self.backend.few_cells else ([], [box])

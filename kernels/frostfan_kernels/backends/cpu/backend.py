@@ -20,6 +20,7 @@ _GUARDED_TURN = 4  # rows; the wanted columns lie together, so halves of the box
 
 class CpuBackend(Backend):
     name = "cpu"
+    few_cells = 20_000
 
     def __init__(self, dtype: DTypeLike = np.float32, threads: int = 1) -> None:
         super().__init__(dtype)

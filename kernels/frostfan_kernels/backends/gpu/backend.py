@@ -24,6 +24,7 @@ class GpuUnavailable(Exception):
 
 class GpuBackend(Backend):
     name = "gpu"
+    few_cells = 1_000_000
 
     def __init__(self, dtype: DTypeLike = np.float32, rank_on_node: int = 0) -> None:
         super().__init__(dtype)
