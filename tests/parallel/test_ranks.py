@@ -94,8 +94,9 @@ main()
     assert done.stderr.count("Rank 1: Out of memory") == 1
 
 
-def test_a_launcher_from_another_mpi_is_detected():
-    environment = os.environ | {"OMPI_COMM_WORLD_SIZE": "4", "OMPI_COMM_WORLD_RANK": "0"}
+@pytest.mark.parametrize("announced", ["OMPI_COMM_WORLD_SIZE", "SLURM_STEP_NUM_TASKS"])
+def test_a_launcher_from_another_mpi_is_detected(announced):
+    environment = os.environ | {announced: "4"}
     done = frostfan("run", write_case(), env=environment, status=2)
     assert "The launcher started 4 ranks, but the MPI library (MPICH" in done.stderr
     assert not Path("runs").exists()

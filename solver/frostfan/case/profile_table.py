@@ -26,7 +26,7 @@ def read_profile(path: Path) -> tuple[tuple[float, ...], tuple[float, ...]]:
             continue
         place = f"{path}:{number}"
         if number == header_line + 2 and len(cells) > max(columns) and not re.search(r"[\d#]", line):
-            units = [cells[column].strip("()[]") or unit for column, unit in zip(columns, units, strict=True)]
+            units = [cells[column].strip("()[]-") or unit for column, unit in zip(columns, units, strict=True)]
             continue
         if any(cells[len(header) :]) or len(cells) <= max(columns):
             raise InputError(f"{place}: has {len(cells)} values under {len(header)} headers. Mend or remove the row.")

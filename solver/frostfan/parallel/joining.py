@@ -17,19 +17,22 @@ def join_team() -> Team:
     if size == 1 and "PMIX_RANK" not in os.environ:
         return Team()
     try:
-        from .mpi import MpiTeam
+        from .mpi import MpiTeam, library_name
     except (ImportError, RuntimeError) as error:  # mpi4py raises the second when it finds no library
         raise InputError(
             f"frostfan was started on {size} ranks, but MPI does not load ({str(error).splitlines()[0]}). "
             'In the clone, run pip install ".[mpi]" on a cluster that has its own MPI, or ".[mpich]" elsewhere.'
         ) from None
+    mismatch = InputError(
+        f"The launcher started {size} ranks, but the MPI library ({library_name()}) is from another MPI, so they "
+        "would run as lone copies. Use that library's own mpiexec, or the matching srun --mpi=…, or point "
+        "MPI4PY_LIBMPI at the launcher's library."
+    )
+    if "OMPI_COMM_WORLD_SIZE" in os.environ and "MPICH" in library_name():
+        raise mismatch
     team = MpiTeam()
     if size > 1 and team.size != size:
-        raise InputError(
-            f"The launcher started {size} ranks, but the MPI library ({team.library}) counts {team.size}: they come "
-            "from different MPIs. Use that library's own mpiexec, or the matching srun --mpi=…, or point "
-            "MPI4PY_LIBMPI at the launcher's library."
-        )
+        raise mismatch
     return team
 
 

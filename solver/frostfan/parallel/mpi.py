@@ -11,18 +11,25 @@ from frostfan_kernels.language import Field
 
 from .team import Message, Team
 
-mpi4py.rc.thread_level = "funneled"  # the output thread and numba's never call MPI
+mpi4py.rc.initialize = False  # under the wrong launcher, starting may abort before we can say why
+mpi4py.rc.finalize = True
 from mpi4py import MPI  # noqa: E402
 
 T = TypeVar("T")
 
 
+def library_name() -> str:
+    name, version = MPI.get_vendor()
+    return f"{name} {'.'.join(map(str, version))}"
+
+
 class MpiTeam(Team):
     def __init__(self) -> None:
+        if not MPI.Is_initialized():
+            MPI.Init_thread(MPI.THREAD_FUNNELED)  # the output thread and numba's never call MPI
         self._world = MPI.COMM_WORLD
         self._node = self._world.Split_type(MPI.COMM_TYPE_SHARED)
         self.rank, self.size, self.rank_on_node = self._world.rank, self._world.size, self._node.rank
-        self.library = " ".join(MPI.Get_library_version().strip("\0").splitlines()[0].split(",")[0].split())
 
     def stack(self, values: Array) -> Array:
         result = np.empty((self.size, *values.shape), values.dtype)
