@@ -26,7 +26,8 @@ def warming_map(last: xr.Dataset, case: Case) -> Figure:
         bar.add_lines(
             axes.contour(last["x"], last["y"], warming, levels, colors="k", linewidths=0.6, linestyles=styles)
         )
-    arrow = 0.07 * (case.domain.x[1] - case.domain.x[0])
+    x_view, y_view = _view(last, case)
+    arrow = 0.07 * (x_view[1] - x_view[0])
     for fan in case.fans:
         east, north, _ = direction(bearing_at(fan, float(last["time"])), 0.0)
         tip = (fan.position[0] + arrow * east, fan.position[1] + arrow * north)
@@ -35,7 +36,7 @@ def warming_map(last: xr.Dataset, case: Case) -> Figure:
     for probe in case.output.probes:
         axes.plot(*probe.position, "^", color="w", markeredgecolor="k", markersize=5)
     axes.annotate("N", (0.95, 0.97), (0.95, 0.87), "axes fraction", ha="center", arrowprops={"arrowstyle": "-|>"})
-    axes.set(aspect="equal", xlabel="east (m)", ylabel="north (m)")
+    axes.set(aspect="equal", xlim=x_view, ylim=y_view, xlabel="east (m)", ylabel="north (m)")
     axes.set_title(f"Warming at {case.output.crop_height:g} m after {float(last['time']):g} s")
     return figure
 
@@ -88,6 +89,18 @@ def through_time(series: xr.Dataset, probes: xr.Dataset, case: Case) -> Figure:
         axes.set(xlabel="time (s)", ylabel=label)
         axes.grid(alpha=0.3)
     return figure
+
+
+def _view(last: xr.Dataset, case: Case) -> list[tuple[float, float]]:
+    """A square around the fans, the probes and all warming over 0.5 K, cut to the domain."""
+    rows, columns = np.nonzero(last["warming"].values > 0.5)
+    if not len(rows):
+        return [case.domain.x, case.domain.y]
+    warmed = np.column_stack([last["x"].values[columns], last["y"].values[rows]])
+    points = np.vstack([warmed, *(fan.position for fan in case.fans), *(p.position for p in case.output.probes)])
+    middle, half = (points.min(axis=0) + points.max(axis=0)) / 2, 0.55 * np.ptp(points, axis=0).max() + 20
+    spans = zip(middle, (case.domain.x, case.domain.y), strict=True)
+    return [(max(centre - half, low), min(centre + half, high)) for centre, (low, high) in spans]
 
 
 def _edges(fields: xr.Dataset, axis: str) -> Any:

@@ -10,7 +10,12 @@ from ..errors import InputError
 from . import options
 
 
-def check(case: options.CaseArgument, settings: options.SetOption = None, as_json: options.JsonOption = False) -> None:
+def check(
+    case: options.CaseArgument,
+    settings: options.SetOption = None,
+    nodes: Annotated[int, typer.Option(min=1, help="Plan for this many machines like this one.")] = 1,
+    as_json: options.JsonOption = False,
+) -> None:
     """Validate a case; print its mesh, memory and rough run time, and any doubtful choice."""
     from ..analysis.words import duration_in_words
     from ..case.loading import load_case
@@ -19,8 +24,8 @@ def check(case: options.CaseArgument, settings: options.SetOption = None, as_jso
     from ..running.resuming import checkpoint_to_start_from
 
     plan = Plan.of(load_case(case, settings or ()))
-    memory, cores = plan.field_bytes(plan.mesh.shape) + PROCESS_BYTES, len(usable_cores())
-    plan.require_memory(memory, available_memory(), "this machine")
+    memory, cores = plan.field_bytes(plan.mesh.shape) + nodes * PROCESS_BYTES, nodes * len(usable_cores())
+    plan.require_memory(memory, nodes * available_memory(), "this machine" if nodes == 1 else "that cluster")
     checkpoint_to_start_from(plan)
     seconds = plan.rough_seconds(cores)
     result = {

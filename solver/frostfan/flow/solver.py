@@ -56,9 +56,10 @@ class Solver:
         while True:
             self.momentum.predict(effort.sweep_pairs, everywhere=not changes)
             changes.append(self.pressure.correct())
-            if self._error_left(changes) <= effort.tolerance + self.numerics.iteration_tolerance * changes[0]:
+            opening = max(changes[:2])  # heat from a wall moves no air before the second iteration
+            if self._error_left(changes) <= effort.tolerance + self.numerics.iteration_tolerance * opening < math.inf:
                 break
-            if len(changes) == self.numerics.max_iterations or not changes[-1] <= 4 * changes[0] < math.inf:
+            if len(changes) == self.numerics.max_iterations or not changes[-1] <= 4 * opening < math.inf:
                 return StepReport(len(changes), unsolved="the velocity")
             for scalar in self.scalars:
                 scalar.iterate(effort.sweep_pairs)
@@ -77,5 +78,5 @@ class Solver:
         """
         if len(changes) < 2:
             return math.inf
-        shrink = min(changes[-1] / changes[-2], 0.9) if changes[-2] else 0.0
+        shrink = min(changes[-1] / changes[-2], 0.9) if changes[-2] else 0.9
         return changes[-1] * shrink / (1 - shrink)

@@ -36,7 +36,7 @@ class _RunFailed(Exception):
 
 
 def examine() -> Iterator[Finding]:
-    with tempfile.TemporaryDirectory(prefix="frostfan-doctor-", dir=".") as folder:
+    with tempfile.TemporaryDirectory(prefix="frostfan-doctor-") as folder:
         trials = _Trials(Path(folder))
         yield trials.compare("cpu", f"{len(usable_cores())} cores, against one thread", "single", "cpu")
         try:

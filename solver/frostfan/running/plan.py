@@ -13,11 +13,11 @@ from ..case.checks import doubts
 from ..case.schema import Case
 from ..mesh import Mesh, build_mesh
 
-# Measured by benchmarks/cpu.py; see docs/performance.md.
+# Rounded from the measurements in docs/performance.md.
 _FIELDS, _FIELDS_PER_TRACER, _FIELDS_FOR_SIMPLE = 30.0, 4.0, 4.5
 PROCESS_BYTES = 350e6
-_SECONDS_PER_CELL_STEP = 90e-9
-_CROSSING_PER_JET_SPEED = 1.5  # the flow crosses cells along several axes at once
+_SECONDS_PER_CELL_STEP = 60e-9
+_CROSSING_PER_JET_SPEED = 2.0  # the flow crosses cells along several axes at once
 
 
 @dataclass(frozen=True)

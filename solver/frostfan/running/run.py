@@ -53,10 +53,7 @@ def run(
         folder = team.by_leader(
             lambda: RunFolder(Path(output)) if output else RunFolder.default(plan.case.name, resume or overwrite)
         )
-        spin_up = (
-            None if resume and folder.checkpoint.exists() else team.by_leader(lambda: checkpoint_to_start_from(plan))
-        )
-        resumed = team.by_leader(lambda: _claim(folder, plan, cleanup, resume, overwrite))
+        resumed, spin_up = team.by_leader(lambda: _claim(folder, plan, cleanup, resume, overwrite))
         writer = Writer(folder.path, active=team.leads)
         cleanup.callback(writer.close)
         simulation = Simulation(plan.case, plan.mesh, block)
@@ -95,12 +92,15 @@ def _block(plan: Plan, team: Team, backend_name: BackendName, threads: int | Non
     return Block(backend, team, partition)
 
 
-def _claim(folder: RunFolder, plan: Plan, cleanup: ExitStack, resume: bool, overwrite: bool) -> Checkpoint | None:
+def _claim(
+    folder: RunFolder, plan: Plan, cleanup: ExitStack, resume: bool, overwrite: bool
+) -> tuple[Checkpoint | None, Checkpoint | None]:
+    """Lock the folder. Gives the checkpoint to resume, or else any that the case starts from."""
     cleanup.enter_context(folder.locked())
     if resume and folder.checkpoint.exists():
-        return checkpoint_to_resume(plan, folder)
+        return checkpoint_to_resume(plan, folder), None
     folder.check_unused(resume, overwrite)
-    return None
+    return None, checkpoint_to_start_from(plan)
 
 
 def _begin(simulation: Simulation, recorder: Recorder, resumed: Checkpoint | None, spin_up: Checkpoint | None) -> None:

@@ -23,9 +23,13 @@ def _entry(block: int, first_row: int, stop_row: int, row_totals: int, scratch: 
 
 
 @cache
+def _processor() -> str:
+    """The target, the processor's name and its features."""
+    return repr(cpu_target.target_context.codegen().magic_tuple())
+
+
 def vector_bytes() -> int:
-    features = cpu_target.target_context.codegen().magic_tuple()[2]
-    return 64 if "+avx512f" in features else 32
+    return 64 if "+avx512f" in _processor() else 32
 
 
 @cache
@@ -48,9 +52,11 @@ def _entry_for(program: Program, itemsize: int, lanes: int) -> FunctionType:
     def typed_loops(context: Any, block: Any, first_row: Any, stop_row: Any, row_totals: Any, scratch: Any) -> Any:
         return _SIGNATURE, emit
 
-    digest = hashlib.sha256(repr((program, itemsize, lanes)).encode() + _lowering_source()).hexdigest()[:20]
+    digest = hashlib.sha256(repr((program, itemsize, lanes, _processor())).encode() + _lowering_source()).hexdigest()[
+        :20
+    ]
     entry = FunctionType(_entry.__code__, {"__name__": __name__, "loops": intrinsic(typed_loops)})
-    # numba names cache files after the function, so each variant has files that no other touches.
+    # numba names cache files after the function, and locks none: racing ranks must write the same bytes.
     entry.__name__ = entry.__qualname__ = f"{program.name}_{digest}"
     return entry
 
