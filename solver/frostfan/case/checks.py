@@ -65,7 +65,7 @@ def _fan_faults(case: Case, fan: Fan, key: Key) -> Iterator[Finding]:
         yield ("mesh", "spacing"), f"is {case.mesh.spacing:g} m, wider than the rotor of {fan.name}. {advice}"
     if fan.smearing < case.mesh.spacing / 4:
         yield (*key, "smearing"), f"is so thin that the disk falls between cells. Use {case.mesh.spacing:g} m."
-    speed = max(fan.axial_speed, math.sqrt(fan.thrust / (2 * case.air.density * fan.area)))
+    speed = max(fan.axial_speed, fan.ideal_jet_speed(case.air.density) / 2)
     if speed > _FASTEST_AIR:
         yield key, f"would blow at {speed:.3g} m/s. Check the units of its diameter, thrust, flow and power."
 
@@ -94,7 +94,7 @@ def doubts(case: Case) -> Iterator[Finding]:
             yield (*key, "start"), "is not before time.end, so this fan never runs."
         elif fan.sweep and case.time.end - fan.start < fan.sweep.period:
             yield ("time", "end"), f"comes before {fan.name} has made one sweep of {fan.sweep.period:g} s."
-        ideal_power = fan.thrust**1.5 / math.sqrt(2 * case.air.density * fan.area)
+        ideal_power = fan.thrust * fan.ideal_jet_speed(case.air.density) / 2
         if not 0.5 < fan.power * fan.figure_of_merit / ideal_power < 2:
             expected = ideal_power / fan.figure_of_merit / 1e3
             yield (*key, "power"), f"is {fan.power / 1e3:.4g} kW, but this thrust takes about {expected:.3g} kW."

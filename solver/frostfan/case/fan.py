@@ -52,6 +52,10 @@ class Machine(Section):
     def axial_speed(self) -> float:
         return self.flow / self.area
 
+    def ideal_jet_speed(self, density: float) -> float:
+        """In the far wake, by hover theory: twice the speed through the disk."""
+        return math.sqrt(2 * self.thrust / (density * self.area))
+
     @property
     def torque(self) -> float:
         return self.power / (self.rpm * math.pi / 30)

@@ -34,7 +34,7 @@ class WindMachine(Process):
         self._disk = ActuatorDisk(flow, fan, self._control.follows_local_speed)
         self._memory = _Memory()
         self._received = (0.0, 0.0)
-        jet_speed = math.sqrt(2 * fan.thrust / (density * fan.area))
+        jet_speed = fan.ideal_jet_speed(density)
         self._running_step = min(courant * spacing / jet_speed, _LARGEST_TURN / (turning_rate(fan) or 1e-30))
 
     @property

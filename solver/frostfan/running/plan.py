@@ -53,7 +53,7 @@ class Plan:
     def rough_seconds(self, cores: int) -> float:
         """Of stepping on CPU cores, to within a factor of about two."""
         case = self.case
-        jet = max((math.sqrt(2 * fan.thrust / (case.air.density * fan.area)) for fan in case.fans), default=0.0)
+        jet = max((fan.ideal_jet_speed(case.air.density) for fan in case.fans), default=0.0)
         step = case.time.step or case.numerics.courant * case.mesh.spacing / (_CROSSING_PER_JET_SPEED * max(jet, 2.0))
         cost = _SECONDS_PER_CELL_STEP * self.itemsize / 4 * (1 + 0.25 * len(case.tracers))
         return case.time.end / step * self.mesh.cells * cost / math.pow(cores, 0.85)
