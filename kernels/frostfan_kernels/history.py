@@ -17,8 +17,17 @@ class Stepped:
 
 
 @per_cell
-def begin_step(cell: Cell, fields: Sequence[Stepped], guess_share: Scalar, known_share: Scalar) -> None:
-    """Shift the time levels, and guess the new value by extrapolation."""
+def begin_step(
+    cell: Cell,
+    fields: Sequence[Stepped],
+    pressure: Field,
+    old_pressure: Field,
+    guess_share: Scalar,
+    known_share: Scalar,
+) -> None:
+    """Shift the time levels, and guess the new values by extrapolation."""
+    now = pressure[cell]
+    pressure[cell], old_pressure[cell] = now + guess_share * (now - old_pressure[cell]), now
     for field in fields:
         value = field.value[cell]
         change = value - field.old[cell]
@@ -29,7 +38,9 @@ def begin_step(cell: Cell, fields: Sequence[Stepped], guess_share: Scalar, known
 
 
 @per_cell
-def undo_step(cell: Cell, fields: Sequence[Stepped]) -> None:
+def undo_step(cell: Cell, fields: Sequence[Stepped], pressure: Field, old_pressure: Field) -> None:
+    """The pressure forgets its trend, which was only ever a guess."""
+    pressure[cell] = old_pressure[cell]
     for field in fields:
         old = field.old[cell]
         field.value[cell] = old

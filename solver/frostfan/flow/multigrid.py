@@ -57,7 +57,6 @@ class Multigrid:
     def __init__(self, block: Block, mesh: Mesh, workspace: Sequence[Field], mobility: Vector | None = None) -> None:
         self._finest = _Level.on(block, mesh, mobility, workspace)
         self.source, self.potential = self._finest.source, self._finest.potential
-        self._weights = _chebyshev_weights(2)
         self._mobility_tasks: list[Task] = []
         self.cycle: Chain = block.backend.chain(self._v_cycle(self._finest, list(coarser_meshes(mesh))))
         self.coarsen_mobility: Chain = block.backend.chain(self._mobility_tasks)
@@ -68,11 +67,10 @@ class Multigrid:
             self._mobility_tasks += [*halo.start, *halo.finish]
         if not below:
             return [level.sweep(None, Scalar(1.0), level.potential)]
-        first, second = self._weights
+        (only,), (first, second) = _chebyshev_weights(1), _chebyshev_weights(2)
         residual = kernels.poisson_residual(level.laplacian, level.source, level.potential, level.spare)
         return [
-            level.sweep(None, first, level.spare),
-            level.sweep(level.spare, second, level.potential),
+            level.sweep(None, only, level.potential),
             level.block.bind(residual, after=level.halo(level.potential)),
             *self._coarse_correction(level, below),
             level.sweep(level.potential, first, level.spare),

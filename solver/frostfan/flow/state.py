@@ -101,8 +101,10 @@ class Flow:
         """The fields from which the next step follows."""
         stepped = dict(zip("uvw", self.components, strict=True))
         stepped |= {f"scalar_{scalar.name}": scalar.levels for scalar in self.scalars}
-        now = {name: levels.value for name, levels in stepped.items()}
-        return now | {f"old_{name}": levels.old for name, levels in stepped.items()} | {"pressure": self.pressure}
+        now = {name: levels.value for name, levels in stepped.items()} | {"pressure": self.pressure}
+        return (
+            now | {f"old_{name}": levels.old for name, levels in stepped.items()} | {"old_pressure": self.old_pressure}
+        )
 
 
 def _velocity_ends(boundaries: Boundaries, component: int, axis: int) -> tuple[End, End]:

@@ -12,16 +12,10 @@ class TimeLevels:
     def __init__(self, flow: Flow) -> None:
         block, stepped = flow.block, [*flow.components, *(scalar.levels for scalar in flow.scalars)]
         self._tau, self.guess_share, self.known_share = flow.tau, Scalar(), Scalar()
-        self._begin = block.backend.chain(
-            [
-                block.bind(history.begin_step(stepped, self.guess_share, self.known_share)),
-                block.bind(history.copy([flow.pressure], [flow.old_pressure])),
-                flow.halo(flow.temperature.value, velocity=True),
-            ]
-        )
-        self.undo = block.backend.chain(
-            [block.bind(history.undo_step(stepped)), block.bind(history.copy([flow.old_pressure], [flow.pressure]))]
-        )
+        pressures = flow.pressure, flow.old_pressure
+        begin = block.bind(history.begin_step(stepped, *pressures, self.guess_share, self.known_share))
+        self._begin = block.backend.chain([begin, flow.halo(flow.temperature.value, velocity=True)])
+        self.undo = block.bind(history.undo_step(stepped, *pressures))
 
     def begin(self, duration: float, previous_duration: float) -> None:
         ratio = duration / previous_duration if previous_duration else 0.0
