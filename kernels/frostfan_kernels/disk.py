@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from .grid import Grid, Vector, at_centre
-from .language import AXES, Cell, Line, Scalar, Value, clamp, exp, maximum, per_cell, sqrt, total
+from .language import AXES, Cell, Line, Number, Scalar, Value, clamp, exp, maximum, minimum, per_cell, sqrt, total
 
 
 @dataclass(frozen=True)
@@ -13,6 +13,7 @@ class Disk:
     centres: Sequence[Line]  # measured from the hub
     faces: Sequence[Line]
     direction: Sequence[Scalar]  # the unit vector along which it blows
+    normal: Sequence[Scalar]  # of its plane: the same, unless the disk stays upright
     radius: Scalar
     inverse_smearing: Scalar
     inverse_edge: Scalar
@@ -20,12 +21,17 @@ class Disk:
     def position(self, face: Cell, component: int) -> list[Value]:
         return [(self.faces if axis == component else self.centres)[axis][face] for axis in AXES]
 
+    def along(self, unit: Sequence[Scalar], face: Cell, component: int) -> Value:
+        return total(n * x for n, x in zip(unit, self.position(face, component), strict=True))
+
+    def from_axis(self, face: Cell, component: int) -> Value:
+        squared = total(x**2 for x in self.position(face, component))
+        return sqrt(maximum(squared - self.along(self.normal, face, component) ** 2, 0.0))
+
     def weight(self, face: Cell, component: int) -> Value:
-        """A Gaussian along the axis times a radial edge one cell soft."""
-        position = self.position(face, component)
-        along = total(n * x for n, x in zip(self.direction, position, strict=True))
-        from_axis = sqrt(maximum(total(x**2 for x in position) - along**2, 0.0))
-        edge = clamp(0.5 + (self.radius - from_axis) * self.inverse_edge, 0.0, 1.0)
+        """A Gaussian along the axis times a soft radial edge."""
+        along = self.along(self.normal, face, component)
+        edge = clamp(0.5 + (self.radius - self.from_axis(face, component)) * self.inverse_edge, 0.0, 1.0)
         return exp(-0.5 * (along * self.inverse_smearing) ** 2) * edge * self.grid.open(face, component)
 
     def lever(self, face: Cell, component: int) -> Value:
@@ -59,6 +65,41 @@ class LocalSpeedLoading:
 
 
 Loading = UniformLoading | LocalSpeedLoading
+
+
+@dataclass(frozen=True)
+class Pattern:
+    """An acceleration that varies over the disk. Each part is linear between values on evenly spaced rings."""
+
+    inverse_ring_spacing: Scalar
+    push: Sequence[Scalar]
+    twist: Sequence[Scalar]  # per metre of lever
+    in_plane: Sequence[Sequence[Scalar]]  # two unit vectors
+    lopsided: Sequence[Sequence[Scalar]]  # more push per metre along each of those
+
+    def acceleration(self, disk: Disk, face: Cell, component: int) -> Value:
+        ring = minimum(disk.from_axis(face, component) * self.inverse_ring_spacing, len(self.push) - 1.0)
+
+        def here(values: Sequence[Scalar]) -> Value:
+            return total(value * maximum(1.0 - abs(ring - float(n)), 0.0) for n, value in enumerate(values))
+
+        sides = zip(self.in_plane, self.lopsided, strict=True)
+        push = here(self.push) + total(here(values) * disk.along(unit, face, component) for unit, values in sides)
+        swirl = here(self.twist) * disk.lever(face, component)
+        return disk.weight(face, component) * (push * disk.direction[component] + swirl)
+
+
+@per_cell
+def disk_pattern(face: Cell, disk: Disk, pattern: Pattern, tau: Scalar, known: Vector) -> None:
+    """Add the pattern's acceleration, and sum the force and the torque that the cells received."""
+    torque: Number = 0.0
+    for axis in AXES:
+        acceleration = pattern.acceleration(disk, face, axis)
+        force = acceleration * disk.grid.face_volume(face, axis)
+        face.add_to(f"force_{axis}", force)
+        torque += force * disk.lever(face, axis)
+        known[axis][face] = known[axis][face] + tau * acceleration
+    face.add_to("torque", torque)
 
 
 @per_cell

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from .grid import Diffusivity, Vector, at_centre
-from .language import Cell, Field, Line, Number, Scalar, X, Y, Z, per_cell, sqrt
+from .language import Cell, Field, Line, Number, Scalar, Value, X, Y, Z, per_cell, sqrt
 
 
 @dataclass(frozen=True)
@@ -42,8 +42,8 @@ class GroundExchange:
             speed = 0.5 * (speed + self.speed[point.previous(component)])
         return self.coefficient_per_depth[point] * speed
 
-    def target(self, point: Cell) -> Number:
-        return self.value
+    def gain(self, point: Cell, value: Value, component: int | None) -> Number:
+        return self.rate(point, component) * (self.value - value)
 
 
 @dataclass(frozen=True)
@@ -57,5 +57,18 @@ class WallConduction:
     def rate(self, point: Cell, component: int | None) -> Number:
         return self.diffusivity.factor * self.inverse_area[point] * self.diffusivity.viscosity[point]
 
-    def target(self, point: Cell) -> Number:
-        return self.values[point]
+    def gain(self, point: Cell, value: Value, component: int | None) -> Number:
+        return self.rate(point, component) * (self.values[point] - value)
+
+
+@dataclass(frozen=True)
+class Supply:
+    """A source given as a field: one for a scalar, or one for each velocity component."""
+
+    fields: Vector
+
+    def rate(self, point: Cell, component: int | None) -> Number:
+        return 0.0
+
+    def gain(self, point: Cell, value: Value, component: int | None) -> Number:
+        return self.fields[component or 0][point]

@@ -14,12 +14,13 @@ class Force(Protocol):
 
 
 class Sink(Protocol):
-    """An implicit source, rate · (target − value), such as drag or a wall's heat."""
+    """A source that is linear in the value, and so implicit: drag, a wall's heat, a heater."""
 
     def rate(self, point: Cell, component: int | None) -> Number:
-        """In 1/s and never negative, on a velocity component's face or else at the cell's centre."""
+        """−d(gain)/d(value), in 1/s and never negative; on a velocity component's face, or else at the centre."""
 
-    def target(self, point: Cell) -> Number: ...
+    def gain(self, point: Cell, value: Value, component: int | None) -> Number:
+        """What it adds to the value each second."""
 
 
 def total_rate(sinks: Sequence[Sink], point: Cell, component: int | None = None) -> Value:
@@ -27,4 +28,4 @@ def total_rate(sinks: Sequence[Sink], point: Cell, component: int | None = None)
 
 
 def total_gain(sinks: Sequence[Sink], point: Cell, value: Value, component: int | None = None) -> Value:
-    return total(sink.rate(point, component) * (sink.target(point) - value) for sink in sinks)
+    return total(sink.gain(point, value, component) for sink in sinks)

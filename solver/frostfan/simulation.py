@@ -1,6 +1,7 @@
 """A case put together on one block, and advanced step by step."""
 
 import logging
+from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass
 from functools import partial
 from typing import Any
@@ -43,7 +44,7 @@ class Counts:
 class Simulation:
     """Built at the case's starting state. Change that state if need be, then `start` or `restore`."""
 
-    def __init__(self, case: Case, mesh: Mesh, block: Block) -> None:
+    def __init__(self, case: Case, mesh: Mesh, block: Block, extras: Sequence[Callable[[Flow], Process]] = ()) -> None:
         air = case.air
         self.case, self.mesh, self.block = case, mesh, block
         self.flow = flow = Flow(block, mesh, case.boundaries, case.turbulence.prandtl, [t.name for t in case.tracers])
@@ -56,6 +57,7 @@ class Simulation:
             Buoyancy(flow, air),
             *wall_processes(flow, air.temperature),
             *self.fans,
+            *(extra(flow) for extra in extras),
         ]
         self.solver = Solver(flow, self.processes, case.numerics, air.buoyancy_per_kelvin)
         guess_share = self.solver.levels.guess_share

@@ -8,10 +8,10 @@ import yaml
 
 from ..case.document import read_document
 from ..case.section import Section, suggestion, validate
-from ..case.units import NotNegative, Number
 from ..errors import InputError
 from ..output.folder import FORMAT_VERSION, check_version
 from ..output.tables import numeric_columns
+from ..reading.units import NotNegative, Number
 
 _HELD = ("time", "cells", "flow.kinetic_energy", "flow.max_speed", "warming.", "fans.", "tracers.")
 

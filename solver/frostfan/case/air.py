@@ -6,8 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from pydantic import AfterValidator, Field, model_serializer, model_validator
 
-from .section import Section, problem
-from .units import (
+from ..reading.units import (
     Acceleration,
     Density,
     Height,
@@ -20,6 +19,7 @@ from .units import (
     TemperatureGradient,
     Viscosity,
 )
+from .section import Section, problem
 
 LAPSE_RATE = 0.0098
 """Potential temperature minus a thermometer's reading, in K per metre of height."""

@@ -4,8 +4,8 @@ from typing import Any, Literal, Self
 
 from pydantic import model_validator
 
+from ..reading.units import Size, Speed, Temperature
 from .section import Section, problem
-from .units import Size, Speed, Temperature
 
 SIDE_NAMES = (("west", "east"), ("south", "north"), ("ground", "top"))
 

@@ -5,6 +5,7 @@ from pathlib import Path
 _PACKAGE = Path(__file__).parents[1]
 # A wheel holds them inside the package; a checkout, at its top level.
 _FOLDER = _PACKAGE / "cases" if (_PACKAGE / "cases").is_dir() else _PACKAGE.parents[1] / "cases"
+VERIFICATION = _FOLDER / "verification"
 SELF_TEST = _FOLDER / "checks" / "selftest.yaml"
 
 

@@ -18,7 +18,10 @@ Finding = tuple[Key, str]
 
 def faults(case: Case) -> Iterator[Finding]:
     domain, mesh, ground, output = case.domain, case.mesh, case.boundaries.ground, case.output
-    if mesh.first_layer * mesh.layers > domain.height * (1 + 1e-9):
+    for axis, span in zip("xyz", (domain.x, domain.y, (0.0, domain.height)), strict=True):
+        if (faces := getattr(mesh.lines, axis)) and (faces[0], faces[-1]) != span:
+            yield ("mesh", "lines", axis), f"does not run from {span[0]:g} to {span[1]:g} m. Leave the domain out."
+    if not mesh.lines.z and mesh.first_layer * mesh.layers > domain.height * (1 + 1e-9):
         advice = f"Use a first layer of {domain.height / mesh.layers:.3g} m or less, or fewer layers."
         yield ("mesh", "first_layer"), f"is {mesh.first_layer:g} m, so {mesh.layers} layers pass the top. {advice}"
     if ground.type == "log-law" and mesh.first_layer < 4 * ground.roughness:
@@ -65,6 +68,12 @@ def _fan_faults(case: Case, fan: Fan, key: Key) -> Iterator[Finding]:
         yield ("mesh", "spacing"), f"is {case.mesh.spacing:g} m, wider than the rotor of {fan.name}. {advice}"
     if fan.smearing < case.mesh.spacing / 4:
         yield (*key, "smearing"), f"is so thin that the disk falls between cells. Use {case.mesh.spacing:g} m."
+    if fan.edge is not None and fan.edge < case.mesh.spacing > fan.radius:
+        yield (*key, "edge"), "is so sharp that the disk may fall between cells. Remove it, or use finer cells."
+    if fan.upright and abs(fan.tilt) > 45:
+        yield (*key, "upright"), f"keeps the disk vertical, which cannot blow {fan.tilt:g}° down. Remove it."
+    if fan.model != "uniform" and fan.control != "thrust":
+        yield (*key, "control"), f"is {fan.control}, but model {fan.model} finds its own loads. Remove one of the two."
     speed = max(fan.axial_speed, fan.ideal_jet_speed(case.air.density) / 2)
     if speed > _FASTEST_AIR:
         yield key, f"would blow at {speed:.3g} m/s. Check the units of its diameter, thrust, flow and power."
@@ -82,7 +91,7 @@ def doubts(case: Case) -> Iterator[Finding]:
     """Choices that will run, but may not give the answer that was meant."""
     for number, fan in enumerate(case.fans):
         key: Key = ("fans", number)
-        if case.mesh.spacing > fan.diameter / 2.5:
+        if case.mesh.spacing > fan.diameter / (1.9 if case.mesh.preset == "draft" else 2.5):
             cells = fan.diameter / case.mesh.spacing
             yield ("mesh", "spacing"), f"gives {fan.name} only {cells:.1f} cells across its rotor. Use 3 or more."
         walls = [

@@ -1,6 +1,7 @@
 """Fill in the keys whose defaults follow from other keys."""
 
 import math
+from itertools import pairwise
 from pathlib import Path
 
 from .machines import complete_fan
@@ -10,6 +11,7 @@ from .schema import Case, Domain, MeshSettings
 _MARGIN = 400.0  # m beyond the fans; gravity waves take some minutes to come back from there
 _CORE = 110.0
 _LAYER_GROWTH = 1.07
+CELLS_ACROSS_ROTOR = {"draft": 2, "standard": 3, "fine": 4}
 
 
 def complete(case: Case, path: Path) -> Case:
@@ -43,7 +45,9 @@ def complete(case: Case, path: Path) -> Case:
 
 def _domain(case: Case) -> Domain:
     x, y = zip(*([fan.position for fan in case.fans] or [(0.0, 0.0)]), strict=True)
-    return case.domain.with_defaults(
+    lines = case.mesh.lines
+    spans = {axis: (faces[0], faces[-1]) for axis, faces in (("x", lines.x), ("y", lines.y)) if faces}
+    return case.domain.with_defaults(**spans, **({"height": lines.z[-1]} if lines.z else {})).with_defaults(
         x=(min(x) - _MARGIN, max(x) + _MARGIN),
         y=(min(y) - _MARGIN, max(y) + _MARGIN),
         height=max([60.0, *(4 * fan.hub_height for fan in case.fans)]),
@@ -52,10 +56,14 @@ def _domain(case: Case) -> Domain:
 
 def _mesh(case: Case, domain: Domain) -> MeshSettings:
     longest = max(domain.x[1] - domain.x[0], domain.y[1] - domain.y[0])
-    spacing = min((fan.diameter / 3 for fan in case.fans), default=longest / 64)
-    mesh = case.mesh.with_defaults(spacing=float(f"{spacing:.2g}"))
+    cells, lines = CELLS_ACROSS_ROTOR[case.mesh.preset], case.mesh.lines
+    spacing = min((fan.diameter / cells for fan in case.fans), default=longest / 64 * 3 / cells)
+    given_widths = [high - low for faces in (lines.x, lines.y) for low, high in pairwise(faces)]
+    mesh = case.mesh.with_defaults(spacing=min(given_widths, default=float(f"{spacing:.2g}")))
+    if lines.z:
+        mesh = mesh.model_copy(update={"first_layer": lines.z[1], "layers": len(lines.z) - 1})
     if case.fans and not (case.domain.given("x") and case.domain.given("y") and case.mesh.given("spacing")):
         mesh = mesh.with_defaults(core=_CORE)
-    mesh = mesh.with_defaults(first_layer=min(0.5, mesh.spacing / 2, domain.height / (mesh.layers or 8)))
+    mesh = mesh.with_defaults(first_layer=min(1.5 / cells, mesh.spacing / 2, domain.height / (mesh.layers or 8)))
     layers = math.log1p(domain.height / mesh.first_layer * (_LAYER_GROWTH - 1)) / math.log(_LAYER_GROWTH)
     return mesh.with_defaults(layers=max(2, int(layers)))

@@ -12,7 +12,7 @@ from typing import Any, TypeAlias
 import yaml
 
 from ..errors import InputError
-from .text import read_text
+from ..reading.text import read_text
 
 Key: TypeAlias = tuple[str | int, ...]
 
@@ -67,6 +67,8 @@ class Document:
                     holder.pop(_REPLACES.get(str(part), ""), None)
             if depth == len(key) - 1:
                 holder[part] = _Reader(place, lines=False).read(text)
+            elif key[: depth + 1] == ("mesh",) and isinstance(holder[part], str):
+                holder[part] = {"preset": holder[part]}
             elif holder[part] is None:
                 holder[part] = {}
                 self.places[key[: depth + 1]] = place

@@ -5,13 +5,12 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from .air import Name, Rising
-from .section import DERIVED, Section, problem
-from .units import (
+from ..reading.units import (
     Angle,
     Duration,
     Flow,
     Force,
+    Height,
     Length,
     NotNegative,
     Number,
@@ -22,6 +21,9 @@ from .units import (
     Size,
     Time,
 )
+from .air import Name, Rising
+from .rotor import Blades, Loading
+from .section import DERIVED, Section, problem
 
 Turning = Literal["clockwise", "anticlockwise"]
 
@@ -39,6 +41,8 @@ class Machine(Section):
     rpm: RotorSpeed = DERIVED
     rotation: Turning = "clockwise"  # of the rotor, seen from behind
     sweep_period: Duration = 300.0
+    blades: Blades | None = None
+    loading: Loading | None = None
 
     @property
     def radius(self) -> float:
@@ -101,8 +105,11 @@ class Fan(Machine):
     position: tuple[Length, Length] = (0.0, 0.0)
     bearing: Angle | None = None
     sweep: Sweep | None = None
+    model: Literal["uniform", "table", "blade-elements"] = "uniform"
     swirl: bool = True
     smearing: Size = DERIVED
+    edge: Height | None = None  # the width over which the load fades at the rim; one cell if not given
+    upright: bool = False  # only the force tilts, and the disk stays vertical
     ramp: Time = 10.0
     start: Time = 0.0
     stop: Time | None = None

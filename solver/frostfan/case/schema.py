@@ -1,16 +1,16 @@
 """The whole case, and its sections for space, time, numerics and output."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, PrivateAttr, model_validator
 
 from ..errors import InputError
+from ..reading.units import Duration, Height, Length, Number, PositiveNumber, Share, Size, TemperatureDifference, Time
 from .air import Air, Name, Span, Tracer, Turbulence
 from .boundaries import Boundaries
 from .document import Document, Key
 from .fan import Fan
 from .section import DERIVED, Section, problem
-from .units import Duration, Height, Length, Number, PositiveNumber, Share, Size, TemperatureDifference, Time
 
 FORMAT_VERSION = 1
 MAX_FANS = 1000
@@ -22,12 +22,35 @@ class Domain(Section):
     height: Size = DERIVED
 
 
+class GridLines(Section):
+    """The faces of the cells along an axis, in place of those that the other keys would give."""
+
+    x: tuple[Length, ...] = ()
+    y: tuple[Length, ...] = ()
+    z: tuple[Height, ...] = ()
+
+    @model_validator(mode="after")
+    def _lines_rise(self) -> Self:
+        for axis in (axis for axis in "xyz" if getattr(self, axis)):
+            self.require_rising(axis)
+        if self.z and (self.z[0] or len(self.z) < 3):
+            raise problem(("z",), "must start at 0, the ground, and give two layers or more.")
+        return self
+
+
 class MeshSettings(Section):
+    preset: Literal["draft", "standard", "fine"] = "standard"
     spacing: Size = DERIVED
     core: Size | None = None
     stretch: Annotated[Number, Field(ge=1, le=1.5)] = 1.08
     first_layer: Size = DERIVED
     layers: Annotated[int, Field(ge=2, le=1024)] = 0
+    lines: GridLines = GridLines()
+
+    @model_validator(mode="before")
+    @classmethod
+    def _expand(cls, data: Any) -> Any:
+        return {"preset": data} if isinstance(data, str) else data
 
 
 class TimeSettings(Section):

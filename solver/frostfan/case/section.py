@@ -3,6 +3,7 @@
 import math
 import re
 from difflib import get_close_matches
+from itertools import pairwise
 from typing import Any, Literal, Self, TypeVar, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
@@ -42,6 +43,27 @@ class Section(BaseModel):
     def with_defaults(self, **defaults: object) -> Self:
         """A copy with these values for the keys that were not given."""
         return self.model_copy(update={key: value for key, value in defaults.items() if not self.given(key)})
+
+    def require_same_length(self, first: str, *others: str) -> None:
+        for key in others:
+            count, wanted = len(getattr(self, key)), len(getattr(self, first))
+            if count != wanted:
+                raise problem((key,), f"has {count} values, but {first} has {wanted}. Give as many of each.")
+
+    def require_rising(self, key: str) -> None:
+        values = getattr(self, key)
+        if len(values) < 2 or any(low >= high for low, high in pairwise(values)):
+            raise problem((key,), "needs two or more values, each above the one before. Sort them, and drop repeats.")
+
+    def require_absent(self, key: str, *others: str) -> Self:
+        for other in filter(self.given, others):
+            raise problem((key,), f"is given beside {other}. Keep one of the two.")
+        return self
+
+
+def listed(given: Any) -> Any:
+    """For a key that takes a list, or one item alone."""
+    return given if isinstance(given, list | tuple) else [given]
 
 
 def _is_choice(annotation: Any) -> bool:

@@ -9,10 +9,20 @@ import typer
 
 from ..errors import FrostfanError, InputError
 from ..parallel.launcher import launched_as
-from . import cases, machines, results, running
+from . import cases, checking, machines, results, running
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-for command in (running.run, cases.check, cases.new, results.report, results.hold, machines.doctor, machines.submit):
+for command in (
+    running.run,
+    cases.check,
+    cases.new,
+    results.report,
+    results.hold,
+    checking.converge,
+    checking.verify,
+    machines.doctor,
+    machines.submit,
+):
     app.command()(command)
 
 

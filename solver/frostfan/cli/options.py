@@ -31,7 +31,7 @@ JsonOption = Annotated[bool, typer.Option("--json", help="Print the result as JS
 
 def wall_seconds(option: str, text: str) -> float:
     """A time with a unit, or Slurm's [days-]hours:minutes:seconds."""
-    from ..case.units import DURATION
+    from ..reading.units import DURATION
 
     clock = re.fullmatch(r"(?:(\d+)-)?(\d+):(\d\d):(\d\d)", text)
     try:

@@ -10,7 +10,8 @@ from frostfan_kernels.language import AXES, Box, Scalar
 
 from ..case.fan import Fan
 from ..flow.state import Flow
-from .pose import direction
+from .pattern import RingPattern
+from .pose import direction, in_plane
 
 _SMEARING_REACH = 4  # standard deviations
 
@@ -18,17 +19,19 @@ _SMEARING_REACH = 4  # standard deviations
 class ActuatorDisk:
     """Forces here are per unit density. Call `aim`, then `weigh`, then `push`."""
 
-    def __init__(self, flow: Flow, fan: Fan, follows_local_speed: bool) -> None:
+    def __init__(self, flow: Flow, fan: Fan, follows_local_speed: bool = False) -> None:
         block, axes, hub = flow.block, flow.mesh.axes, (*fan.position, fan.hub_height)
-        self._tilt = fan.tilt
-        self._direction = [Scalar() for _ in AXES]
+        self._tilt, self._plane_tilt = fan.tilt, 0.0 if fan.upright else fan.tilt
+        self._direction, self._normal = [Scalar() for _ in AXES], [Scalar() for _ in AXES]
         self._push, self._twist = [Scalar() for _ in AXES], Scalar()
-        edge = math.sqrt(math.prod(np.interp(hub[a], axes[a].centres, axes[a].widths) for a in (0, 1)))
+        cell = math.sqrt(math.prod(np.interp(hub[a], axes[a].centres, axes[a].widths) for a in (0, 1)))
+        edge = cell if fan.edge is None else max(fan.edge, 1e-3 * cell)
         disk = kernels.Disk(
             flow.grid,
             centres=[block.line(a, axes[a].padded_centres - hub[a]) for a in AXES],
             faces=[block.line(a, axes[a].padded_faces - hub[a]) for a in AXES],
             direction=self._direction,
+            normal=self._normal,
             radius=Scalar(fan.radius),
             inverse_smearing=Scalar(1 / fan.smearing),
             inverse_edge=Scalar(1 / edge),
@@ -37,7 +40,7 @@ class ActuatorDisk:
         if follows_local_speed:
             slowest, fastest = (Scalar(limit * fan.axial_speed) for limit in fan.controller.speed_limits)
             loading = kernels.LocalSpeedLoading(flow.velocity, slowest, fastest)
-        reach = math.hypot(fan.radius + edge / 2, _SMEARING_REACH * fan.smearing) + edge
+        reach = math.hypot(fan.radius + edge / 2, _SMEARING_REACH * fan.smearing) + cell
         start, stop = (
             tuple(int(np.searchsorted(axes[a].faces, hub[a] + side * reach)) + min(side, 0) for a in AXES)
             for side in (-1, 1)
@@ -47,24 +50,42 @@ class ActuatorDisk:
         self._force = block.bind(kernels.disk_force(disk, loading, self._push, self._twist, flow.tau, flow.known), near)
         self._flow = block.bind(kernels.disk_flow(disk, flow.velocity), near)
         self._sums: dict[str, float] = {}
+        self.pattern = RingPattern(fan.radius, edge, fan.smearing)
+        if fan.model != "uniform":
+            self._spread = block.bind(kernels.disk_pattern(disk, self.pattern.kernel, flow.tau, flow.known), near)
 
     def aim(self, bearing: float) -> None:
-        for scalar, value in zip(self._direction, direction(bearing, self._tilt), strict=True):
-            scalar.value = value
+        self.in_plane = np.array(in_plane(bearing, self._plane_tilt))
+        for vector, tilt in ((self._direction, self._tilt), (self._normal, self._plane_tilt)):
+            for scalar, value in zip(vector, direction(bearing, tilt), strict=True):
+                scalar.value = value
 
     def weigh(self) -> float:
         """Sum the weights at this bearing. Gives the disk's mean of the loading's own factor."""
         self._sums = self._moments.measure()
-        return float(self._along_axis**2 @ self._ratios(self._sums, "load", "weight"))
+        return float(self.along_axis**2 @ self._ratios(self._sums, "load", "weight"))
 
     def push(self, thrust: float, torque: float) -> tuple[float, float]:
-        """Add the force to the flow, and give the thrust and torque that the cells received.
+        """Add the force to the flow, and give the thrust and torque that the cells received."""
+        return self._add(thrust * self.along_axis, torque)
 
-        Each component's force is load · (push + twist · lever). Three pushes and one twist meet
-        four conditions: the net force is the thrust along the axis, and the torque is as asked.
+    def push_annuli(self, radii: Array, thrust: Array, torque: Array) -> tuple[float, float]:
+        """The same for loads indexed [azimuth, annulus]. What the mesh misses of them is added evenly."""
+        self.pattern.lay(radii, thrust, torque, self.in_plane)
+        spread = self._spread.measure()
+        forces = self._by_axis(spread, "force")
+        rest = self._add(
+            thrust.mean(axis=0).sum() * self.along_axis - forces, torque.mean(axis=0).sum() - spread["torque"]
+        )
+        return float(forces @ self.along_axis) + rest[0], spread["torque"] + rest[1]
+
+    def _add(self, forces: Array, torque: float) -> tuple[float, float]:
+        """Each component's force is load · (push + twist · lever).
+
+        Three pushes and one twist meet four conditions: the net force and the torque are as asked.
         """
         load, first, second = (self._by_axis(self._sums, name) for name in ("load", "first", "second"))
-        mean_lever, forces = first / load, thrust * self._along_axis
+        mean_lever = first / load
         self._twist.value = float((torque - forces @ mean_lever) / np.sum(second - first * mean_lever))
         for scalar, value in zip(self._push, forces / load - self._twist.value * mean_lever, strict=True):
             scalar.value = value
@@ -73,10 +94,10 @@ class ActuatorDisk:
 
     def axial_speed(self) -> float:
         """The weighted mean of the velocity along the axis."""
-        return float(self._along_axis @ self._ratios(self._flow.measure(), "speed", "weight"))
+        return float(self.along_axis @ self._ratios(self._flow.measure(), "speed", "weight"))
 
     @property
-    def _along_axis(self) -> Array:
+    def along_axis(self) -> Array:
         return np.array([scalar.value for scalar in self._direction])
 
     @staticmethod

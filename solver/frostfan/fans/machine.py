@@ -7,9 +7,8 @@ from typing import Any
 from ..case.fan import Fan
 from ..flow.process import Process, Step
 from ..flow.state import Flow
-from .control import CONTROLS
-from .disk import ActuatorDisk
 from .pose import bearing_at, load_share, turning_rate
+from .rotors import ROTORS
 
 _THRUST_MARGIN = 0.1
 _SETTLING_TIME = 10.0  # s at full load before a controller's thrust is judged, and the time it is averaged over
@@ -30,8 +29,8 @@ class _Memory:
 class WindMachine(Process):
     def __init__(self, flow: Flow, fan: Fan, density: float, courant: float, spacing: float) -> None:
         self.fan, self._density = fan, density
-        self._control = CONTROLS[fan.control](fan, density)
-        self._disk = ActuatorDisk(flow, fan, self._control.follows_local_speed)
+        self._rotor = ROTORS[fan.model](flow, fan, density)
+        self._control, self._disk = self._rotor.control, self._rotor.disk
         self._memory = _Memory()
         self._received = (0.0, 0.0)
         jet_speed = fan.ideal_jet_speed(density)
@@ -51,10 +50,8 @@ class WindMachine(Process):
         self._disk.aim(bearing_at(self.fan, step.end))
         self._received = (0.0, 0.0)
         if share := load_share(self.fan, step.end):
-            thrust, torque = self._control.loads(self._memory.gain, self._disk.weigh())
-            torque *= self._swirl_sign
-            thrust, torque = self._disk.push(share * thrust / self._density, share * torque / self._density)
-            self._received = (thrust * self._density, torque * self._density * (self._swirl_sign or 1))
+            thrust, torque = self._rotor.drive(share, self._memory.gain)
+            self._received = (thrust * self._density, torque * self._density * self._rotor.turning)
 
     def accept(self, step: Step) -> None:
         memory, share = self._memory, load_share(self.fan, step.end)
@@ -68,11 +65,6 @@ class WindMachine(Process):
             if memory.time_at_full_load >= _SETTLING_TIME:
                 ratios = memory.worst_thrust_ratio, memory.mean_thrust_ratio
                 memory.worst_thrust_ratio = max(ratios, key=lambda ratio: abs(ratio - 1))
-
-    @property
-    def _swirl_sign(self) -> int:
-        """Clockwise seen from behind is right-handed about the axis."""
-        return 0 if not self.fan.swirl else 1 if self.fan.rotation == "clockwise" else -1
 
     def figures(self, time: float) -> dict[str, Any]:
         fan, memory = self.fan, self._memory
@@ -90,7 +82,7 @@ class WindMachine(Process):
 
     def warning(self) -> str | None:
         excess = self._memory.worst_thrust_ratio - 1
-        if abs(excess) <= _THRUST_MARGIN:
+        if abs(excess) <= _THRUST_MARGIN or self.fan.control == "thrust":
             return None
         return (
             f"{self.fan.name}: control: {self.fan.control} needed {abs(excess):.0%} "

@@ -29,6 +29,11 @@ def direction(bearing: float, tilt: float) -> tuple[float, float, float]:
     return math.cos(tilt) * math.sin(bearing), math.cos(tilt) * math.cos(bearing), -math.sin(tilt)
 
 
+def in_plane(bearing: float, tilt: float) -> tuple[tuple[float, float, float], ...]:
+    """Two unit vectors across the axis: level, and then a quarter turn on, right-handed about the axis."""
+    return direction(bearing + 90, 0.0), direction(bearing, tilt + 90)
+
+
 def load_share(fan: Fan, time: float) -> float:
     """0 to 1: rises linearly over the ramp from the start, and falls over it from the stop."""
 

@@ -43,8 +43,11 @@ class Solver:
         self.momentum = MomentumEquation(flow, processes, workspace, boost)
         self.pressure = PressureCorrection(flow, self.momentum, workspace, numerics)
         heat_sinks = [sink for process in processes for sink in process.heat_sinks]
-        self.heat = ScalarEquation(flow, flow.temperature, heat_sinks, workspace)
-        self.scalars = [self.heat, *(ScalarEquation(flow, tracer, (), workspace) for tracer in flow.scalars[1:])]
+        self.scalars = [
+            ScalarEquation(flow, scalar, () if n else heat_sinks, workspace, numerics.iteration_tolerance)
+            for n, scalar in enumerate(flow.scalars)
+        ]
+        self.heat = self.scalars[0]
 
     def advance(self, step: Step, previous_duration: float, effort: Effort) -> StepReport:
         """Iterate until the error left meets the tolerance. After a failure, call `levels.undo`."""

@@ -79,13 +79,17 @@ class Flow:
         values = self._set(scalar.levels, distribution, None)
         scalar.allow(*self.block.team.stack(np.array([values.min(), values.max()])).ravel())
 
-    def _set(self, levels: Stepped, distribution: Distribution, face_axis: int | None) -> Array:
+    def evaluate(self, distribution: Distribution, face_axis: int | None = None) -> Array:
+        """On this block's centres, or on its faces across an axis."""
         start, stop = self.block.extent.start, self.block.extent.stop
         x, y, z = (
             (line.faces if axis == face_axis else line.centres)[start[axis] : stop[axis]]
             for axis, line in enumerate(self.mesh.axes)
         )
-        values = np.asarray(distribution(x, y[:, None], z[:, None, None]), self.block.backend.dtype)
+        return np.asarray(distribution(x, y[:, None], z[:, None, None]), self.block.backend.dtype)
+
+    def _set(self, levels: Stepped, distribution: Distribution, face_axis: int | None) -> Array:
+        values = self.evaluate(distribution, face_axis)
         for level in (levels.value, levels.old):
             self.block.backend.write(level, values)
         return values

@@ -12,7 +12,7 @@ from .state import Flow, Transported
 from .sweeps import Sweeps, Workspace
 
 # As shares of the scalar's range:
-_IMBALANCE_TOLERANCE = 0.005
+_IMBALANCE_PER_TOLERANCE = 0.25  # times numerics.iteration_tolerance
 _OVERSHOOT_TOLERANCE = 0.002
 _MAX_ROUNDS = 60
 
@@ -20,12 +20,14 @@ _MAX_ROUNDS = 60
 class ScalarEquation:
     """Heat goes first after each pressure correction, so its halo refresh takes the velocity along."""
 
-    def __init__(self, flow: Flow, scalar: Transported, sinks: Sequence[Sink], workspace: Workspace) -> None:
+    def __init__(
+        self, flow: Flow, scalar: Transported, sinks: Sequence[Sink], workspace: Workspace, tolerance: float
+    ) -> None:
         block, value, bounds = flow.block, scalar.value, scalar.bounds
         residual, change = workspace.residual[0], workspace.change[0]
         links = [metrics.link for metrics in flow.grid.axes]
         matrix = UpwindMatrix(flow.grid, flow.velocity, flow.diffusivity, links, sinks, flow.tau)
-        self.name, self._bounds = scalar.name, bounds
+        self.name, self._bounds, self._tolerance = scalar.name, bounds, _IMBALANCE_PER_TOLERANCE * tolerance
         find_residual = kernels.scalar_residual(matrix, value, scalar.levels.known, bounds, residual)
         halo = flow.halo(value, velocity=scalar is flow.temperature)
         self._residual = block.bind(find_residual, after=halo)
@@ -55,7 +57,7 @@ class ScalarEquation:
         self._residual()
         self._sweeps.solve(sweep_pairs, everywhere=True)
         for _ in range(_MAX_ROUNDS):
-            if self._imbalance.measure()["imbalance"] <= _IMBALANCE_TOLERANCE * scale:
+            if self._imbalance.measure()["imbalance"] <= self._tolerance * scale:
                 break
             self._improve()
         else:

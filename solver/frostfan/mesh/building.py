@@ -16,6 +16,9 @@ _FEWEST_STRETCHED = 4  # a narrower gap joins the core
 def build_mesh(case: Case) -> Mesh:
     settings, axes = case.mesh, []
     for axis, (low, high) in enumerate((case.domain.x, case.domain.y)):
+        if faces := (settings.lines.x, settings.lines.y)[axis]:
+            axes.append(Axis(np.array(faces), case.boundaries.is_periodic(axis)))
+            continue
         centres = sorted(fan.position[axis] for fan in case.fans) or [(low + high) / 2]
         cores = _cores(low, high, centres, settings.core or math.inf, settings.spacing)
         uniform = high - low if settings.stretch < 1.001 else sum(stop - start for start, stop in cores)
@@ -24,6 +27,8 @@ def build_mesh(case: Case) -> Mesh:
             raise case.error(("mesh", "spacing"), f"{problem} Use wider cells, or a smaller domain.")
         widths = _widths(low, high, cores, settings.spacing, settings.stretch)
         axes.append(Axis(_faces(low, high, widths), case.boundaries.is_periodic(axis)))
+    if settings.lines.z:
+        return Mesh(axes[0], axes[1], Axis(np.array(settings.lines.z)))
     height, first = case.domain.height, settings.first_layer
     layers = np.append(first, _geometric(height - first, first, settings.layers - 1))
     return Mesh(axes[0], axes[1], Axis(_faces(0.0, height, layers)))

@@ -89,7 +89,7 @@ class Recorder:
     def measure(self) -> dict[str, Array]:
         """Bring the summary's figures up to now. Gives the maps that they came from."""
         maps = self._maps.values()
-        self._latest = self._figures.measure(maps["warming"])
+        self._latest = self._figures.measure(maps)
         return maps
 
     def output(self) -> None:

@@ -74,12 +74,21 @@ class Kind:
     def _spelling(word: str) -> str:
         if word == "nm":
             return word
+        if word == "kNm":
+            return "kN*m"
         return _SPELLINGS.get(word.lower(), word.lower() if word.isupper() and word not in ("N", "W", "MW") else word)
 
 
 LENGTH = Kind("a length", "m", "10.5, 10.5 m or 35 ft")
 TEMPERATURE = Kind("a temperature", "degC", "-2, -2 °C or 28 °F")
 DURATION = Kind("a time", "s", "90, 20 min or 2 h")
+NUMBER = Kind("a plain number", "dimensionless", "0.7")
+ANGLE = Kind("an angle", "deg", "7, 7° or 0.12 rad")
+SPEED = Kind("a speed", "m/s", "1.5, 1.5 m/s or 3 mph")
+FORCE = Kind("a force", "N", "8180, 8.18 kN or 1840 lbf")
+POWER = Kind("a power", "W", "119 kW or 160 hp")
+FORCE_PER_LENGTH = Kind("a force per length", "N/m", "2500 or 2.5 kN/m")
+TWISTING = Kind("a torque per length", "N*m/m", "600 or 0.6 kN·m/m")
 
 
 def _of(noun: str, unit: str, examples: str) -> BeforeValidator:
@@ -87,7 +96,7 @@ def _of(noun: str, unit: str, examples: str) -> BeforeValidator:
 
 
 Positive, NotNegative = Field(gt=0), Field(ge=0)
-Number = Annotated[float, _of("a plain number", "dimensionless", "0.7")]
+Number = Annotated[float, BeforeValidator(NUMBER)]
 PositiveNumber = Annotated[Number, Positive]
 Share = Annotated[Number, Field(gt=0, le=1)]
 Length = Annotated[float, BeforeValidator(LENGTH)]
@@ -95,13 +104,15 @@ Size = Annotated[Length, Positive]
 Height = Annotated[Length, NotNegative]
 Time = Annotated[float, BeforeValidator(DURATION), Field(ge=0, le=1e9)]
 Duration = Annotated[float, BeforeValidator(DURATION), Field(ge=1e-6, le=1e9)]
-Angle = Annotated[float, _of("an angle", "deg", "7, 7° or 0.12 rad")]
+Angle = Annotated[float, BeforeValidator(ANGLE)]
 Temperature = Annotated[float, BeforeValidator(TEMPERATURE), Field(ge=-100, le=100)]
 TemperatureDifference = Annotated[float, _of("a temperature difference", "K", "1.5, 1.5 K or 2.7 °F")]
 TemperatureGradient = Annotated[float, _of("a temperature gradient", "K/m", "0.3 or 0.3 K/m")]
-Speed = Annotated[float, _of("a speed", "m/s", "1.5, 1.5 m/s or 3 mph")]
-Force = Annotated[float, _of("a force", "N", "8180, 8.18 kN or 1840 lbf"), Positive]
-Power = Annotated[float, _of("a power", "W", "119 kW or 160 hp"), Positive]
+Speed = Annotated[float, BeforeValidator(SPEED)]
+Force = Annotated[float, BeforeValidator(FORCE), Positive]
+Power = Annotated[float, BeforeValidator(POWER), Positive]
+ForcePerLength = Annotated[float, BeforeValidator(FORCE_PER_LENGTH)]
+Twisting = Annotated[float, BeforeValidator(TWISTING)]
 Flow = Annotated[float, _of("a volume flow", "m^3/s", "308, 308 m³/s or 650000 cfm"), Positive]
 RotorSpeed = Annotated[float, _of("a rotor speed", "rpm", "540, 540 rpm or 56.5 rad/s"), Positive]
 Density = Annotated[float, _of("a density", "kg/m^3", "1.225 or 1.225 kg/m³"), Positive]

@@ -1,0 +1,1 @@
+"""Airfoils and blade-element theory, on plain arrays."""

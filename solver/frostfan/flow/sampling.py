@@ -1,0 +1,50 @@
+"""Interpolate fields to any points, on any number of ranks."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from frostfan_kernels.backends import Array
+from frostfan_kernels.language import AXES, Field, Layout, X
+from frostfan_kernels.sampling import Points, point_values
+
+from .state import Flow
+
+
+class FieldSampler:
+    """Each field comes with the axis whose faces it lies on, or None at centres. Halos must be fresh."""
+
+    def __init__(self, flow: Flow, fields: Sequence[tuple[Field, int | None]], count: int) -> None:
+        self._block, self._axes, backend = flow.block, flow.mesh.axes, flow.block.backend
+        self._points = {
+            face_axis: Points(
+                [backend.index_line(X, np.zeros(count)) for _ in AXES],
+                [backend.line(X, np.zeros(count), halo=0) for _ in AXES],
+            )
+            for face_axis in dict.fromkeys(face_axis for _, face_axis in fields)
+        }
+        self._values = backend.field(Layout.packed(count, len(fields), 1))
+        row = self._values.layout.box.with_range(1, 0, 1)
+        self._sample = backend.chain(
+            flow.block.bind(point_values(field, self._points[face_axis], self._values.view_from((0, n, 0))), row)
+            for n, (field, face_axis) in enumerate(fields)
+        )
+
+    def place(self, x: Array, y: Array, z: Array) -> None:
+        block, axes, positions = self._block, self._axes, (x, y, z)
+        self._own = np.ones(len(x), bool)
+        for axis in AXES:
+            cell, _ = axes[axis].bracket(positions[axis], on_faces=True)
+            self._own &= (block.extent.start[axis] <= cell) & (cell < block.extent.stop[axis])
+        for face_axis, points in self._points.items():
+            for axis in AXES:
+                below, share = axes[axis].bracket(positions[axis], on_faces=axis == face_axis)
+                below = np.where(self._own, below - block.extent.start[axis], 0)
+                block.backend.upload(points.below[axis].storage, below.astype(np.int32))
+                block.backend.upload(points.upper_share[axis].storage, share.astype(block.backend.dtype))
+
+    def sample(self) -> Array:
+        """Indexed [field, point], on every rank."""
+        self._sample()
+        own = np.where(self._own, self._block.backend.read(self._values)[0], 0.0).astype(float)
+        return np.asarray(self._block.team.stack(own).sum(axis=0))

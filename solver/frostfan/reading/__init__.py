@@ -1,0 +1,1 @@
+"""Users' text, quantities and tables, however they were saved."""

@@ -1,0 +1,59 @@
+"""Read a text file however it was saved."""
+
+import codecs
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from ..errors import InputError
+
+MAX_FILE_BYTES = 2_000_000
+MAX_LINE_LENGTH = 1_000_000
+_PLAIN = str.maketrans({0xA0: " ", 0x202F: " ", 0x200B: None, 0xFEFF: None, 0x1A: None, 0x2212: "-"})
+
+
+def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", errors="replace"), error.end
+
+
+codecs.register_error("frostfan-cp1252", _as_windows_1252)
+
+
+@contextmanager
+def readable(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except (OSError, ValueError) as error:
+        raise InputError(f"{path}: cannot be read ({getattr(error, 'strerror', error)}). Check the path.") from None
+
+
+def text_lines(path: Path) -> Iterator[str]:
+    """The file's lines with Unix line ends, from UTF-8, UTF-16 or Windows-1252."""
+    with readable(path):
+        with path.open("rb") as raw:
+            encoding = _encoding(raw.read(200))
+        with path.open(encoding=encoding, errors="frostfan-cp1252" if encoding == "utf-8" else "replace") as file:
+            while line := file.readline(MAX_LINE_LENGTH):
+                if "\0" in line or len(line) == MAX_LINE_LENGTH:
+                    raise InputError(f"{path}: is not a text file. Save it as plain text in UTF-8.")
+                yield line if line.isascii() and "\x1a" not in line else line.translate(_PLAIN)
+
+
+def read_text(path: Path) -> str:
+    """The whole of a small file."""
+    lines, length = [], 0
+    for line in text_lines(path):
+        lines.append(line)
+        length += len(line)
+        if length > MAX_FILE_BYTES:
+            raise InputError(f"{path}: is larger than {MAX_FILE_BYTES // 10**6} MB. Is it the right file?")
+    return "".join(lines)
+
+
+def _encoding(start: bytes) -> str:
+    if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "utf-16"
+    if start.count(0) > len(start) / 3:
+        return "utf-16-be" if start[0] == 0 else "utf-16-le"
+    return "utf-8"

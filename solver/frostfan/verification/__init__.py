@@ -1,0 +1,1 @@
+"""Published benchmarks: bundled cases, and the figures that they must give."""

@@ -1,0 +1,86 @@
+"""A manufactured solution with buoyancy, on a mesh stretched along every axis."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+
+import numpy as np
+
+from frostfan_kernels.backends import Array
+from frostfan_kernels.language import AXES, Z
+from frostfan_kernels.sources import Supply
+
+from ..flow.process import Process
+from ..flow.state import Flow
+from .trial import Finding, Trial, finished, lines, values
+
+Exact = Callable[[Array, Array, Array], Array]
+
+# As in the case file.
+_VISCOSITY, _DIFFUSIVITY, _BUOYANCY_PER_KELVIN = 0.1, 0.2, 1.0
+_LEAST_ORDER = 1.9
+_NUDGE = 1e-4
+
+# Free of divergence, and true to slip, adiabatic walls at 0 and π. The pressure is 0.
+_VELOCITY: list[Exact] = [
+    lambda x, y, z: np.sin(x) * np.cos(y) * np.cos(z),
+    lambda x, y, z: -0.3 * np.cos(x) * np.sin(y) * np.cos(z),
+    lambda x, y, z: -0.7 * np.cos(x) * np.cos(y) * np.sin(z),
+]
+
+
+def _temperature(x: Array, y: Array, z: Array) -> Array:
+    return np.asarray(np.cos(x) * np.cos(z) + 0.5 * np.cos(y) - np.cos(z))
+
+
+def _transport(exact: Exact, diffusivity: float, *position: Array) -> Array:
+    """Convection minus diffusion, by differences over a distance far below any cell's."""
+    result = np.zeros(())
+    for axis in AXES:
+        low, high = (exact(*(p + side * _NUDGE * (a == axis) for a, p in enumerate(position))) for side in (-1, 1))
+        result = result + _VELOCITY[axis](*position) * (high - low) / (2 * _NUDGE)
+        result = result - diffusivity * (high - 2 * exact(*position) + low) / _NUDGE**2
+    return result
+
+
+def _force(axis: int, x: Array, y: Array, z: Array) -> Array:
+    buoyancy = _BUOYANCY_PER_KELVIN * _temperature(x, y, z) * (axis == Z)
+    return np.asarray(_transport(_VELOCITY[axis], _VISCOSITY, x, y, z) - buoyancy)
+
+
+class _Sources(Process):
+    """What holds the exact fields steady."""
+
+    def __init__(self, flow: Flow) -> None:
+        forces, heat = flow.block.vector(), flow.block.field()
+        for axis in AXES:
+            flow.block.backend.write(forces[axis], flow.evaluate(partial(_force, axis), axis))
+        flow.block.backend.write(heat, flow.evaluate(partial(_transport, _temperature, _DIFFUSIVITY)))
+        self.drags, self.heat_sinks = [Supply(forces)], [Supply((heat,))]
+        flow.temperature.allow(-5, 5)
+
+
+def _errors(trial: Trial, cells: int) -> list[float]:
+    even = np.linspace(0, 1, cells + 1)
+    faces = (even + 0.08 * np.sin(2 * np.pi * even), even - 0.15 * np.sin(np.pi * even), np.expm1(even) / np.expm1(1))
+    settings = [lines(axis, np.pi * along) for axis, along in zip("xyz", faces, strict=True)]
+    simulation = trial.simulation("manufactured", settings, [_Sources])
+    flow = simulation.flow
+    for axis in AXES:
+        flow.set_velocity(axis, _VELOCITY[axis])
+    flow.set_scalar(flow.temperature, _temperature)
+    finished(simulation)
+    velocity = [values(simulation, flow.velocity[axis]) - flow.evaluate(_VELOCITY[axis], axis) for axis in AXES]
+    temperature = values(simulation, flow.temperature.value) - flow.evaluate(_temperature)
+    return [float(np.sqrt(np.mean(np.square(error)))) for error in (velocity, temperature)]
+
+
+def manufactured(trial: Trial) -> Iterator[Finding]:
+    """The order of the rms error between the two finest meshes. The error is what it lacks of 2."""
+    counts, axes = np.array([16, 32] if trial.quick else [16, 32, 64]), trial.figure.subplots()
+    for name, errors in zip(("velocity", "temperature"), np.transpose([_errors(trial, n) for n in counts]), strict=True):
+        order = float(np.log2(errors[-2] / errors[-1]))
+        yield Finding(f"order of the {name}", order, 2.0, max(1 - order / 2, 0.0), 1 - _LEAST_ORDER / 2)
+        axes.loglog(counts, errors, "o-", label=name)
+    axes.loglog(counts, errors[0] * (counts[0] / counts) ** 2 / 2, "k:", label="second order")
+    axes.set(xlabel="cells along each axis", ylabel="rms error")
+    axes.legend()

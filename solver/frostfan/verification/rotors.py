@@ -1,0 +1,124 @@
+"""Rotors in still air: a disk against momentum theory, its jet, and blade elements against a measured rotor."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from frostfan_kernels.backends import Array
+
+from ..simulation import Simulation
+from .published import published
+from .trial import Finding, Trial, lines, steps, values
+
+_HUB = 16.0  # m, as in the case files, whose walls are this far from the axis
+
+
+def _graded(spacing: float, core: float, reach: float, growth: float) -> Array:
+    """Distances from 0: even steps over the core, then growing ones out to the reach."""
+    faces = list(np.arange(0, core + spacing / 2, spacing))
+    while faces[-1] < reach:
+        faces.append(faces[-1] + growth * (faces[-1] - faces[-2]))
+    outer = np.array(faces) > core + spacing / 2
+    return np.where(outer, core + (np.array(faces) - core) * (reach - core) / (faces[-1] - core), faces).round(9)
+
+
+def _around_the_disk(diameter: float, cells: int, long: bool = False) -> list[str]:
+    """Even cells near the disk only. A long mesh stays fine enough for the jet out to 25 diameters."""
+    spacing = diameter / cells
+    across = _graded(spacing, 0.75 * diameter, _HUB, 1.1 if long else 1.2)
+    across = np.concatenate([-across[:0:-1], across])
+    behind, ahead = _graded(spacing, diameter / 2, _HUB, 1.2), _graded(spacing, 1.5 * diameter, 64, 1.025 if long else 1.15)
+    return [lines("x", np.concatenate([-behind[:0:-1], ahead])), lines("y", across), lines("z", across + _HUB)]
+
+
+class _Means:
+    """Time means over the case's `output.mean_from`, of a simulation that it runs."""
+
+    def __init__(self, simulation: Simulation, fields: bool = True) -> None:
+        flow, case, sums = simulation.flow, simulation.case, {}
+        self.mesh, self.fan, self.density = simulation.mesh, case.fans[0], case.air.density
+        for step in (step for step in steps(simulation) if step.start >= case.output.mean_from):
+            now = {name: simulation.fans[0].figures(step.end)[name] for name in ("flow_rate", "thrust", "torque")}
+            if fields:
+                u = values(simulation, flow.velocity[0])
+                u = (u + np.roll(u, -1, axis=2)) / 2  # the wall's 0 serves for the far wall too
+                now |= {"u": u, "pressure": (pressure := values(simulation, flow.pressure)), "flux": u**2 + pressure}
+            sums = {name: sums.get(name, 0) + step.duration * value for name, value in (now | {"time": 1}).items()}
+        self.of = {name: value / sums["time"] for name, value in sums.items()}
+        self.radii = np.hypot(self.mesh.y.centres, self.mesh.z.centres[:, None] - _HUB)
+        self.areas = np.outer(self.mesh.z.widths, self.mesh.y.widths)
+
+    def on_axis(self) -> Array:
+        return np.asarray(self.of["u"][np.isclose(self.radii, self.radii.min())].mean(axis=0))
+
+    def momentum_flux(self, x: float, radius: float) -> float:
+        """Through a circle across the jet, with the pressure measured from the still air far behind the disk."""
+        flux = self.of["flux"][..., np.searchsorted(self.mesh.x.centres, x)] - self.of["pressure"][..., 0].mean()
+        return self.density * float(np.sum((flux * self.areas)[self.radii < radius]))
+
+    def half_speed_radius(self, plane: int) -> float:
+        """Of the circle as large as the area where the speed is over half that on the axis."""
+        speeds = self.of["u"][..., plane].ravel()
+        order = np.argsort(-speeds)
+        areas = self.areas.ravel()[order]
+        return float(np.sqrt(np.interp(-self.on_axis()[plane] / 2, -speeds[order], areas.cumsum() - areas / 2) / np.pi))
+
+
+def disk(trial: Trial) -> Iterator[Finding]:
+    """Momentum theory: the speed through the disk is √(T / 2ρA), and in the wake twice that."""
+    axes = trial.figure.subplots()
+    for cells in (4, 8, 16):
+        means = _Means(trial.simulation("disk", _around_the_disk(1.0, cells)))
+        fan, tolerance = means.fan, 0.05 if cells == 16 else None
+        wake = fan.ideal_jet_speed(means.density)
+        yield Finding.relative(f"flow at {cells} cells", means.of["flow_rate"], fan.area * wake / 2, tolerance)
+        yield Finding.relative(f"wake speed at {cells} cells", means.on_axis().max(), wake, tolerance)
+        yield Finding.relative(f"momentum flux at {cells} cells", means.momentum_flux(2, 2), fan.thrust, 0.03)
+        axes.plot(means.mesh.x.centres, means.on_axis() / wake, label=f"{cells} cells a diameter")
+    axes.axhline(1, color="k", linestyle=":", label="momentum theory's wake")
+    axes.set(xlim=(-2, 5), xlabel="diameters along the axis", ylabel="speed on the axis over the ideal wake's")
+    axes.legend()
+
+
+def jet(trial: Trial) -> Iterator[Finding]:
+    """The far field at 8 cells a diameter, beside Hussein, Capp and George (1994).
+
+    Their nozzle is taken as the contracted wake, which has the same flow and momentum flux.
+    """
+    means, measured = _Means(trial.simulation("jet", _around_the_disk(1.0, 8, long=True))), published("jet")
+    nozzle, wake = means.fan.diameter / np.sqrt(2), means.fan.ideal_jet_speed(means.density)
+    planes = np.flatnonzero((means.mesh.x.centres > 1) & (means.mesh.x.centres < 25))
+    x, far = means.mesh.x.centres[planes] / nozzle, means.mesh.x.centres[planes] > 12
+    curves = {
+        "wake speed over that on the axis": (wake / means.on_axis()[planes], 1 / measured["decay"]),
+        "half-speed radius (nozzles)": (np.array([means.half_speed_radius(n) for n in planes]) / nozzle, measured["spread"]),
+    }
+    slopes = []
+    for axes, (label, (ours, theirs)) in zip(trial.figure.subplots(1, 2), curves.items(), strict=True):
+        slopes.append(np.polyfit(x[far], ours[far], 1)[0])
+        axes.plot(x, ours, label="frostfan")
+        axes.plot(x[far], ours[far].mean() + theirs * (x[far] - x[far].mean()), "k:", label="measured slope")
+        axes.set(xlabel="distance (nozzles)", ylabel=label)
+    axes.legend()
+    yield Finding.relative("decay constant", 1 / slopes[0], measured["decay"], None)
+    yield Finding.relative("spreading rate", slopes[1], measured["spread"], None)
+    yield Finding.relative("momentum flux at 10 diameters", means.momentum_flux(10, 5), means.fan.thrust, 0.03)
+
+
+def hovering_rotor(trial: Trial) -> Iterator[Finding]:
+    """Blade elements coupled to the flow, at 8 cells a diameter, against Knight and Hefner (1937)."""
+    axes, rotors = trial.figure.subplots(), published("hovering-rotor")
+    for count, measured in ({2: {8: rotors[2][8]}, 4: {12: rotors[4][12]}} if trial.quick else rotors).items():
+        ours = []
+        for pitch, wanted in measured.items():
+            settings = [f"fans.0.blades.count={count}", f"fans.0.blades.pitch={pitch}", *_around_the_disk(1.524, 8)]
+            means = _Means(trial.simulation("hovering-rotor", settings), fields=False)
+            fan, name = means.fan, f"{count} blades at {pitch}°"
+            scale = means.density * fan.area * (fan.rpm * np.pi / 30 * fan.radius) ** 2
+            ours.append((means.of["thrust"] / scale, means.of["torque"] / scale / fan.radius))
+            yield Finding.relative(f"thrust coefficient, {name}", ours[-1][0], wanted[0], 0.10)
+            yield Finding.relative(f"torque coefficient, {name}", ours[-1][1], wanted[1], 0.15)
+        (line,) = axes.plot(*np.transpose(ours)[::-1], "x-", label=f"{count} blades")
+        axes.plot(*np.transpose(list(measured.values()))[::-1], "o", color=line.get_color(), ms=4)
+    axes.set(xlabel="torque coefficient", ylabel="thrust coefficient")
+    axes.legend(title="dots: measured")

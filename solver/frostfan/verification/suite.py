@@ -1,0 +1,46 @@
+"""Run benchmarks by name."""
+
+import logging
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from pathlib import Path
+
+from ..case.section import suggestion
+from ..errors import InputError, SolutionError
+from ..running.backends import BackendName
+from . import cavities, manufactured, rotors, stratified
+from .trial import Finding, Trial
+
+log = logging.getLogger(__name__)
+
+BENCHMARKS: dict[str, Callable[[Trial], Iterator[Finding]]] = {
+    "lid-driven-cavity": cavities.lid_driven,
+    "heated-cavity": cavities.heated,
+    "manufactured": manufactured.manufactured,
+    "internal-wave": stratified.internal_wave,
+    "lock-exchange": stratified.lock_exchange,
+    "disk": rotors.disk,
+    "jet": rotors.jet,
+    "hovering-rotor": rotors.hovering_rotor,
+}
+NO_QUICK_FORM = {"jet"}  # these are means over a long, turbulent run
+
+
+def verify(
+    name: str | None, quick: bool, backend: BackendName = "auto", threads: int | None = None, plots: Path | None = None
+) -> Iterator[Finding]:
+    """One benchmark, or all. With `plots`, each draws NAME.png in that folder."""
+    if name and name not in BENCHMARKS:
+        raise InputError(f"{name}: no such benchmark. {suggestion(name, list(BENCHMARKS), 'benchmarks')}")
+    if plots:
+        plots.mkdir(parents=True, exist_ok=True)
+    for each in [name] if name else [each for each in BENCHMARKS if not (quick and each in NO_QUICK_FORM)]:
+        log.info("Running %s.", each)
+        trial = Trial(quick, backend, threads)
+        try:
+            yield from (replace(finding, name=f"{each}: {finding.name}") for finding in BENCHMARKS[each](trial))
+        except SolutionError as error:
+            log.warning("%s: %s", each, error)
+            yield Finding(f"{each}: runs to its end", 0.0, 1.0, -1.0, 0.0)
+        if plots:
+            trial.figure.savefig(plots / f"{each}.png", dpi=90, metadata={"Software": None})
