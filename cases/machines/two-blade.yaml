@@ -1,4 +1,4 @@
-# Our own design, not a product: two blades for about 8 kN at 540 rpm, twisted for an even inflow.
+# Our own design, not a product: two blades for 7.35 kN at 540 rpm, twisted for an even inflow.
 # The section is a model of a cambered airfoil, not a measured polar.
 hub_height: 10.5 m
 tilt: 7

@@ -14,7 +14,10 @@ from frostfan_kernels.backends.gpu import GpuBackend
 from frostfan_kernels.language import KERNELS
 from setups import simulation_of
 
-VARIATIONS = [[], ["numerics.coupling=simple", "turbulence.model=smagorinsky"]]
+VARIATIONS = [
+    [],
+    ["numerics.coupling=simple", "turbulence.model=smagorinsky", "fans.1={machine: two-blade, position: [6, -7]}"],
+]
 
 
 class NotingBackend(GpuBackend):

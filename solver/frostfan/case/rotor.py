@@ -120,7 +120,7 @@ class Loading(Section):
         return self
 
     def curves(self) -> dict[float, Any]:
-        """By rising inflow: radii, rising, with the thrust and the torque at each. With no torque, it goes as r · thrust."""
+        """By rising inflow: radii, with the thrust and the torque at each. A missing torque goes as r · thrust."""
         torque = self.torque or np.multiply(self.thrust, self.radius)
         rows = np.array(sorted(zip(self.inflow or [0.0] * len(torque), self.radius, self.thrust, torque, strict=True)))
         return {float(inflow): rows[rows[:, 0] == inflow, 1:].T for inflow in np.unique(rows[:, 0])}

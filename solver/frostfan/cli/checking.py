@@ -13,8 +13,12 @@ from . import options
 
 def verify(
     name: Annotated[str | None, typer.Argument(help="One benchmark; all by default.")] = None,
-    quick: Annotated[bool, typer.Option("--quick", help="Coarser meshes and fewer points, to the same limits.")] = False,
-    plots: Annotated[Path | None, typer.Option(metavar="DIR", help="Draw each benchmark's plot in this folder.")] = None,
+    quick: Annotated[
+        bool, typer.Option("--quick", help="Coarser meshes and fewer points, to the same limits.")
+    ] = False,
+    plots: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Draw each benchmark's plot in this folder.")
+    ] = None,
     backend: options.BackendOption = options.Backend.auto,
     threads: options.ThreadsOption = None,
     as_json: options.JsonOption = False,
@@ -25,10 +29,18 @@ def verify(
     findings = list(suite.verify(name, quick, backend.value, threads, plots))
     width, lines = max(len(finding.name) for finding in findings), []
     for each in findings:
-        verdict = "shown only" if each.tolerance is None else f"{'within' if each.passed else 'FAILS'} {each.tolerance:.0%}"
-        lines.append(f"{each.name:{width}} {each.value:10.4g} for {each.reference:<10.4g} {each.error:+7.2%}  {verdict}")
+        verdict = (
+            "shown only" if each.tolerance is None else f"{'within' if each.passed else 'FAILS'} {each.tolerance:.0%}"
+        )
+        lines.append(
+            f"{each.name:{width}} {each.value:10.4g} for {each.reference:<10.4g} {each.error:+7.2%}  {verdict}"
+        )
     # What has no tolerance is no verdict, so it stays out of the list that programs judge.
-    judged = [asdict(each) | {"error": abs(each.error), "passed": each.passed} for each in findings if each.tolerance is not None]
+    judged = [
+        asdict(each) | {"error": abs(each.error), "passed": each.passed}
+        for each in findings
+        if each.tolerance is not None
+    ]
     options.show(as_json, judged, lines)
     if not all(finding.passed for finding in findings):
         raise typer.Exit(SolutionError.exit_status)

@@ -13,7 +13,8 @@ from .sweeps import Sweeps, Workspace
 
 # As shares of the scalar's range:
 _IMBALANCE_PER_TOLERANCE = 0.25  # times numerics.iteration_tolerance
-_OVERSHOOT_TOLERANCE = 0.002
+_OVERSHOOT_AIM, _OVERSHOOT_LIMIT = 0.002, 0.01
+_PATIENT_ROUNDS = 8  # toward the aim; in a plateau at the bound, excess finds no room and only spreads
 _MAX_ROUNDS = 60
 
 
@@ -64,8 +65,8 @@ class ScalarEquation:
             return False
         totals = self._conserve.measure()
         self.gain_rate, overshoot = totals["gain"], totals["overshoot"]
-        for _ in range(_MAX_ROUNDS):
-            if overshoot <= _OVERSHOOT_TOLERANCE * scale:
+        for rounds in range(_MAX_ROUNDS):
+            if overshoot <= (_OVERSHOOT_AIM if rounds < _PATIENT_ROUNDS else _OVERSHOOT_LIMIT) * scale:
                 return True
             self._share_overshoot()
             overshoot = self._pass_overshoot.measure()["overshoot"]

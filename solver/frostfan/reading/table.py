@@ -62,9 +62,8 @@ class Table:
             if line < self.first_line or not cells:
                 continue
             first = cells[0].strip()
-            if (first[:1].isdigit() and first not in starts) or (
-                (tidy := _tidy(cells)) and not _COMMENT.match(first) and tidy not in self._header
-            ):  # the usual row, let through at once
+            is_usual = first[:1].isdigit() and first not in starts  # spares most rows the slower test
+            if is_usual or ((tidy := _tidy(cells)) and not _COMMENT.match(first) and tidy not in self._header):
                 yield line, cells
 
     def surplus(self, cells: list[str]) -> bool:

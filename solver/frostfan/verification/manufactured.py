@@ -77,7 +77,9 @@ def _errors(trial: Trial, cells: int) -> list[float]:
 def manufactured(trial: Trial) -> Iterator[Finding]:
     """The order of the rms error between the two finest meshes. The error is what it lacks of 2."""
     counts, axes = np.array([16, 32] if trial.quick else [16, 32, 64]), trial.figure.subplots()
-    for name, errors in zip(("velocity", "temperature"), np.transpose([_errors(trial, n) for n in counts]), strict=True):
+    for name, errors in zip(
+        ("velocity", "temperature"), np.transpose([_errors(trial, n) for n in counts]), strict=True
+    ):
         order = float(np.log2(errors[-2] / errors[-1]))
         yield Finding(f"order of the {name}", order, 2.0, max(1 - order / 2, 0.0), 1 - _LEAST_ORDER / 2)
         axes.loglog(counts, errors, "o-", label=name)

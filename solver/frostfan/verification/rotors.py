@@ -27,7 +27,10 @@ def _around_the_disk(diameter: float, cells: int, long: bool = False) -> list[st
     spacing = diameter / cells
     across = _graded(spacing, 0.75 * diameter, _HUB, 1.1 if long else 1.2)
     across = np.concatenate([-across[:0:-1], across])
-    behind, ahead = _graded(spacing, diameter / 2, _HUB, 1.2), _graded(spacing, 1.5 * diameter, 64, 1.025 if long else 1.15)
+    behind, ahead = (
+        _graded(spacing, diameter / 2, _HUB, 1.2),
+        _graded(spacing, 1.5 * diameter, 64, 1.025 if long else 1.15),
+    )
     return [lines("x", np.concatenate([-behind[:0:-1], ahead])), lines("y", across), lines("z", across + _HUB)]
 
 
@@ -91,7 +94,10 @@ def jet(trial: Trial) -> Iterator[Finding]:
     x, far = means.mesh.x.centres[planes] / nozzle, means.mesh.x.centres[planes] > 12
     curves = {
         "wake speed over that on the axis": (wake / means.on_axis()[planes], 1 / measured["decay"]),
-        "half-speed radius (nozzles)": (np.array([means.half_speed_radius(n) for n in planes]) / nozzle, measured["spread"]),
+        "half-speed radius (nozzles)": (
+            np.array([means.half_speed_radius(n) for n in planes]) / nozzle,
+            measured["spread"],
+        ),
     }
     slopes = []
     for axes, (label, (ours, theirs)) in zip(trial.figure.subplots(1, 2), curves.items(), strict=True):

@@ -14,6 +14,7 @@ from .compiler import compiled, vector_bytes
 
 _CACHE_LINE = 64
 _SLACK_BYTES = 256  # vector loads may run this far past an array's end
+_ARENA_BYTES = 1 << 26  # numpy asks for huge pages only for large arrays, so small ones share one
 _CELLS_PER_THREAD = 8192  # fewer are done sooner than a thread wakes
 _GUARDED_TURN = 4  # rows; the wanted columns lie together, so halves of the box would not be equal work
 
@@ -27,14 +28,18 @@ class CpuBackend(Backend):
         self.threads = min(threads, numba.config.NUMBA_NUM_THREADS)
         if self.threads > 1:
             numba.set_num_threads(self.threads)
+        self._free: Array = np.zeros(0, np.uint8)
         self._scratch: list[Array] = []
         self._scratch_addresses = np.zeros(self.threads, np.int64)
 
     def zeros(self, length: int, dtype: DTypeLike) -> Array:
         size = length * np.dtype(dtype).itemsize
-        memory = np.zeros(size + _CACHE_LINE + _SLACK_BYTES, np.uint8)
-        start = -memory.ctypes.data % _CACHE_LINE
-        return memory[start : start + size].view(dtype)
+        taken = -(-(size + _SLACK_BYTES) // _CACHE_LINE) * _CACHE_LINE
+        if taken > len(self._free):
+            memory = np.zeros(max(taken, _ARENA_BYTES) + _CACHE_LINE, np.uint8)
+            self._free = memory[-memory.ctypes.data % _CACHE_LINE :]
+        storage, self._free = self._free[:size], self._free[taken:]
+        return storage.view(dtype)
 
     def upload(self, storage: Any, values: Array) -> None:
         storage[:] = values
