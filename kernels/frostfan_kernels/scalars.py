@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from .grid import Grid
 from .language import AXES, Cell, Field, Scalar, Value, clamp, maximum, per_cell, total, where
 from .relaxation import UpwindMatrix
 from .terms import total_gain, total_rate
@@ -18,6 +19,10 @@ class Bounds:
 
     def excess(self, value: Value) -> Value:
         return value - clamp(value, self.low, self.high)
+
+    def room(self, value: Value) -> Value:
+        """0 at and beyond either bound."""
+        return maximum((value - self.low) * (self.high - value), 0.0)
 
 
 def van_leer(field: Field, face: Cell, axis: int, speed: Value) -> Value:
@@ -109,3 +114,15 @@ def pass_overshoot(cell: Cell, matrix: UpwindMatrix, share: Field, bounds: Bound
     new = value[cell] + inflow / matrix.grid.volume(cell)
     cell.keep_max("overshoot", abs(bounds.excess(new)))
     value[cell] = new
+
+
+@per_cell
+def weigh_overshoot(cell: Cell, grid: Grid, value: Field, bounds: Bounds) -> None:
+    cell.add_to("excess", bounds.excess(value[cell]) * grid.volume(cell))
+    cell.add_to("room", bounds.room(value[cell]) * grid.volume(cell))
+
+
+@per_cell
+def spread_overshoot(cell: Cell, bounds: Bounds, excess_per_room: Scalar, value: Field) -> None:
+    """Clip, and give what was clipped to every cell in proportion to its room."""
+    value[cell] = clamp(value[cell], bounds.low, bounds.high) + excess_per_room * bounds.room(value[cell])

@@ -50,6 +50,5 @@ def section_table(polars: Sequence[Polar], reynolds: float, aspect_ratio: float)
     ordered = sorted(polars, key=lambda polar: polar.reynolds)
     known = np.log([polar.reynolds for polar in ordered])
     shares = [np.interp(np.log(reynolds), known, unit) for unit in np.eye(len(ordered))]
-    return np.sum(
-        [share * p.all_round(aspect_ratio) for share, p in zip(shares, ordered, strict=True) if share], axis=0
-    )
+    tables = [share * polar.all_round(aspect_ratio) for share, polar in zip(shares, ordered, strict=True) if share]
+    return np.asarray(np.sum(tables, axis=0))

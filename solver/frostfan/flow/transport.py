@@ -7,14 +7,11 @@ from frostfan_kernels.history import add
 from frostfan_kernels.relaxation import UpwindMatrix
 from frostfan_kernels.terms import Sink
 
-from ..parallel.halo import Bounded, Halo
+from .overshoot import OvershootRepair
 from .state import Flow, Transported
 from .sweeps import Sweeps, Workspace
 
-# As shares of the scalar's range:
-_IMBALANCE_PER_TOLERANCE = 0.25  # times numerics.iteration_tolerance
-_OVERSHOOT_AIM, _OVERSHOOT_LIMIT = 0.002, 0.01
-_PATIENT_ROUNDS = 8  # toward the aim; in a plateau at the bound, excess finds no room and only spreads
+_IMBALANCE_PER_TOLERANCE = 0.25  # of the scalar's range, times numerics.iteration_tolerance
 _MAX_ROUNDS = 60
 
 
@@ -38,10 +35,7 @@ class ScalarEquation:
         self._add = block.bind(add([change], [value]).only_where(flow.active.cells))
         self._imbalance = block.bind(kernels.scalar_imbalance(matrix, residual, change), after=self._sweeps.change_halo)
         self._conserve = block.bind(kernels.conserve_scalar(matrix, residual, change, bounds, value))
-        self._share_overshoot = block.bind(kernels.share_overshoot(matrix, value, bounds, change))
-        self._pass_overshoot = block.bind(
-            kernels.pass_overshoot(matrix, change, bounds, value), after=Halo(block, [Bounded(change)])
-        )
+        self._repair = OvershootRepair(block, matrix, scalar, change)
         self.gain_rate = 0.0
         """What walls gave the whole domain at the end of the last step, in value · m³/s."""
 
@@ -64,10 +58,5 @@ class ScalarEquation:
         else:
             return False
         totals = self._conserve.measure()
-        self.gain_rate, overshoot = totals["gain"], totals["overshoot"]
-        for rounds in range(_MAX_ROUNDS):
-            if overshoot <= (_OVERSHOOT_AIM if rounds < _PATIENT_ROUNDS else _OVERSHOOT_LIMIT) * scale:
-                return True
-            self._share_overshoot()
-            overshoot = self._pass_overshoot.measure()["overshoot"]
-        return False
+        self.gain_rate = totals["gain"]
+        return self._repair(totals["overshoot"], scale)

@@ -1,6 +1,7 @@
 """Rotors in still air: a disk against momentum theory, its jet, and blade elements against a measured rotor."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
@@ -38,7 +39,7 @@ class _Means:
     """Time means over the case's `output.mean_from`, of a simulation that it runs."""
 
     def __init__(self, simulation: Simulation, fields: bool = True) -> None:
-        flow, case, sums = simulation.flow, simulation.case, {}
+        flow, case, sums = simulation.flow, simulation.case, dict[str, Any]()
         self.mesh, self.fan, self.density = simulation.mesh, case.fans[0], case.air.density
         for step in (step for step in steps(simulation) if step.start >= case.output.mean_from):
             now = {name: simulation.fans[0].figures(step.end)[name] for name in ("flow_rate", "thrust", "torque")}
@@ -95,7 +96,7 @@ def jet(trial: Trial) -> Iterator[Finding]:
     curves = {
         "wake speed over that on the axis": (wake / means.on_axis()[planes], 1 / measured["decay"]),
         "half-speed radius (nozzles)": (
-            np.array([means.half_speed_radius(n) for n in planes]) / nozzle,
+            np.array([means.half_speed_radius(int(n)) for n in planes]) / nozzle,
             measured["spread"],
         ),
     }
