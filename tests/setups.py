@@ -76,7 +76,7 @@ def advance(simulation, time):
 
 def values(simulation, name):
     """u, v, w, pressure, or a scalar by its name, indexed [z, y, x]."""
-    fields = simulation.flow.restart_fields()
+    fields = simulation.stored_fields()
     return simulation.block.backend.read(fields.get(name) or fields[f"scalar_{name}"])
 
 

@@ -3,8 +3,24 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from .grid import Grid, Vector, at_centre
-from .language import AXES, Cell, Line, Number, Scalar, Value, clamp, exp, maximum, minimum, per_cell, sqrt, total
+from .grid import Grid, Vector, on_face
+from .language import (
+    AXES,
+    Cell,
+    Field,
+    Line,
+    Number,
+    Scalar,
+    Value,
+    Z,
+    clamp,
+    exp,
+    maximum,
+    minimum,
+    per_cell,
+    sqrt,
+    total,
+)
 
 
 @dataclass(frozen=True)
@@ -17,9 +33,13 @@ class Disk:
     radius: Scalar
     inverse_smearing: Scalar
     inverse_edge: Scalar
+    elevation: Field | None = None
 
     def position(self, face: Cell, component: int) -> list[Value]:
-        return [(self.faces if axis == component else self.centres)[axis][face] for axis in AXES]
+        position = [(self.faces if axis == component else self.centres)[axis][face] for axis in AXES]
+        if self.elevation:
+            position[Z] += 0.5 * (self.elevation[face] + self.elevation[face.previous(component)])
+        return position
 
     def along(self, unit: Sequence[Scalar], face: Cell, component: int) -> Value:
         return total(n * x for n, x in zip(unit, self.position(face, component), strict=True))
@@ -55,12 +75,7 @@ class LocalSpeedLoading:
     fastest: Scalar
 
     def at(self, disk: Disk, face: Cell, component: int) -> Value:
-        def on_face(axis: int) -> Value:
-            if axis == component:
-                return self.velocity[axis][face]
-            return 0.5 * total(at_centre(self.velocity, cell, axis) for cell in (face, face.previous(component)))
-
-        speed = total(disk.direction[axis] * on_face(axis) for axis in AXES)
+        speed = total(disk.direction[axis] * on_face(self.velocity, face, component, axis) for axis in AXES)
         return disk.weight(face, component) * clamp(speed, self.slowest, self.fastest)
 
 

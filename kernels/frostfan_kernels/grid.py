@@ -7,7 +7,7 @@ axis. Kernels reach geometry through these operators only.
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from .language import AXES, Cell, Field, Line, Number, Value, total
+from .language import AXES, Cell, Field, Line, Number, Value, sqrt, total
 
 Vector: TypeAlias = tuple[Field, ...]
 
@@ -25,7 +25,17 @@ class AxisMetrics:
 
 @dataclass(frozen=True)
 class Grid:
+    """Over terrain, z is the height above the ground, which changes no cell's volume."""
+
     axes: tuple[AxisMetrics, ...]
+    fluid: Field | None = None  # 0 in solid cells, else 1
+    slopes: Vector | None = None  # planes: the ground's rise along x on the x faces, and along y on the y faces
+
+    def is_fluid(self, cell: Cell) -> Number:
+        return self.fluid[cell] if self.fluid else 1.0
+
+    def unblocked(self, face: Cell, axis: int) -> Number:
+        return self.is_fluid(face) * self.is_fluid(face.previous(axis))
 
     def width(self, cell: Cell, axis: int) -> Value:
         return self.axes[axis].width[cell]
@@ -37,11 +47,11 @@ class Grid:
         return self.axes[axis].inverse_gap[face]
 
     def open(self, face: Cell, axis: int) -> Value:
-        return self.axes[axis].open[face]
+        return self.axes[axis].open[face] * self.unblocked(face, axis)
 
     def link(self, face: Cell, axis: int) -> Value:
         """1 / distance between the centres on either side, or 0 at a wall."""
-        return self.axes[axis].link[face]
+        return self.axes[axis].link[face] * self.unblocked(face, axis)
 
     def face_area(self, face: Cell, axis: int) -> Value:
         first, second = (other for other in AXES if other != axis)
@@ -115,3 +125,14 @@ def difference(field: Field, face: Cell, axis: int) -> Value:
 
 def at_centre(vector: Vector, cell: Cell, axis: int) -> Value:
     return 0.5 * (vector[axis][cell] + vector[axis][cell.next(axis)])
+
+
+def on_face(vector: Vector, face: Cell, component: int, axis: int) -> Value:
+    """Part `axis` of the vector, where part `component` lies."""
+    if axis == component:
+        return vector[axis][face]
+    return 0.5 * total(at_centre(vector, cell, axis) for cell in (face, face.previous(component)))
+
+
+def speed_at_centre(vector: Vector, cell: Cell) -> Value:
+    return sqrt(total(at_centre(vector, cell, axis) ** 2 for axis in AXES))

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from .language import HALO, Cell, Field, Scalar, per_cell
+from .language import HALO, Cell, Field, Sampled, Scalar, per_cell
 
 
 @dataclass(frozen=True)
@@ -12,11 +12,11 @@ class End:
     """How a field continues past one end of an axis.
 
     even: mirrored. odd: mirrored about `value`. normal: a velocity through the wall, so 0 on it.
-    wrap: from the other end.
+    wrap: from the other end. given: `value`. through: a velocity through an open side, whose own face is left alone.
     """
 
-    kind: Literal["even", "odd", "normal", "wrap"]
-    value: Scalar | None = None
+    kind: Literal["even", "odd", "normal", "wrap", "given", "through"]
+    value: Sampled | None = None
 
 
 @dataclass(frozen=True)
@@ -50,3 +50,7 @@ def fill_ghosts(cell: Cell, axis: int, fields: Sequence[Ghosts]) -> None:
                         field[at(ghost)] = 2.0 * value - field[at(-1 - ghost)]
                     case End("normal"):
                         field[at(ghost_face)] = -field[at(-ghost_face)] if depth else 0.0
+                    case End("given", given) if given is not None:
+                        field[at(ghost)] = given[at(ghost)]
+                    case End("through") if depth:
+                        field[at(ghost_face)] = field[at(0)]

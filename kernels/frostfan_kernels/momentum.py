@@ -11,7 +11,8 @@ from .terms import Force, Sink, total_gain
 @dataclass(frozen=True)
 class Momentum:
     grid: Grid
-    velocity: Vector
+    carrier: Vector  # the flow through the faces
+    velocity: Vector  # the same, but for its upward part over terrain
     pressure: Field  # kinematic, m²/s²
     viscosity: Diffusivity
     forces: Sequence[Force]
@@ -20,7 +21,7 @@ class Momentum:
     def flux(self, face: Cell, component: int, axis: int) -> Value:
         """Through the low side, across `axis`, of the component's control volume."""
         grid, velocity = self.grid, self.velocity
-        speed = grid.carrying_speed(velocity, face, axis, component)
+        speed = grid.carrying_speed(self.carrier, face, axis, component)
         if axis == component:
             strain = 2.0 * grid.stretching(velocity, face.previous(axis), axis)
         else:

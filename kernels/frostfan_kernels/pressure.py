@@ -48,6 +48,12 @@ def correct_flow(
 
 
 @per_cell
+def open_faces(face: Cell, grid: Grid, result: Vector) -> None:
+    for axis in AXES:
+        result[axis][face] = grid.unblocked(face, axis)
+
+
+@per_cell
 def inverse_diagonals(face: Cell, matrices: Sequence[UpwindMatrix], result: Vector) -> None:
     for matrix, field in zip(matrices, result, strict=True):
         field[face] = matrix.inverse_pivot(face)

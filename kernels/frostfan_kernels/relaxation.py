@@ -46,7 +46,8 @@ class UpwindMatrix:
     diagonal_boost: Number = 1.0  # 1 / the under-relaxation factor
 
     def conductance(self, point: Cell, axis: int) -> Value:
-        return self.diffusivity.on_side(point, axis, self.component) * self.links[axis][point]
+        unblocked = self.grid.unblocked(point, axis) if self.component is None else 1.0
+        return self.diffusivity.on_side(point, axis, self.component) * self.links[axis][point] * unblocked
 
     def neighbours(self, point: Cell, axis: int) -> tuple[Value, Value]:
         """The weights of the low and the high neighbour; never negative."""

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from .grid import Vector, at_centre
-from .language import AXES, Cell, Field, IndexLine, Line, Scalar, Value, Z, per_cell, sqrt, total
+from .grid import Grid, Vector, at_centre
+from .language import AXES, Cell, Field, IndexLine, Line, Sampled, Scalar, Value, X, Y, Z, per_cell, sqrt, total
 
 
 @per_cell
@@ -18,14 +18,21 @@ class Level:
 
     velocity: Vector
     temperature: Field
-    background: Line
+    background: Sampled
     upper_share: Scalar
+    starting_reading: Sampled  # of a thermometer in that background, at this height
 
     def of(self, quantity: Callable[[Cell], Value], cell: Cell) -> Value:
         return quantity(cell) + self.upper_share * (quantity(cell.next(Z)) - quantity(cell))
 
     def warming(self, cell: Cell) -> Value:
         return self.of(lambda at: self.temperature[at] - self.background[at], cell)
+
+    def reading(self, cell: Cell) -> Value:
+        return self.warming(cell) + self.starting_reading[cell]
+
+    def speed(self, cell: Cell) -> Value:
+        return sqrt(total(self.component(cell, axis) ** 2 for axis in AXES))
 
     def component(self, cell: Cell, axis: int) -> Value:
         return self.of(lambda at: at_centre(self.velocity, at, axis), cell)
@@ -43,9 +50,20 @@ def level_values(cell: Cell, level: Level, tracers: Sequence[Field], planes: Seq
 @per_cell
 def level_means(cell: Cell, level: Level, weight: Scalar, warming: Field, speed: Field) -> None:
     """Move running means toward the present values."""
-    now = level.warming(cell), sqrt(total(level.component(cell, axis) ** 2 for axis in AXES))
+    now = level.warming(cell), level.speed(cell)
     for mean, value in zip((warming, speed), now, strict=True):
         mean[cell] = mean[cell] + weight * (value - mean[cell])
+
+
+@per_cell
+def level_sum(cell: Cell, level: Level, weight: Scalar, warming: Field) -> None:
+    warming[cell] = warming[cell] + weight * level.warming(cell)
+
+
+@per_cell
+def level_flow(cell: Cell, grid: Grid, level: Level) -> None:
+    for axis in (X, Y):
+        cell.add_to("uv"[axis], level.component(cell, axis) * grid.face_area(cell, Z))
 
 
 @dataclass(frozen=True)

@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 
 from .grid import Grid
-from .language import AXES, Cell, Field, Scalar, Value, clamp, maximum, per_cell, total, where
+from .language import AXES, Cell, Field, Scalar, Value, X, Y, clamp, maximum, per_cell, total, where
 from .relaxation import UpwindMatrix
 from .terms import total_gain, total_rate
+from .terrain import skew_gradient
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,21 @@ def _diffusion(matrix: UpwindMatrix, field: Field, face: Cell, axis: int) -> Val
     return matrix.conductance(face, axis) * (field[face.previous(axis)] - field[face])
 
 
+def _carried(matrix: UpwindMatrix, value: Field, bounds: Bounds, face: Cell, axis: int) -> Value:
+    """Measured from mid-range, so that leftover divergence does not act on the scale's zero."""
+    speed = matrix.velocity[axis][face]
+    return speed * (van_leer(value, face, axis, speed) - bounds.middle)
+
+
+def _change_carried(matrix: UpwindMatrix, change: Field, face: Cell, axis: int) -> Value:
+    speed = matrix.velocity[axis][face]
+    return speed * where(speed > 0.0, change[face.previous(axis)], change[face])
+
+
+def _gain(matrix: UpwindMatrix, cell: Cell, value: Value) -> Value:
+    return total_gain(matrix.sinks, cell, value) * matrix.grid.is_fluid(cell)
+
+
 @per_cell
 def scalar_residual(
     cell: Cell, matrix: UpwindMatrix, value: Field, known: Field, bounds: Bounds, residual: Field
@@ -46,25 +62,36 @@ def scalar_residual(
     """known + τ · (sources − div flux) − value."""
 
     def flux(face: Cell, axis: int) -> Value:
-        speed = matrix.velocity[axis][face]
-        # Measured from mid-range, so that leftover divergence does not act on the scale's zero.
-        return speed * (van_leer(value, face, axis, speed) - bounds.middle) + _diffusion(matrix, value, face, axis)
+        flat = _carried(matrix, value, bounds, face, axis) + _diffusion(matrix, value, face, axis)
+        if matrix.grid.slopes:
+            return flat - matrix.diffusivity.on_side(face, axis) * skew_gradient(matrix.grid, value, face, axis)
+        return flat
 
     outflow = total(matrix.grid.net_outflow(cell, a, flux(cell, a), flux(cell.next(a), a)) for a in AXES)
-    gain = total_gain(matrix.sinks, cell, value[cell])
-    residual[cell] = known[cell] - value[cell] + matrix.tau * (gain - outflow)
+    residual[cell] = known[cell] - value[cell] + matrix.tau * (_gain(matrix, cell, value[cell]) - outflow)
 
 
 def _conservative_change(cell: Cell, matrix: UpwindMatrix, residual: Field, change: Field) -> Value:
     """What the fluxes of value + change give the cell. Equals `change` once the sweeps converge."""
 
     def flux(face: Cell, axis: int) -> Value:
-        speed = matrix.velocity[axis][face]
-        carried = where(speed > 0.0, change[face.previous(axis)], change[face])
-        return speed * carried + _diffusion(matrix, change, face, axis)
+        return _change_carried(matrix, change, face, axis) + _diffusion(matrix, change, face, axis)
 
     outflow = total(matrix.grid.net_outflow(cell, a, flux(cell, a), flux(cell.next(a), a)) for a in AXES)
     return residual[cell] - matrix.tau * (outflow + total_rate(matrix.sinks, cell) * change[cell])
+
+
+@per_cell
+def side_inflow(cell: Cell, matrix: UpwindMatrix, value: Field, change: Field, bounds: Bounds) -> None:
+    """What comes in through the domain's sides."""
+
+    def flux(face: Cell, axis: int) -> Value:
+        carried = _carried(matrix, value, bounds, face, axis) + _change_carried(matrix, change, face, axis)
+        return (1.0 - matrix.grid.open(face, axis)) * carried
+
+    cell.add_to(
+        "inflow", total((flux(cell, a) - flux(cell.next(a), a)) * matrix.grid.face_area(cell, a) for a in (X, Y))
+    )
 
 
 @per_cell
@@ -77,9 +104,12 @@ def conserve_scalar(
     cell: Cell, matrix: UpwindMatrix, residual: Field, change: Field, bounds: Bounds, value: Field
 ) -> None:
     """End the step in flux form, which conserves the scalar however far the iteration got."""
-    gain = total_gain(matrix.sinks, cell, value[cell] + change[cell])
+    gain = _gain(matrix, cell, value[cell] + change[cell])
     new = value[cell] + _conservative_change(cell, matrix, residual, change)
     cell.add_to("gain", gain * matrix.grid.volume(cell))
+    if matrix.sinks:  # what a source drives beyond the bounds is no overshoot
+        cell.keep_max("warmed_to", where(gain > 0.0, new, bounds.high))
+        cell.keep_max("negative_cooled_to", -where(gain < 0.0, new, bounds.low))
     cell.keep_max("overshoot", abs(bounds.excess(new)))
     value[cell] = new
 

@@ -1,9 +1,10 @@
-"""Buoyancy, and the exchange of momentum and heat with walls."""
+"""Forces, and sources that are linear in the field they act on."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
-from .grid import Diffusivity, Vector, at_centre
-from .language import Cell, Field, Line, Number, Scalar, Value, X, Y, Z, per_cell, sqrt
+from .grid import Diffusivity, Vector, at_centre, on_face
+from .language import Cell, Field, Line, Number, Sampled, Scalar, Value, X, Y, Z
 
 
 @dataclass(frozen=True)
@@ -11,28 +12,59 @@ class Buoyancy:
     """g (θ − θ_background) / T_reference. The background is balanced by a pressure we never store."""
 
     temperature: Field
-    background: Line
+    background: Sampled
     per_kelvin: Scalar
 
-    def acceleration(self, face: Cell, axis: int) -> Number:
-        if axis != Z:
-            return 0.0
+    def upward(self, face: Cell) -> Value:
         above, below = (self.temperature[cell] - self.background[cell] for cell in (face, face.previous(Z)))
         return (0.5 * self.per_kelvin) * (above + below)
 
+    def acceleration(self, face: Cell, axis: int) -> Number:
+        return self.upward(face) if axis == Z else 0.0
 
-@per_cell
-def ground_speed(cell: Cell, velocity: Vector, speed: Field) -> None:
-    speed[cell] = sqrt(at_centre(velocity, cell, X) ** 2 + at_centre(velocity, cell, Y) ** 2)
+
+@dataclass(frozen=True)
+class Coriolis:
+    """With the pressure gradient that balances it in the given wind."""
+
+    velocity: Vector
+    balanced: Sequence[Line]
+    parameter: Scalar
+
+    def acceleration(self, face: Cell, axis: int) -> Number:
+        if axis == Z:
+            return 0.0
+        other = Y if axis == X else X
+        turning = self.parameter * (on_face(self.velocity, face, axis, other) - self.balanced[other][face])
+        return turning if axis == X else -turning
+
+
+@dataclass(frozen=True)
+class EvenPush:
+    along: Sequence[Scalar]  # x and y
+
+    def acceleration(self, face: Cell, axis: int) -> Number:
+        return 0.0 if axis == Z else self.along[axis]
+
+
+@dataclass(frozen=True)
+class Shifted:
+    """Values that keep their pattern, and rise and fall together."""
+
+    pattern: Sampled
+    shift: Scalar
+
+    def __getitem__(self, cell: Cell) -> Value:
+        return self.pattern[cell] + self.shift
 
 
 @dataclass(frozen=True)
 class GroundExchange:
-    """A bulk law, flux = coefficient · speed · (target − value), in the lowest cells."""
+    """A bulk law, flux = exchange speed · (target − value), in the lowest cells."""
 
-    speed: Field  # a plane
-    coefficient_per_depth: Line  # 0 above the first layer
-    value: Number = 0.0
+    speed: Sampled
+    inverse_depth: Line  # 0 above the first layer
+    target: Shifted | None = None  # else 0
 
     def rate(self, point: Cell, component: int | None) -> Number:
         if component == Z:
@@ -40,10 +72,10 @@ class GroundExchange:
         speed = self.speed[point]
         if component is not None:
             speed = 0.5 * (speed + self.speed[point.previous(component)])
-        return self.coefficient_per_depth[point] * speed
+        return self.inverse_depth[point] * speed
 
     def gain(self, point: Cell, value: Value, component: int | None) -> Number:
-        return self.rate(point, component) * (self.value - value)
+        return self.rate(point, component) * ((self.target[point] if self.target else 0.0) - value)
 
 
 @dataclass(frozen=True)
@@ -52,23 +84,47 @@ class WallConduction:
 
     diffusivity: Diffusivity
     inverse_area: Line  # 2 / width² beside the wall, else 0
-    values: Line
+    values: Sampled | Shifted
+    slopes: Vector | None = None  # of the ground, which is nearer than the height above it says
 
     def rate(self, point: Cell, component: int | None) -> Number:
-        return self.diffusivity.factor * self.inverse_area[point] * self.diffusivity.viscosity[point]
+        rate = self.diffusivity.factor * self.inverse_area[point] * self.diffusivity.viscosity[point]
+        if self.slopes:
+            return rate * (1.0 + at_centre(self.slopes, point, X) ** 2 + at_centre(self.slopes, point, Y) ** 2)
+        return rate
 
     def gain(self, point: Cell, value: Value, component: int | None) -> Number:
         return self.rate(point, component) * (self.values[point] - value)
 
 
 @dataclass(frozen=True)
-class Supply:
-    """A source given as a field: one for a scalar, or one for each velocity component."""
+class Nudging:
+    """Draws a scalar, or each velocity component that has a target, toward that target."""
 
-    fields: Vector
+    strength: Line  # 1/s
+    targets: Sequence[Sampled | None]
+    through_layers: Field | None = None  # stands in for the upward velocity, which over terrain need not vanish
+
+    def rate(self, point: Cell, component: int | None) -> Number:
+        return 0.0 if self.targets[component or 0] is None else self.strength[point]
+
+    def gain(self, point: Cell, value: Value, component: int | None) -> Number:
+        if (target := self.targets[component or 0]) is None:
+            return 0.0
+        return self.strength[point] * (target[point] - (self.through_layers[point] if self.through_layers else value))
+
+
+@dataclass(frozen=True)
+class Supply:
+    """A source given as a product of factors: one list for a scalar, or one for each velocity component."""
+
+    factors: Sequence[Sequence[Sampled]]
 
     def rate(self, point: Cell, component: int | None) -> Number:
         return 0.0
 
     def gain(self, point: Cell, value: Value, component: int | None) -> Number:
-        return self.fields[component or 0][point]
+        product: Number = 1.0
+        for factor in self.factors[component or 0]:
+            product = product * factor[point]
+        return product

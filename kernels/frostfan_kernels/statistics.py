@@ -31,10 +31,10 @@ def step_measures(
 
 
 @per_cell
-def flow_figures(cell: Cell, grid: Grid, velocity: Vector) -> None:
+def flow_figures(cell: Cell, grid: Grid, carrier: Vector, velocity: Vector) -> None:
     cell.add_to("energy", 0.5 * total(velocity[a][cell] ** 2 * grid.face_volume(cell, a) for a in AXES))
     cell.keep_max("speed_squared", total(at_centre(velocity, cell, axis) ** 2 for axis in AXES))
-    cell.keep_max("divergence", abs(grid.divergence(velocity, cell)))
+    cell.keep_max("divergence", abs(grid.divergence(carrier, cell)))
 
 
 @per_cell

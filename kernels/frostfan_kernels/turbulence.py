@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from .grid import Grid, Vector, difference
+from .grid import Grid, Vector
 from .language import AXES, Cell, Field, Line, Scalar, Value, X, Y, Z, maximum, per_cell, sqrt, total
 
 
@@ -27,10 +27,19 @@ class MixingLength:
         return self.factors[Y][cell] * self.factors[Z][cell] * self.factors[X][cell]
 
 
+def vertical_gradient(grid: Grid, field: Field, cell: Cell) -> Value:
+    """At the centre; one-sided beside a wall."""
+    faces = (cell, cell.next(Z))
+    rise = total(grid.gradient(field, face, Z) for face in faces)
+    return rise * (1.0 / maximum(total(grid.open(face, Z) for face in faces), 1.0))
+
+
 @per_cell
-def smagorinsky(cell: Cell, grid: Grid, velocity: Vector, length: MixingLength, viscosity: Field) -> None:
+def smagorinsky(
+    cell: Cell, grid: Grid, velocity: Vector, length: MixingLength, least: Scalar, viscosity: Field
+) -> None:
     """ν = (Cs Δ)² |S| (Smagorinsky 1963)."""
-    viscosity[cell] = length.squared(cell) * sqrt(strain_squared(grid, velocity, cell))
+    viscosity[cell] = maximum(length.squared(cell) * sqrt(strain_squared(grid, velocity, cell)), least)
 
 
 @per_cell
@@ -42,12 +51,13 @@ def stable_smagorinsky(
     length: MixingLength,
     inverse_wall_length_squared: Line,
     buoyancy_over_prandtl: Scalar,
+    least: Scalar,
     viscosity: Field,
 ) -> None:
     """ν = ℓ² √max(|S|² − N²/Pr, 0) (Lilly 1962), 1/ℓ² = 1/(Cs Δ)² + 1/(κ z)² (Mason and Thomson 1992)."""
-    faces = (cell, cell.next(Z))
-    rise = total(difference(temperature, face, Z) * grid.link(face, Z) for face in faces)
-    gradient = rise * (1.0 / maximum(total(grid.open(face, Z) for face in faces), 1.0))
-    production = strain_squared(grid, velocity, cell) - buoyancy_over_prandtl * gradient
+    production = strain_squared(grid, velocity, cell) - buoyancy_over_prandtl * vertical_gradient(
+        grid, temperature, cell
+    )
     free = length.squared(cell)
-    viscosity[cell] = free / (1.0 + free * inverse_wall_length_squared[cell]) * sqrt(maximum(production, 0.0))
+    damped = free / (1.0 + free * inverse_wall_length_squared[cell])
+    viscosity[cell] = maximum(damped * sqrt(maximum(production, 0.0)), least)

@@ -3,14 +3,10 @@
 import logging
 from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass
-from functools import partial
 from typing import Any
 
-import numpy as np
+from frostfan_kernels.language import Field
 
-from frostfan_kernels.backends import Array
-
-from .case.air import Tracer
 from .case.schema import Case
 from .errors import SolutionError
 from .fans.machine import WindMachine
@@ -18,17 +14,18 @@ from .flow.budget import HeatBudget
 from .flow.clock import even_step, to_seconds
 from .flow.process import Process, Step
 from .flow.solver import Solver
+from .flow.starting import set_starting_state
 from .flow.state import Flow
 from .flow.step_control import Measures, StepControl
 from .mesh import Mesh
 from .parallel.block import Block
-from .physics.buoyancy import Buoyancy
-from .physics.turbulence import closure
-from .physics.walls import wall_processes
+from .physics.heaters import HeaterGroup
+from .physics.night import night_processes
 
 log = logging.getLogger(__name__)
 
 _MAX_RETRIES = 8
+_STEADY_CHANGE = 0.002
 
 
 @dataclass
@@ -47,18 +44,13 @@ class Simulation:
     def __init__(self, case: Case, mesh: Mesh, block: Block, extras: Sequence[Callable[[Flow], Process]] = ()) -> None:
         air = case.air
         self.case, self.mesh, self.block = case, mesh, block
-        self.flow = flow = Flow(block, mesh, case.boundaries, case.turbulence.prandtl, [t.name for t in case.tracers])
-        flow.set_scalar(flow.temperature, lambda x, y, z: air.temperature.potential(z))
-        for scalar, tracer in zip(flow.scalars[1:], case.tracers, strict=True):
-            flow.set_scalar(scalar, partial(_starting_tracer, tracer))
+        tracer_names = [tracer.name for tracer in case.tracers]
+        self.flow = flow = Flow(block, mesh, case.boundaries, air, case.turbulence.prandtl, tracer_names)
+        set_starting_state(flow, air, case.tracers)
         self.fans = [WindMachine(flow, fan, air.density, case.numerics.courant, case.mesh.spacing) for fan in case.fans]
-        self.processes: list[Process] = [
-            closure(flow, case.turbulence, air.buoyancy_per_kelvin),
-            Buoyancy(flow, air),
-            *wall_processes(flow, air.temperature),
-            *self.fans,
-            *(extra(flow) for extra in extras),
-        ]
+        self.heaters = [HeaterGroup(flow, heaters, air) for heaters in case.heaters]
+        self.processes: list[Process] = [*night_processes(case, flow), *self.fans, *self.heaters]
+        self.processes += [extra(flow) for extra in extras]
         self.solver = Solver(flow, self.processes, case.numerics, air.buoyancy_per_kelvin)
         guess_share = self.solver.levels.guess_share
         self.control = StepControl(flow, case.numerics, case.time.step, air.buoyancy_per_kelvin, guess_share)
@@ -70,9 +62,25 @@ class Simulation:
         return to_seconds(self.tick)
 
     def start(self) -> None:
-        self.flow.halo(velocity=True)()
+        self._start_processes(resumed=False)
+        if self.case.air.wind:  # it must find its way round hills and solids
+            self.solver.pressure.project(self.case.numerics.divergence_tolerance)
+            self.flow.forget_past()
+            self.flow.halo(velocity=True)()
         self.control.observe(0.0)
         self.heat_budget.open()
+
+    def _start_processes(self, resumed: bool) -> None:
+        for process in self.processes:
+            process.start(resumed)
+        self.flow.halo(velocity=True)()
+
+    def stored_fields(self, tallies: bool = True) -> dict[str, Field]:
+        """The fields from which the next step follows."""
+        fields = self.flow.restart_fields()
+        for process in self.processes:
+            fields |= {**process.state, **(process.tallies if tallies else {})}
+        return fields
 
     def step_toward(self, target_tick: int) -> Step:
         """Take one converged step, of a length that lands evenly on the target."""
@@ -102,6 +110,11 @@ class Simulation:
             process.accept(step)
         return step
 
+    def is_steady(self) -> bool:
+        """Whether, at the last step's rate, the flow would change by under 0.2% while it crosses the domain."""
+        last, length = self.control.last, max(self.mesh.x.length, self.mesh.y.length, 10 * self.mesh.z.length)
+        return last.change / last.duration * length <= _STEADY_CHANGE * last.speed**2
+
     def _failure(self, trouble: str, step: Step) -> SolutionError:
         x, y, z = self.flow.place_of_largest(self.solver.workspace.residual[0])
         return SolutionError(
@@ -130,11 +143,4 @@ class Simulation:
         for process in self.processes:
             if process.name in saved["processes"]:
                 process.restore(saved["processes"][process.name])
-
-
-def _starting_tracer(tracer: Tracer, x: Array, y: Array, z: Array) -> Array:
-    inside = np.array(True)
-    for positions, span in zip((x, y, z), (tracer.x, tracer.y, tracer.z), strict=True):
-        if span:
-            inside = inside & (span[0] <= positions) & (positions <= span[1])
-    return np.where(inside, tracer.value, tracer.background)
+        self._start_processes(resumed=True)

@@ -1,6 +1,7 @@
 import pytest
 
-from frostfan.fans.pose import bearing_at, load_share
+from frostfan.fans.pose import bearing_at
+from frostfan.flow.switching import by_the_clock, load_share, running_time
 from setups import small_case
 
 
@@ -23,11 +24,12 @@ def fan(**keys):
     ],
 )
 def test_bearings_through_a_sweep(keys, bearings):
-    assert [bearing_at(fan(**keys), time) for time in (0, 25, 50, 75, 100)] == pytest.approx(bearings)
+    machine = fan(**keys)
+    running = [running_time(by_the_clock(machine), time) for time in (0, 25, 50, 75, 100)]
+    assert [bearing_at(machine, time) for time in running] == pytest.approx(bearings)
 
 
 def test_the_load_ramps_up_from_the_start_and_down_from_the_stop():
-    ramped, sudden = fan(start=10, stop=40, ramp=10), fan(start=10, stop=40, ramp=0)
     times = (0, 10, 15, 20, 40, 45, 50)
-    assert [load_share(ramped, time) for time in times] == [0, 0, 0.5, 1, 1, 0.5, 0]
-    assert [load_share(sudden, time) for time in times] == [0, 0, 1, 1, 1, 0, 0]
+    assert [load_share([10, 40], 10, time) for time in times] == [0, 0, 0.5, 1, 1, 0.5, 0]
+    assert [load_share([10, 40], 0, time) for time in times] == [0, 0, 1, 1, 1, 0, 0]

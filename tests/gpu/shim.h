@@ -12,6 +12,8 @@
 #define fabsf __builtin_fabsf
 #define sqrtf __builtin_sqrtf
 #define expf __builtin_expf
+#define logf __builtin_logf
+#define log __builtin_log
 #define fabs __builtin_fabs
 #define sqrt __builtin_sqrt
 #define exp __builtin_exp

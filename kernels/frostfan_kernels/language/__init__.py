@@ -5,11 +5,11 @@ functions, Python loops and `if` on Python values all vanish in the recording, s
 compose at no cost. A backend turns the program into vector code or CUDA C.
 """
 
-from .arrays import AXES, HALO, Box, Field, IndexLine, Layout, Line, Scalar, X, Y, Z
+from .arrays import AXES, HALO, Box, Field, IndexLine, Layout, Line, Sampled, Scalar, X, Y, Z
 from .cells import Cell, Column, Scratch
 from .kernel import KERNELS, Call, per_cell, per_column
 from .program import KernelError, Program
-from .values import Number, Value, clamp, exp, maximum, minimum, sqrt, total, where
+from .values import Number, Value, clamp, exp, log, maximum, minimum, sqrt, total, where
 
 __all__ = [
     "AXES",
@@ -26,6 +26,7 @@ __all__ = [
     "Line",
     "Number",
     "Program",
+    "Sampled",
     "Scalar",
     "Scratch",
     "Value",
@@ -34,6 +35,7 @@ __all__ = [
     "Z",
     "clamp",
     "exp",
+    "log",
     "maximum",
     "minimum",
     "per_cell",

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -157,5 +157,12 @@ class Scalar(Value):
     def value(self, value: float) -> None:
         self.storage[0] = value
 
+    def __getitem__(self, cell: Cell) -> Value:
+        return self
+
     def number(self) -> int:
         return recorder().compute(Statement("scalar", (), recorder().parameter(self, Parameter("scalar"))))
+
+
+Sampled: TypeAlias = Scalar | Line | Field
+"""Anything that has a value at each cell, stored as cheaply as it allows."""

@@ -127,6 +127,10 @@ def exp(value: Number) -> Value:
     return _apply("exp", value)
 
 
+def log(value: Number) -> Value:
+    return _apply("log", value)
+
+
 def total(terms: Iterable[Number]) -> Value:
     """The sum of the terms, from the first to the last."""
     result: Number = 0.0

@@ -13,7 +13,17 @@ from ..output.folder import FORMAT_VERSION, check_version
 from ..output.tables import numeric_columns
 from ..reading.units import NotNegative, Number
 
-_HELD = ("time", "cells", "flow.kinetic_energy", "flow.max_speed", "warming.", "fans.", "tracers.")
+_HELD = (
+    "time",
+    "cells",
+    "flow.kinetic_energy",
+    "flow.max_speed",
+    "warming.",
+    "planted.",
+    "plants.",
+    "fans.",
+    "tracers.",
+)
 
 
 class HeldFigure(Section):

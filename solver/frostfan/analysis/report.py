@@ -9,7 +9,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from matplotlib.figure import Figure
 
 from ..case.loading import load_case
-from ..mesh import build_mesh
+from ..mesh import grid_lines
 from ..output.folder import RunFolder, write_text
 from ..output.results import open_results
 from . import plots
@@ -28,7 +28,7 @@ def write_report(path: Path) -> Path:
         summary=summary,
         headline=headline(summary),
         fans=[fan_in_words(fan) for fan in summary["fans"]],
-        mesh=str(build_mesh(case)),
+        mesh=str(grid_lines(case)),
         wall_time=duration_in_words(sum(summary["timing"].values())),
         pictures={name: _embedded(figure) for name, figure in pictures.items()},
         case=folder.case.read_text(encoding="utf-8"),

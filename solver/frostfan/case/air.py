@@ -9,6 +9,8 @@ from pydantic import AfterValidator, Field, model_serializer, model_validator
 from ..reading.units import (
     Acceleration,
     Density,
+    Fraction,
+    HeatFlux,
     Height,
     Length,
     Number,
@@ -19,7 +21,8 @@ from ..reading.units import (
     TemperatureGradient,
     Viscosity,
 )
-from .section import Section, problem
+from .section import DERIVED, Section, problem
+from .wind import Wind
 
 LAPSE_RATE = 0.0098
 """Potential temperature minus a thermometer's reading, in K per metre of height."""
@@ -83,8 +86,22 @@ class TemperatureProfile(Section):
         return np.asarray(np.interp(z, levels, readings + LAPSE_RATE * levels))
 
 
+class Noise(Section):
+    """Random starting temperatures, which let turbulence begin, and make runs with other seeds differ."""
+
+    amplitude: Annotated[TemperatureDifference, Field(ge=0, le=5)] = 0.1
+    below: Size = 50.0
+    seed: Annotated[int, Field(ge=0)] = 0
+
+
 class Air(Section):
     temperature: TemperatureProfile
+    wind: Wind | None = None
+    coriolis_parameter: Annotated[Number, Field(ge=-1, le=1)] = 0.0
+    dew_point: Temperature | None = None
+    cloud_cover: Fraction = 0.0
+    sky_radiation: Annotated[HeatFlux, Field(ge=50, le=600)] | None = None
+    noise: Noise | None = None
     density: Density = 1.225
     reference_temperature: Temperature = 0.0
     gravity: Acceleration = 9.81
@@ -93,12 +110,36 @@ class Air(Section):
     def buoyancy_per_kelvin(self) -> float:
         return self.gravity / (273.15 + self.reference_temperature)
 
+    @property
+    def heat_capacity(self) -> float:
+        """In J/m³K."""
+        return 1005.0 * self.density
+
+    @property
+    def screen_temperature(self) -> float:
+        """The starting reading at 2 m."""
+        return float(self.temperature.potential(2.0)) - 2.0 * LAPSE_RATE
+
+    @property
+    def sky(self) -> float | None:
+        """Its long-wave radiation in W/m²: as given, or for the clear part by Brutsaert (1975)."""
+        if self.sky_radiation or self.dew_point is None:
+            return self.sky_radiation
+        kelvin = 273.15 + self.screen_temperature
+        hectopascals = 6.11 * np.exp(17.625 * self.dew_point / (self.dew_point + 243.04))
+        clear = min(1.24 * (hectopascals / kelvin) ** (1 / 7), 1.0)
+        return float((clear + self.cloud_cover * (1 - clear)) * 5.670374e-8 * kelvin**4)
+
+    def wind_at(self, heights: ArrayLike) -> NDArray[np.float64]:
+        return self.wind.velocity(heights) if self.wind else np.zeros((2, *np.shape(heights)))
+
 
 class Turbulence(Section):
-    model: Literal["stable", "smagorinsky", "constant"] = "stable"
+    model: Literal["stable", "smagorinsky", "k-epsilon", "constant"] = "stable"
     constant: Annotated[Number, Field(gt=0, le=1)] = 0.17
     prandtl: PositiveNumber = 0.7
     viscosity: Viscosity | None = None
+    least_viscosity: Viscosity = DERIVED
 
     @model_validator(mode="after")
     def _viscosity_suits_the_model(self) -> Self:

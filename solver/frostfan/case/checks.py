@@ -5,9 +5,12 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations
 
 from .air import Tracer
+from .boundaries import SIDE_NAMES
 from .document import Key
 from .fan import Fan
+from .protection import Heaters
 from .schema import Case, Probe
+from .site import Block
 
 MAX_OUTPUTS = 100_000
 MAX_PROBE_TIMES = 10_000_000
@@ -24,7 +27,7 @@ def faults(case: Case) -> Iterator[Finding]:
     if not mesh.lines.z and mesh.first_layer * mesh.layers > domain.height * (1 + 1e-9):
         advice = f"Use a first layer of {domain.height / mesh.layers:.3g} m or less, or fewer layers."
         yield ("mesh", "first_layer"), f"is {mesh.first_layer:g} m, so {mesh.layers} layers pass the top. {advice}"
-    if ground.type == "log-law" and mesh.first_layer < 4 * ground.roughness:
+    if ground.is_rough and mesh.first_layer < 4 * ground.roughness:
         advice = f"Make mesh.first_layer {4 * ground.roughness:g} m or more, or the ground smoother."
         key = ("boundaries", "ground", "roughness") if ground.given("roughness") else ("mesh", "first_layer")
         yield key, f"puts the lowest cell's centre under twice the roughness, where the log law fails. {advice}"
@@ -43,9 +46,12 @@ def faults(case: Case) -> Iterator[Finding]:
         yield from _outside(case, ("output", "probes", number, "position"), probe.position, 0.0)
         if not 0 <= min(probe.heights) <= max(probe.heights) <= domain.height:
             yield ("output", "probes", number), f"has a height outside 0 to {domain.height:g} m. Move it inside."
-    named: dict[Key, Sequence[Fan | Tracer | Probe]] = {
+    yield from _night_faults(case)
+    named: dict[Key, Sequence[Fan | Tracer | Probe | Block | Heaters]] = {
         ("fans",): case.fans,
         ("tracers",): case.tracers,
+        ("blocks",): case.blocks,
+        ("heaters",): case.heaters,
         ("output", "probes"): output.probes,
     }
     for section, items in named.items():
@@ -53,6 +59,45 @@ def faults(case: Case) -> Iterator[Finding]:
         for number, name in enumerate(names):
             if name in names[:number]:
                 yield (*section, number, "name"), f"is {name}, as is an earlier one. Give each its own name."
+
+
+def _night_faults(case: Case) -> Iterator[Finding]:
+    air, height = case.air, case.domain.height
+    if wind := air.wind:
+        if wind.profile == "log" and wind.height <= wind.roughness:
+            yield ("air", "wind", "height"), f"is not above the roughness of {wind.roughness:g} m. Raise it."
+            return
+        if wind.profile == "geostrophic" and not air.coriolis_parameter:
+            yield ("air", "wind", "profile"), "is geostrophic, which needs site.origin or air.coriolis_parameter."
+        for axis, part in enumerate(wind.velocity([wind.height, height, *wind.heights])):
+            for name, wall in zip(SIDE_NAMES[axis], case.boundaries.ends(axis), strict=True):
+                if part.any() and wall.type not in ("open", "periodic"):
+                    key = ("boundaries", name if getattr(case.boundaries, name) else "sides")
+                    yield key, f"is {wall.type}, but air.wind blows through it. Make it open or periodic."
+    if case.boundaries.top.damping >= height:
+        yield ("boundaries", "top", "damping"), f"is as deep as the domain, {height:g} m. Use a third of that."
+    if case.plants and case.plants.kills_90 >= case.plants.kills_10:
+        yield ("plants", "kills_90"), f"is not below kills_10, {case.plants.kills_10:g} °C. Lower it."
+    if case.time.steady and (case.turbulence.model not in ("k-epsilon", "constant") or any(f.sweep for f in case.fans)):
+        yield ("time", "steady"), "needs turbulence.model: k-epsilon, and a fixed bearing for every fan."
+    for section, items in (("fans", case.fans), ("heaters", case.heaters)):
+        for number, item in enumerate(items):
+            if item.thermostat and item.thermostat.position:
+                yield from _outside(case, (section, number, "thermostat", "position"), item.thermostat.position, 0.0)
+            if item.thermostat and item.thermostat.height > height:
+                yield (section, number, "thermostat", "height"), f"is above the top, at {height:g} m. Lower it."
+    for number, heaters in enumerate(case.heaters):
+        for position in heaters.positions:
+            yield from _outside(case, ("heaters", number), position, 0.0)
+    for number, block in enumerate(case.blocks):
+        from .outlines import overlaps_domain
+
+        if not overlaps_domain(block.outline, block.holes, case.domain.x, case.domain.y):
+            yield ("blocks", number, "outline"), "encloses nothing within the domain. Check it, or widen the domain."
+    for section, tops in (("blocks", case.blocks), ("windbreaks", case.windbreaks), ("obstacles", case.obstacles)):
+        for number, top in enumerate(tops):
+            if (top.height or 0) > height / 2:
+                yield (section, number, "height"), f"is over half the domain's {height:g} m. Raise domain.height."
 
 
 def _fan_faults(case: Case, fan: Fan, key: Key) -> Iterator[Finding]:
@@ -89,6 +134,10 @@ def _outside(case: Case, key: Key, position: tuple[float, ...], margin: float) -
 
 def doubts(case: Case) -> Iterator[Finding]:
     """Choices that will run, but may not give the answer that was meant."""
+    if (dew_point := case.air.dew_point) is not None and dew_point > case.air.screen_temperature + 0.5:
+        yield ("air", "dew_point"), "is above the air's temperature at 2 m, which means fog. Fog is not simulated."
+    if case.fans and (speed := math.hypot(*case.air.wind_at(2.0))) > 2.5:
+        yield ("air", "wind"), f"is {speed:.2g} m/s at 2 m. Wind machines are not run in more than 2.5 m/s."
     for number, fan in enumerate(case.fans):
         key: Key = ("fans", number)
         if case.mesh.spacing > fan.diameter / (1.9 if case.mesh.preset == "draft" else 2.5):
@@ -110,5 +159,5 @@ def doubts(case: Case) -> Iterator[Finding]:
         elif fan.axial_speed < 2:
             yield key, f"blows at only {fan.axial_speed:.2g} m/s. Bare numbers are N, m³/s and W, not kN or kW."
         crop, hub = case.air.temperature.potential([case.output.crop_height, fan.hub_height])
-        if hub <= crop:
+        if hub <= crop and not case.boundaries.ground.evolves and fan.tilt > -45:
             yield ("air", "temperature"), f"is no warmer at the hub of {fan.name} than at the crop: no inversion."

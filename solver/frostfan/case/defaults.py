@@ -5,10 +5,11 @@ from itertools import pairwise
 from pathlib import Path
 
 from .machines import complete_fan
-from .profile_table import read_profile
+from .night import complete_night
 from .schema import Case, Domain, MeshSettings
 
 _MARGIN = 400.0  # m beyond the fans; gravity waves take some minutes to come back from there
+_OPEN_MARGIN = 300.0
 _CORE = 110.0
 _LAYER_GROWTH = 1.07
 CELLS_ACROSS_ROTOR = {"draft": 2, "standard": 3, "fine": 4}
@@ -17,6 +18,7 @@ CELLS_ACROSS_ROTOR = {"draft": 2, "standard": 3, "fine": 4}
 def complete(case: Case, path: Path) -> Case:
     fans = tuple(complete_fan(case, number, path.parent) for number in range(len(case.fans)))
     case = case.with_defaults(name=path.stem).model_copy(update={"fans": fans})
+    case = complete_night(case, path.parent)
     domain = _domain(case)
     mesh = _mesh(case, domain)
     crop_height = case.output.crop_height if case.output.given("crop_height") else min(1.5, domain.height / 2)
@@ -26,30 +28,29 @@ def complete(case: Case, path: Path) -> Case:
         )
         for probe in case.output.probes
     )
-    air = case.air
-    if air.temperature.file:
-        heights, temperatures = read_profile(path.parent / air.temperature.file)
-        table = air.temperature.model_copy(update={"heights": heights, "temperatures": temperatures, "file": None})
-        air = air.model_copy(update={"temperature": table})
+    periods = [fan.sweep.period for fan in fans if fan.sweep] or [300.0]
+    window = max(periods) if case.air.wind and case.turbulence.model in ("stable", "smagorinsky") else 0.0
     sections = {
-        "air": air,
         "start_from": case.start_from and str((path.parent / case.start_from).resolve()),
         "domain": domain,
         "mesh": mesh,
         "fans": tuple(fan.with_defaults(smearing=mesh.spacing) for fan in fans),
         "numerics": case.numerics.with_defaults(max_iterations=20 if case.numerics.coupling == "simplec" else 100),
-        "output": case.output.model_copy(update={"crop_height": crop_height, "probes": probes}),
+        "output": case.output.with_defaults(window=window).model_copy(
+            update={"crop_height": crop_height, "probes": probes}
+        ),
     }
     return case.model_copy(update=sections)
 
 
 def _domain(case: Case) -> Domain:
-    x, y = zip(*([fan.position for fan in case.fans] or [(0.0, 0.0)]), strict=True)
+    x, y = zip(*(case.mesh.around or [fan.position for fan in case.fans] or [(0.0, 0.0)]), strict=True)
+    margin = _OPEN_MARGIN if len(case.boundaries.open_axes) == 2 else _MARGIN
     lines = case.mesh.lines
     spans = {axis: (faces[0], faces[-1]) for axis, faces in (("x", lines.x), ("y", lines.y)) if faces}
     return case.domain.with_defaults(**spans, **({"height": lines.z[-1]} if lines.z else {})).with_defaults(
-        x=(min(x) - _MARGIN, max(x) + _MARGIN),
-        y=(min(y) - _MARGIN, max(y) + _MARGIN),
+        x=(min(x) - margin, max(x) + margin),
+        y=(min(y) - margin, max(y) + margin),
         height=max([60.0, *(4 * fan.hub_height for fan in case.fans)]),
     )
 
@@ -62,8 +63,11 @@ def _mesh(case: Case, domain: Domain) -> MeshSettings:
     mesh = case.mesh.with_defaults(spacing=min(given_widths, default=float(f"{spacing:.2g}")))
     if lines.z:
         mesh = mesh.model_copy(update={"first_layer": lines.z[1], "layers": len(lines.z) - 1})
-    if case.fans and not (case.domain.given("x") and case.domain.given("y") and case.mesh.given("spacing")):
+    if (case.fans or mesh.around) and not (
+        case.domain.given("x") and case.domain.given("y") and case.mesh.given("spacing")
+    ):
         mesh = mesh.with_defaults(core=_CORE)
-    mesh = mesh.with_defaults(first_layer=min(1.5 / cells, mesh.spacing / 2, domain.height / (mesh.layers or 8)))
+    first_layer, ground = min(1.5 / cells, mesh.spacing / 2, domain.height / (mesh.layers or 8)), case.boundaries.ground
+    mesh = mesh.with_defaults(first_layer=max(first_layer, 4 * ground.roughness * ground.is_rough))
     layers = math.log1p(domain.height / mesh.first_layer * (_LAYER_GROWTH - 1)) / math.log(_LAYER_GROWTH)
     return mesh.with_defaults(layers=max(2, int(layers)))

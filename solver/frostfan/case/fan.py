@@ -22,6 +22,7 @@ from ..reading.units import (
     Time,
 )
 from .air import Name, Rising
+from .protection import Switched
 from .rotor import Blades, Loading
 from .section import DERIVED, Section, problem
 
@@ -41,6 +42,7 @@ class Machine(Section):
     rpm: RotorSpeed = DERIVED
     rotation: Turning = "clockwise"  # of the rotor, seen from behind
     sweep_period: Duration = 300.0
+    litres_per_kwh: Annotated[Number, NotNegative] = 0.3  # of fuel, for the shaft's work; 0 if electric
     blades: Blades | None = None
     loading: Loading | None = None
 
@@ -99,7 +101,7 @@ class Controller(Section):
     response_time: Duration = 5.0
 
 
-class Fan(Machine):
+class Fan(Machine, Switched):
     name: Name = "fan"
     machine: str | None = None
     position: tuple[Length, Length] = (0.0, 0.0)
@@ -111,8 +113,6 @@ class Fan(Machine):
     edge: Height | None = None  # the width over which the load fades at the rim; one cell if not given
     upright: bool = False  # only the force tilts, and the disk stays vertical
     ramp: Time = 10.0
-    start: Time = 0.0
-    stop: Time | None = None
     control: Literal["thrust", "adaptive", "flow", "power", "coefficients"] = "thrust"
     thrust_coefficient: PositiveNumber = DERIVED
     torque_coefficient: Annotated[Number, NotNegative] = DERIVED
@@ -122,6 +122,4 @@ class Fan(Machine):
     def _keys_agree(self) -> Self:
         if self.bearing is not None and self.sweep:
             raise problem(("bearing",), "is given beside a sweep. Keep one; sweep.start is a sweep's first bearing.")
-        if self.stop is not None and self.stop <= self.start:
-            raise problem(("stop",), f"is {self.stop:g} s, not after the start at {self.start:g} s. Make it later.")
         return self

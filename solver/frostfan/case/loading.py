@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 
 import yaml
 
@@ -10,7 +11,8 @@ from ..errors import InputError
 from .bundled import bundled_cases
 from .checks import faults
 from .defaults import complete
-from .document import read_document
+from .document import Document, read_document
+from .geography import place_on_site
 from .schema import FORMAT_VERSION, Case
 from .section import suggestion, validate
 
@@ -21,9 +23,14 @@ def load_case(path: str | os.PathLike[str], overrides: Iterable[str] = ()) -> Ca
     document = read_document(file)
     for setting in overrides:
         document.override(setting)
+    return case_of(document, file)
+
+
+def case_of(document: Document, file: Path) -> Case:
     version = str(document.data.get("format_version"))
     if version.isdecimal() and int(version) > FORMAT_VERSION:
         raise document.error(("format_version",), f"is {version}, from a newer frostfan. Upgrade to read it.")
+    place_on_site(document, file.parent)
     case = validate(Case, document)
     case._document = document
     case = complete(case, file)
@@ -42,8 +49,12 @@ def find_case(path: str | os.PathLike[str]) -> Path:
     raise InputError(f"{name}: no such case file. {suggestion(file.stem, list(bundled_cases()), 'bundled cases')}")
 
 
-def dump_case(case: Case) -> str:
-    """YAML that loads as the same case."""
+def case_data(case: Case) -> dict[str, Any]:
     data = case.model_dump(mode="json", exclude_none=True, by_alias=True)
     data["air"]["temperature"].pop("file", None)
-    return yaml.safe_dump(data, sort_keys=False, default_flow_style=None, allow_unicode=True, width=100)
+    return data
+
+
+def dump_case(case: Case) -> str:
+    """YAML that loads as the same case."""
+    return yaml.safe_dump(case_data(case), sort_keys=False, default_flow_style=None, allow_unicode=True, width=100)

@@ -50,6 +50,8 @@ def complete_fan(case: Case, number: int, folder: Path) -> Fan:
         if fan.swirl:
             case.notes.append(f"{name}: assumed {derived['rpm']:.0f} rpm, from a typical tip speed, for the swirl.")
     fan = fan.model_copy(update=derived | {"machine": entry if entry in catalogue() else None})
+    if fan.bearing is None and not fan.sweep and abs(fan.tilt) == 90:
+        fan = fan.model_copy(update={"bearing": 0.0})
     if fan.bearing is None:
         sweep = fan.sweep or Sweep()
         sweep = sweep.with_defaults(period=fan.sweep_period, start=sweep.sector[0] if sweep.sector else 0.0)

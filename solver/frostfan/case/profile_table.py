@@ -1,14 +1,21 @@
-"""Read measured heights and temperatures from a table."""
+"""Read measured profiles of temperature and wind, and series of the ground's temperature, from tables."""
 
 from pathlib import Path
 
 from ..errors import InputError
-from ..reading.quantities import Wanted, read_quantities
+from ..reading.quantities import Wanted, read_columns, read_quantities
 from ..reading.table import open_table
-from ..reading.units import LENGTH, TEMPERATURE
+from ..reading.units import ANGLE, DURATION, LENGTH, SPEED, TEMPERATURE
 
 HEIGHT = Wanted(r"(height|z|level)\b.*", LENGTH)
-_COLUMNS = {"height": HEIGHT, "temperature": Wanted(r"(air )?(temp|t\b).*", TEMPERATURE)}
+_TEMPERATURE = Wanted(r"((air|surface|ground) )?(temp|t\b).*", TEMPERATURE)
+_COLUMNS = {"height": HEIGHT, "temperature": _TEMPERATURE}
+_WIND = {
+    "heights": HEIGHT,
+    "speeds": Wanted(r"(wind )?speed.*|wind|u", SPEED),
+    "directions": Wanted(r"(wind )?dir.*|from", ANGLE, optional=True),
+}
+_SERIES = {"times": Wanted(r"time|elapsed.*", DURATION), "temperatures": _TEMPERATURE}
 
 
 def read_profile(path: Path) -> tuple[tuple[float, ...], tuple[float, ...]]:
@@ -23,3 +30,11 @@ def read_profile(path: Path) -> tuple[tuple[float, ...], tuple[float, ...]]:
     if len(readings) < 2:
         raise InputError(f"{path}: has only one height. Add more.")
     return tuple(sorted(readings)), tuple(readings[height] for height in sorted(readings))
+
+
+def read_wind(path: Path) -> dict[str, list[float]]:
+    return read_columns(open_table(path), _WIND)
+
+
+def read_series(path: Path) -> dict[str, list[float]]:
+    return read_columns(open_table(path), _SERIES)

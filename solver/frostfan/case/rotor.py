@@ -40,7 +40,6 @@ class Airfoil(Section):
     drag_rise: Annotated[Number, NotNegative] = 1.25
     stall_angle: Annotated[Angle, Field(gt=10, le=45)] = 14.0  # either side of zero lift
 
-    @model_validator(mode="before")
     @classmethod
     def _expand(cls, data: Any) -> Any:
         return {"files": data} if isinstance(data, str) else data

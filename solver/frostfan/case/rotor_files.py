@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from ..errors import InputError
-from ..reading.quantities import Wanted, read_quantities
+from ..reading.quantities import Wanted, read_columns, read_quantities
 from ..reading.table import open_table
 from ..reading.units import ANGLE, FORCE_PER_LENGTH, LENGTH, NUMBER, SPEED, TWISTING
 from .document import Document
@@ -39,14 +39,14 @@ def with_files_read(machine: M, folder: Path) -> M:
     read: dict[str, Any] = {}
     if machine.loading and machine.loading.file:
         path = folder / machine.loading.file
-        read["loading"] = _checked(Loading, path, _columns(path, _LOADING))
+        read["loading"] = _checked(Loading, path, read_columns(open_table(path), _LOADING))
     if blades := machine.blades:
         if blades.file:
             path, given = (
                 folder / blades.file,
                 {key: getattr(blades, key) for key in blades.model_fields_set - {"file"}},
             )
-            blades = _checked(Blades, path, given | _columns(path, _STATIONS))
+            blades = _checked(Blades, path, given | read_columns(open_table(path), _STATIONS))
         read["blades"] = blades.model_copy(update={"airfoil": tuple(_airfoil(each, folder) for each in blades.airfoil)})
     return machine.model_copy(update=read)
 
@@ -76,11 +76,6 @@ def read_polars(path: Path) -> list[PolarTable]:
         angles, lift, drag = zip(*((key[1], *points[key]) for key in keys), strict=True)
         polars.append(_checked(PolarTable, path, {"reynolds": reynolds, "angles": angles, "lift": lift, "drag": drag}))
     return polars
-
-
-def _columns(path: Path, wanted: dict[str, Wanted]) -> dict[str, Any]:
-    rows = sorted(read_quantities(open_table(path), wanted).values(), key=lambda row: row["radius"])
-    return {name: [row[name] for row in rows] for name in rows[0]}
 
 
 def _checked(model: type[S], path: Path, data: dict[str, Any]) -> S:

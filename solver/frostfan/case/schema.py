@@ -2,18 +2,21 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, PrivateAttr, model_validator
+from pydantic import BeforeValidator, Field, PrivateAttr, model_validator
 
 from ..errors import InputError
 from ..reading.units import Duration, Height, Length, Number, PositiveNumber, Share, Size, TemperatureDifference, Time
+from ..reading.zones import zoned_moment
 from .air import Air, Name, Span, Tracer, Turbulence
 from .boundaries import Boundaries
 from .document import Document, Key
 from .fan import Fan
+from .protection import Heaters, Plants
 from .section import DERIVED, Section, problem
+from .site import Block, Obstacle, Point, Site, Windbreak
 
 FORMAT_VERSION = 1
-MAX_FANS = 1000
+MAX_FANS = MAX_SHAPES = 1000
 
 
 class Domain(Section):
@@ -42,20 +45,33 @@ class MeshSettings(Section):
     preset: Literal["draft", "standard", "fine"] = "standard"
     spacing: Size = DERIVED
     core: Size | None = None
+    around: tuple[Point, ...] = ()  # the core's centres, in place of the fans
     stretch: Annotated[Number, Field(ge=1, le=1.5)] = 1.08
     first_layer: Size = DERIVED
     layers: Annotated[int, Field(ge=2, le=1024)] = 0
     lines: GridLines = GridLines()
 
-    @model_validator(mode="before")
     @classmethod
     def _expand(cls, data: Any) -> Any:
         return {"preset": data} if isinstance(data, str) else data
 
 
+def _with_zone(given: object) -> str:
+    try:
+        return zoned_moment(str(given)).isoformat()
+    except ValueError:
+        raise ValueError(
+            f"is {given}, but must be a date, a time and a zone, such as 2021-05-07 23:30 +02:00, "
+            "or 2021-05-07 23:30 Europe/Amsterdam."
+        ) from None
+
+
 class TimeSettings(Section):
     end: Duration = 600.0
     step: Duration | None = None
+    start: Annotated[str, BeforeValidator(_with_zone)] | None = None
+    spin_up: Time = 0.0
+    steady: bool = False
 
 
 class Relaxation(Section):
@@ -96,6 +112,7 @@ class Output(Section):
     probes: tuple[Probe, ...] = ()
     probe_every: Duration = 1.0
     mean_from: Time = 0.0
+    window: Time = DERIVED  # warming is a difference of means over this long; 0 for none
     volumes: bool = False
     checkpoint_every: Duration = 600.0  # of wall time
 
@@ -112,11 +129,17 @@ class Case(Section):
     name: Name = "case"
     domain: Domain = Domain()
     mesh: MeshSettings = MeshSettings()
+    site: Site = Site()
     air: Air
     boundaries: Boundaries = Boundaries()
     turbulence: Turbulence = Turbulence()
     tracers: Annotated[tuple[Tracer, ...], Field(max_length=32)] = ()
     fans: Annotated[tuple[Fan, ...], Field(max_length=MAX_FANS)]
+    heaters: Annotated[tuple[Heaters, ...], Field(max_length=20)] = ()
+    blocks: Annotated[tuple[Block, ...], Field(max_length=MAX_SHAPES)] = ()
+    windbreaks: Annotated[tuple[Windbreak, ...], Field(max_length=MAX_SHAPES)] = ()
+    obstacles: Annotated[tuple[Obstacle, ...], Field(max_length=MAX_SHAPES)] = ()
+    plants: Plants | None = None
     time: TimeSettings = TimeSettings()
     numerics: Numerics = Numerics()
     output: Output = Output()
@@ -130,6 +153,26 @@ class Case(Section):
     def notes(self) -> list[str]:
         """What was derived or assumed while loading."""
         return self._notes
+
+    @property
+    def has_leaves(self) -> bool:
+        return any(block.height for block in self.blocks)
+
+    @property
+    def is_uniform(self) -> bool:
+        """Whether, without fans, the air is calm and the same in every column."""
+        sides = [wall for axis in (0, 1) for wall in self.boundaries.ends(axis)]
+        varied = self.air.wind or self.site.terrain or self.boundaries.ground.roughness_map or self.start_from
+        return not (varied or self.has_leaves or self.obstacles or any(w.temperature is not None for w in sides))
+
+    @property
+    def is_still(self) -> bool:
+        """Whether, without fans, the air would keep its starting temperature."""
+        walls = [wall for axis in (0, 1, 2) for wall in self.boundaries.ends(axis)]
+        cooled = self.boundaries.ground.evolves or (self.has_leaves and self.air.sky)
+        diffuses = self.turbulence.viscosity or self.turbulence.least_viscosity or self.turbulence.model == "k-epsilon"
+        moved = self.air.wind or self.site.terrain or any(wall.temperature is not None for wall in walls)
+        return not (cooled or diffuses or moved or self.plants or self.output.window)
 
     def was_typed(self, key: Key) -> bool:
         return key in self._document.places

@@ -23,6 +23,7 @@ class Section(BaseModel):
     @classmethod
     def _tidy(cls, data: Any) -> Any:
         """Refuse unknown keys, take an empty key for its default, and choices in any letter case."""
+        data = cls._expand(data)
         if not isinstance(data, dict):
             return data
         fields = {info.alias or name: info for name, info in cls.model_fields.items()}
@@ -36,6 +37,11 @@ class Section(BaseModel):
             if value is not None:
                 tidy[key] = value
         return tidy
+
+    @classmethod
+    def _expand(cls, data: Any) -> Any:
+        """Write out a short form."""
+        return data
 
     def given(self, name: str) -> bool:
         return name in self.model_fields_set
@@ -91,11 +97,12 @@ def _unknown_key(key: str, known: list[str]) -> str:
 S = TypeVar("S", bound=Section)
 
 
-def validate(model: type[S], document: Document) -> S:
+def validate(model: type[S], document: Document, below: Key = (), data: Any = None) -> S:
+    """The whole document, or the data that stands below a key of it."""
     try:
-        return model.model_validate(document.data)
+        return model.model_validate(data if below else document.data)
     except ValidationError as error:
-        found = dict(_explain(details) for details in error.errors())
+        found = {(*below, *key): text for key, text in map(_explain, error.errors())}
         innermost = [key for key in found if not any(key != other and other[: len(key)] == key for other in found)]
         raise InputError("\n".join(document.describe(key, found[key]) for key in innermost[:10])) from None
 
@@ -125,6 +132,8 @@ def _explain(details: ErrorDetails) -> tuple[Key, str]:
             return key, f"is {shown}, but must be a list, such as [first, second]."
         case "too_long":
             return key, f"has {len(given)} items, but takes {context['max_length']} at most. Check for decimal commas."
+        case "too_short":
+            return key, f"has {len(given)} items, but needs {context['min_length']} or more."
         case "bool_parsing" | "bool_type":
             return key, f"is {shown}, but must be true or false."
         case "int_parsing" | "int_type" | "int_from_float":

@@ -26,6 +26,7 @@ class ActuatorDisk:
         self._push, self._twist = [Scalar() for _ in AXES], Scalar()
         cell = math.sqrt(math.prod(np.interp(hub[a], axes[a].centres, axes[a].widths) for a in (0, 1)))
         edge = cell if fan.edge is None else max(fan.edge, 1e-3 * cell)
+        relief = None if flow.mesh.elevation is None else flow.mesh.elevation - flow.mesh.elevation_at(*fan.position)
         disk = kernels.Disk(
             flow.grid,
             centres=[block.line(a, axes[a].padded_centres - hub[a]) for a in AXES],
@@ -35,12 +36,14 @@ class ActuatorDisk:
             radius=Scalar(fan.radius),
             inverse_smearing=Scalar(1 / fan.smearing),
             inverse_edge=Scalar(1 / edge),
+            elevation=None if relief is None else block.filled(block.own_columns(relief)),
         )
         loading: kernels.Loading = kernels.UniformLoading()
         if follows_local_speed:
             slowest, fastest = (Scalar(limit * fan.axial_speed) for limit in fan.controller.speed_limits)
-            loading = kernels.LocalSpeedLoading(flow.velocity, slowest, fastest)
+            loading = kernels.LocalSpeedLoading(flow.cartesian, slowest, fastest)
         reach = math.hypot(fan.radius + edge / 2, _SMEARING_REACH * fan.smearing) + cell
+        reach *= 1.0 if relief is None else 1.35  # what the steepest ground shears a sphere by
         start, stop = (
             tuple(int(np.searchsorted(axes[a].faces, hub[a] + side * reach)) + min(side, 0) for a in AXES)
             for side in (-1, 1)
@@ -48,7 +51,7 @@ class ActuatorDisk:
         near = block.own_part(Box(start, stop))
         self._moments = block.bind(kernels.disk_moments(disk, loading), near)
         self._force = block.bind(kernels.disk_force(disk, loading, self._push, self._twist, flow.tau, flow.known), near)
-        self._flow = block.bind(kernels.disk_flow(disk, flow.velocity), near)
+        self._flow = block.bind(kernels.disk_flow(disk, flow.cartesian), near)
         self._sums: dict[str, float] = {}
         self.pattern = RingPattern(fan.radius, edge, fan.smearing)
         if fan.model != "uniform":

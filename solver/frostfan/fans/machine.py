@@ -7,7 +7,8 @@ from typing import Any
 from ..case.fan import Fan
 from ..flow.process import Process, Step
 from ..flow.state import Flow
-from .pose import bearing_at, load_share, turning_rate
+from ..flow.switching import Switch, load_share, running_time
+from .pose import bearing_at, turning_rate
 from .rotors import ROTORS
 
 _THRUST_MARGIN = 0.1
@@ -21,6 +22,7 @@ class _Memory:
     flow_rate: float = 0.0
     thrust: float = 0.0
     torque: float = 0.0
+    energy: float = 0.0
     time_at_full_load: float = 0.0
     mean_thrust_ratio: float = 1.0
     worst_thrust_ratio: float = 1.0
@@ -31,7 +33,7 @@ class WindMachine(Process):
         self.fan, self._density = fan, density
         self._rotor = ROTORS[fan.model](flow, fan, density)
         self._control, self._disk = self._rotor.control, self._rotor.disk
-        self._memory = _Memory()
+        self._memory, self._switch = _Memory(), Switch(flow, fan, fan.position)
         self._received = (0.0, 0.0)
         jet_speed = fan.ideal_jet_speed(density)
         self._running_step = min(courant * spacing / jet_speed, _LARGEST_TURN / (turning_rate(fan) or 1e-30))
@@ -42,20 +44,29 @@ class WindMachine(Process):
 
     def longest_step(self, time: float) -> float:
         """Short enough for the jet even before there is one."""
-        if time > self.fan.start and not load_share(self.fan, time):
-            return math.inf
-        return max(self._running_step, self.fan.start - time)
+        if self._share(time) or self._share(time + self._running_step):
+            return self._running_step
+        return max(self._running_step, self._switch.until_next(time))
+
+    def _share(self, time: float) -> float:
+        return load_share(self._switch.times, self.fan.ramp, time)
+
+    def bearing(self, time: float) -> float:
+        return bearing_at(self.fan, running_time(self._switch.times, time))
 
     def prepare(self, step: Step) -> None:
-        self._disk.aim(bearing_at(self.fan, step.end))
+        self._disk.aim(self.bearing(step.end))
         self._received = (0.0, 0.0)
-        if share := load_share(self.fan, step.end):
+        if share := self._share(step.end):
             thrust, torque = self._rotor.drive(share, self._memory.gain)
             self._received = (thrust * self._density, torque * self._density * self._rotor.turning)
 
     def accept(self, step: Step) -> None:
-        memory, share = self._memory, load_share(self.fan, step.end)
+        memory, share = self._memory, self._share(step.end)
         memory.thrust, memory.torque = self._received
+        # By the fan laws, the shaft's power goes as the thrust to the power of 3/2.
+        memory.energy += step.duration * self.fan.power * (max(memory.thrust, 0.0) / self.fan.thrust) ** 1.5
+        self._switch.look(step.end)
         memory.flow_rate = self._disk.axial_speed() * self.fan.area
         memory.gain = self._control.next_gain(memory.gain, memory.flow_rate, step.duration, ramping=share < 1)
         if share == 1:
@@ -75,7 +86,10 @@ class WindMachine(Process):
             "thrust": memory.thrust,
             "torque": memory.torque,
             "power": memory.thrust * memory.flow_rate / fan.area,
-            "bearing": bearing_at(fan, time),
+            "bearing": self.bearing(time),
+            "running_time": running_time(self._switch.times, time),
+            "energy": memory.energy,
+            "fuel_litres": memory.energy / 3.6e6 * fan.litres_per_kwh,
             "thrust_coefficient": gain * fan.thrust_coefficient,
             "torque_coefficient": gain * fan.torque_coefficient,
         }
@@ -91,7 +105,9 @@ class WindMachine(Process):
         )
 
     def save(self) -> dict[str, Any]:
-        return asdict(self._memory)
+        return asdict(self._memory) | {"switches": list(self._switch.times)}
 
     def restore(self, saved: dict[str, Any]) -> None:
-        self._memory = _Memory(**saved)
+        self._memory = _Memory(**{name: value for name, value in saved.items() if name != "switches"})
+        if self.fan.thermostat:
+            self._switch.times = list(saved["switches"])

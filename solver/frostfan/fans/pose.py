@@ -1,16 +1,15 @@
-"""Where a fan points, and how far it has run up, at any time."""
+"""Where a fan points."""
 
 import math
 
 from ..case.fan import Fan
 
 
-def bearing_at(fan: Fan, time: float) -> float:
-    """In degrees clockwise from north. The head turns only while the fan runs."""
+def bearing_at(fan: Fan, running: float) -> float:
+    """In degrees clockwise from north, after it has run for so long."""
     sweep = fan.sweep
     if sweep is None:
         return (fan.bearing or 0.0) % 360
-    running = max(min(time, math.inf if fan.stop is None else fan.stop) - fan.start, 0.0)
     turned = turning_rate(fan) * running * (1 if sweep.direction == "clockwise" else -1)
     if sweep.sector is None:
         return (sweep.start + turned) % 360
@@ -32,14 +31,3 @@ def direction(bearing: float, tilt: float) -> tuple[float, float, float]:
 def in_plane(bearing: float, tilt: float) -> tuple[tuple[float, float, float], ...]:
     """Two unit vectors across the axis: level, and then a quarter turn on, right-handed about the axis."""
     return direction(bearing + 90, 0.0), direction(bearing, tilt + 90)
-
-
-def load_share(fan: Fan, time: float) -> float:
-    """0 to 1: rises linearly over the ramp from the start, and falls over it from the stop."""
-
-    def ramp(since: float) -> float:
-        return min(max(since / fan.ramp, 0.0), 1.0) if fan.ramp else float(since > 0)
-
-    if fan.stop is None or time <= fan.stop:
-        return ramp(time - fan.start)
-    return max(ramp(fan.stop - fan.start) - ramp(time - fan.stop), 0.0)

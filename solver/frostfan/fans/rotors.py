@@ -46,9 +46,9 @@ class _RadialRotor(Rotor):
 
     def __init__(self, flow: Flow, fan: Fan, density: float, radii: Array, thrust_in_still_air: Array) -> None:
         super().__init__(flow, fan, density)
-        self.radii = radii
+        self.radii, self._mesh = radii, flow.mesh
         self._pressure_jump = self.disk.pattern.pressure_jump(radii, thrust_in_still_air)
-        self._sampler = FieldSampler(flow, list(zip(flow.velocity, range(3), strict=True)), len(AZIMUTHS) * len(radii))
+        self._sampler = FieldSampler(flow, list(zip(flow.cartesian, range(3), strict=True)), len(AZIMUTHS) * len(radii))
 
     def _push(self, share: float, thrust: Array, torque: Array) -> tuple[float, float]:
         self.disk.weigh()
@@ -65,7 +65,8 @@ class _RadialRotor(Rotor):
         level, other = self.disk.in_plane
         cos, sin = np.cos(AZIMUTHS)[:, None], np.sin(AZIMUTHS)[:, None]
         points = (*self.fan.position, self.fan.hub_height) + (cos * level + sin * other)[:, None] * self.radii[:, None]
-        self._sampler.place(*points.reshape(-1, 3).T)
+        x, y, z = points.reshape(-1, 3).T
+        self._sampler.place(x, y, z + self._mesh.elevation_at(*self.fan.position) - self._mesh.elevation_at(x, y))
         velocity = self._sampler.sample().T.reshape(points.shape)
         through, around = velocity @ self.disk.along_axis, np.einsum("ari,ai->ar", velocity, cos * other - sin * level)
         jump, mean = share * self._pressure_jump, through.mean(axis=0)

@@ -17,6 +17,8 @@ class Activity:
         skips = numerics.skip_quiet_air and numerics.coupling == "simplec"  # under-relaxed sweeps solve nothing at once
         tolerance = numerics.iteration_tolerance
         self._courants = (tolerance ** (1 / 2), tolerance ** (1 / 4)) if skips else (-1.0, -1.0)
+        if flow.grid.slopes:  # the pressure's cross terms take iterations even where the air is still
+            self._courants = -1.0, self._courants[1]
         self._tau, self._rates = flow.tau, [Scalar(), Scalar()]
         fields = flow.velocity, flow.viscosity, flow.temperature.value
         block, marks = flow.block, [flow.active, flow.fast]

@@ -1,4 +1,4 @@
-"""The heat budget: what the air holds, against what its walls gave it."""
+"""The heat budget: what the air holds, against what its walls, sides and sources gave it."""
 
 from typing import Any
 

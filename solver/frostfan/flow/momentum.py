@@ -4,10 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from frostfan_kernels.backends import Task
 from frostfan_kernels.grid import Diffusivity
-from frostfan_kernels.language import AXES, Line, Number
+from frostfan_kernels.language import AXES, Line, Number, Z
 from frostfan_kernels.momentum import Momentum, momentum_residual
 from frostfan_kernels.relaxation import UpwindMatrix
+from frostfan_kernels.terrain import through_layers
 
 from ..parallel.halo import Bounded, Halo
 from .process import Process
@@ -24,13 +26,17 @@ class MomentumEquation:
             UpwindMatrix(flow.grid, flow.velocity, viscosity, _links(flow, axis), drags, flow.tau, axis, boost)
             for axis in AXES
         ]
-        equation = Momentum(flow.grid, flow.velocity, flow.pressure, viscosity, forces, drags)
+        equation = Momentum(flow.grid, flow.velocity, flow.cartesian, flow.pressure, viscosity, forces, drags)
         residual = momentum_residual(equation, flow.known, flow.tau, workspace.residual)
         pressure_halo = Halo(flow.block, [Bounded(flow.pressure)])
-        self._residual = {
+        self._residual: dict[bool, Task] = {
             True: flow.block.bind(residual, after=pressure_halo),
             False: flow.block.bind(residual.only_where(flow.active.any_face), after=pressure_halo),
         }
+        if flow.grid.slopes:
+            halo = Halo(flow.block, list(map(Bounded, workspace.residual[:Z])))
+            turned = flow.block.bind(through_layers(flow.grid, workspace.residual), after=halo)
+            self._residual = dict.fromkeys((True, False), flow.block.backend.chain([self._residual[True], turned]))
         self.sweeps = Sweeps(flow, self.matrices, workspace)
 
     def predict(self, sweep_pairs: int, everywhere: bool) -> None:

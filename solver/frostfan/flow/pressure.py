@@ -27,13 +27,18 @@ class PressureCorrection:
         block, grid, simple = flow.block, flow.grid, numerics.coupling == "simple"
         self._tau, self._volume = flow.tau, flow.mesh.volume
         self._relaxation, self._share = numerics.relaxation.pressure if simple else 1.0, Scalar()
-        mobility = block.vector() if simple else None
+        mobility = block.vector() if simple or grid.fluid else None
         multigrid = Multigrid(block, flow.mesh, workspace.residual, mobility)
         source, potential = multigrid.source, multigrid.potential
         potential_halo = Halo(block, [Bounded(potential)])
         tasks: list[Task] = []
-        if mobility:
+        if mobility and not simple:
+            block.bind(kernels.open_faces(grid, mobility))()
+            multigrid.coarsen_mobility()
+        elif mobility:
             tasks += [block.bind(kernels.inverse_diagonals(momentum.matrices, mobility)), multigrid.coarsen_mobility]
+        self._prepare = block.backend.chain(tasks)
+        mobility = mobility if simple else None  # the grid's own gradient is 0 on solids
         first_divergence = kernels.divergence(grid, flow.velocity, workspace.change, source)
         self._first_correction, next_correction = (
             block.bind(
@@ -56,6 +61,12 @@ class PressureCorrection:
         self._correct()
         self.cycles += 1
         return math.sqrt(self._first_correction.totals()["change"] / self._volume)
+
+    def project(self, tolerance: float) -> None:
+        """Take the divergence out of a starting flow, and leave the pressure alone."""
+        self._share.value = 0.0
+        self._prepare()
+        self.refine(tolerance)
 
     def refine(self, tolerance: float) -> bool:
         """Cycle until no cell's divergence is over the tolerance, in 1/s. Says whether that came about."""

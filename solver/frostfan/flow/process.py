@@ -1,10 +1,12 @@
 """The contract by which physics joins the time step."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from types import MappingProxyType
 from typing import Any
 
+from frostfan_kernels.language import Field
 from frostfan_kernels.terms import Force, Sink
 
 
@@ -28,6 +30,12 @@ class Process:
     forces: Sequence[Force] = ()
     drags: Sequence[Sink] = ()
     heat_sinks: Sequence[Sink] = ()
+    state: Mapping[str, Field] = MappingProxyType({})
+    """Fields and planes that a checkpoint keeps, and that a run which starts from it takes over."""
+    tallies: Mapping[str, Field] = MappingProxyType({})
+    """Those that a checkpoint keeps, but that such a run begins anew."""
+    maps: Mapping[str, Field] = MappingProxyType({})
+    """Planes for fields.nc, whose names `output.variables` must declare."""
 
     @property
     def name(self) -> str:
@@ -37,6 +45,9 @@ class Process:
     def longest_step(self, time: float) -> float:
         """How long a step from this time may be, in s."""
         return math.inf
+
+    def start(self, resumed: bool) -> None:
+        """The fields hold their first or their stored values, without halos."""
 
     def prepare(self, step: Step) -> None:
         """The flow holds a guess of the step's end, with fresh halos. A retried step prepares again."""

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from frostfan_kernels.backends import Array
-from frostfan_kernels.language import AXES, Field, Layout, X
-from frostfan_kernels.sampling import Points, point_values
+from frostfan_kernels.language import AXES, Box, Field, Layout, Scalar, X, Z
+from frostfan_kernels.sampling import Level, Points, point_values
 
 from .state import Flow
 
@@ -48,3 +48,12 @@ class FieldSampler:
         self._sample()
         own = np.where(self._own, self._block.backend.read(self._values)[0], 0.0).astype(float)
         return np.asarray(self._block.team.stack(own).sum(axis=0))
+
+
+def level_at(flow: Flow, height: float) -> tuple[Level, Box]:
+    """With the layer to run its kernels over. Below the lowest cell's centre, values are that cell's."""
+    block, z = flow.block, flow.mesh.z
+    position = float(np.interp(height, z.centres, np.arange(len(z))))
+    below, reading = min(int(position), len(z) - 2), block.uniform_or_plane(flow.ambient.reading(height))
+    level = Level(flow.cartesian, flow.temperature.value, flow.ambient.temperature, Scalar(position - below), reading)
+    return level, block.box.with_range(Z, below, below + 1)

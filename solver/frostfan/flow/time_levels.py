@@ -1,8 +1,11 @@
 """Shift the fields from one step to the next, or back."""
 
 from frostfan_kernels import history
-from frostfan_kernels.language import Scalar
+from frostfan_kernels.backends import Task
+from frostfan_kernels.language import Scalar, Z
+from frostfan_kernels.terrain import upward_part
 
+from ..parallel.halo import Bounded, Halo
 from .state import Flow
 
 
@@ -14,7 +17,11 @@ class TimeLevels:
         self._tau, self.guess_share, self.known_share = flow.tau, Scalar(), Scalar()
         pressures = flow.pressure, flow.old_pressure
         begin = block.bind(history.begin_step(stepped, *pressures, self.guess_share, self.known_share))
-        self._begin = block.backend.chain([begin, flow.halo(flow.temperature.value, velocity=True)])
+        tasks: list[Task] = [begin, flow.halo(flow.temperature.value, velocity=True)]
+        if flow.grid.slopes:  # the momentum equation and its sources are written for the upward velocity
+            halo = Halo(block, list(map(Bounded, flow.known[:Z])))
+            tasks.append(block.bind(upward_part(flow.grid, flow.known, flow.known[Z]), after=halo))
+        self._begin = block.backend.chain(tasks)
         self.undo = block.bind(history.undo_step(stepped, *pressures))
 
     def begin(self, duration: float, previous_duration: float) -> None:

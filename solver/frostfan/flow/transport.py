@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from frostfan_kernels import scalars as kernels
 from frostfan_kernels.history import add
 from frostfan_kernels.relaxation import UpwindMatrix
@@ -25,7 +27,7 @@ class ScalarEquation:
         residual, change = workspace.residual[0], workspace.change[0]
         links = [metrics.link for metrics in flow.grid.axes]
         matrix = UpwindMatrix(flow.grid, flow.velocity, flow.diffusivity, links, sinks, flow.tau)
-        self.name, self._bounds, self._tolerance = scalar.name, bounds, _IMBALANCE_PER_TOLERANCE * tolerance
+        self.name, self._scalar, self._tolerance = scalar.name, scalar, _IMBALANCE_PER_TOLERANCE * tolerance
         find_residual = kernels.scalar_residual(matrix, value, scalar.levels.known, bounds, residual)
         halo = flow.halo(value, velocity=scalar is flow.temperature)
         self._residual = block.bind(find_residual, after=halo)
@@ -35,9 +37,14 @@ class ScalarEquation:
         self._add = block.bind(add([change], [value]).only_where(flow.active.cells))
         self._imbalance = block.bind(kernels.scalar_imbalance(matrix, residual, change), after=self._sweeps.change_halo)
         self._conserve = block.bind(kernels.conserve_scalar(matrix, residual, change, bounds, value))
+        self._inflow = None
+        if flow.boundaries.open_axes:
+            rim = np.pad(np.zeros(np.maximum(flow.mesh.cell_areas.shape, 2) - 2), 1, constant_values=1)
+            call = kernels.side_inflow(matrix, value, change, bounds).only_where(block.filled(block.own_columns(rim)))
+            self._inflow = block.bind(call)
         self._repair = OvershootRepair(block, matrix, scalar, change)
         self.gain_rate = 0.0
-        """What walls gave the whole domain at the end of the last step, in value · m³/s."""
+        """What walls, sides and sources gave the whole domain at the end of the last step, in value · m³/s."""
 
     def iterate(self, sweep_pairs: int) -> None:
         """On the active columns; the rest keep their guess until `finish`."""
@@ -47,7 +54,7 @@ class ScalarEquation:
 
     def finish(self, sweep_pairs: int) -> bool:
         """A last iteration that conserves the scalar and keeps it in bounds. Says whether it could."""
-        low, high = self._bounds.low.value, self._bounds.high.value
+        low, high = self._scalar.bounds.low.value, self._scalar.bounds.high.value
         scale = max(high - low, 1e-3 * max(abs(low), abs(high)))
         self._residual()
         self._sweeps.solve(sweep_pairs, everywhere=True)
@@ -57,6 +64,9 @@ class ScalarEquation:
             self._improve()
         else:
             return False
+        inflow = self._inflow.measure()["inflow"] if self._inflow else 0.0
         totals = self._conserve.measure()
-        self.gain_rate = totals["gain"]
+        self.gain_rate = totals["gain"] + inflow
+        if "warmed_to" in totals:
+            self._scalar.allow(totals["warmed_to"], -totals["negative_cooled_to"])
         return self._repair(totals["overshoot"], scale)

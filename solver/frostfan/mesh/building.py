@@ -14,12 +14,23 @@ _FEWEST_STRETCHED = 4  # a narrower gap joins the core
 
 
 def build_mesh(case: Case) -> Mesh:
+    mesh = grid_lines(case)
+    if case.site.terrain or case.boundaries.ground.roughness_map or case.obstacles:
+        from .surface import with_surface  # its libraries are slow to load
+
+        return with_surface(case, mesh)
+    return mesh
+
+
+def grid_lines(case: Case) -> Mesh:
+    """The mesh without what lies on its ground, which may need files."""
     settings, axes = case.mesh, []
     for axis, (low, high) in enumerate((case.domain.x, case.domain.y)):
         if faces := (settings.lines.x, settings.lines.y)[axis]:
             axes.append(Axis(np.array(faces), case.boundaries.is_periodic(axis)))
             continue
-        centres = sorted(fan.position[axis] for fan in case.fans) or [(low + high) / 2]
+        points = settings.around or [fan.position for fan in case.fans]
+        centres = sorted(point[axis] for point in points) or [(low + high) / 2]
         cores = _cores(low, high, centres, settings.core or math.inf, settings.spacing)
         uniform = high - low if settings.stretch < 1.001 else sum(stop - start for start, stop in cores)
         if uniform / settings.spacing > MAX_CELLS_ALONG:

@@ -72,6 +72,11 @@ class Mesh:
     x: Axis
     y: Axis
     z: Axis
+    # Maps of the columns, indexed [y, x]; each is None where it would be the same everywhere.
+    elevation: Array | None = None  # of the ground, over that at x = y = 0
+    roughness: Array | None = None
+    solid_height: Array | None = None
+    warnings: tuple[str, ...] = ()
 
     @property
     def axes(self) -> tuple[Axis, Axis, Axis]:
@@ -93,6 +98,24 @@ class Mesh:
     def cell_areas(self) -> Array:
         """Seen from above, indexed [y, x]."""
         return np.outer(self.y.widths, self.x.widths)
+
+    def elevation_at(self, x: ArrayLike, y: ArrayLike) -> Array:
+        if self.elevation is None:
+            return np.zeros(np.shape(x))
+        padded = np.pad(self.elevation, 1, "edge")
+        (column, east), (row, north) = self.x.bracket(x), self.y.bracket(y)
+        south_edge, north_edge = (
+            (1 - east) * padded[at, column + 1] + east * padded[at, column + 2] for at in (row + 1, row + 2)
+        )
+        return np.asarray((1 - north) * south_edge + north * north_edge)
+
+    def slopes(self, axis: int) -> Array:
+        """The ground's rise across each cell's low face along x or y: 0 at a closed or open side."""
+        assert self.elevation is not None
+        line = self.axes[axis]
+        inner = np.diff(np.moveaxis(self.elevation, 1 - axis, -1)) / np.diff(line.centres)
+        seam = (inner[:, :1] + inner[:, -1:]) / 2 * line.periodic if len(line) > 1 else np.zeros((len(inner), 1))
+        return np.moveaxis(np.hstack([seam, inner]), -1, 1 - axis)
 
     def __str__(self) -> str:
         across = np.concatenate([self.x.widths, self.y.widths])

@@ -59,9 +59,10 @@ class Checkpoint:
             return Checkpoint(path, json.loads(file["record"][()]), faces, list(file["fields"]))
 
     def load(self, block: Block, name: str, *targets: Field) -> None:
-        """Each rank reads only its own part."""
+        """Each rank reads only its own part. A lone column serves for all."""
         with _reading(self.path) as file:
-            values = file["fields"][name][:, *window(block, block.team.rank)]
+            stored = file["fields"][name]
+            values = stored[:] if stored.shape[1:] == (1, 1) else stored[:, *window(block, block.team.rank)]
         for target in targets:
             block.backend.write(target, values)
 

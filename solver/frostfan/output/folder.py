@@ -73,9 +73,9 @@ class RunFolder:
         write_text(self.summary, text + "\n")
 
     @contextmanager
-    def locked(self) -> Iterator[None]:
+    def locked(self, wait: bool = False) -> Iterator[None]:
         """The system drops the lock when the process dies, however it dies."""
-        lock = FileLock(self.path / ".lock", timeout=1)
+        lock = FileLock(self.path / ".lock", timeout=-1 if wait else 1)
         try:
             self.path.mkdir(parents=True, exist_ok=True)
             lock.acquire()

@@ -19,7 +19,7 @@ from frostfan_kernels.backends import Array
 
 from ..mesh import Mesh
 from .folder import FORMAT_VERSION, RunFolder, aside, commit, write_text
-from .variables import COORDINATES, VOLUME, Variable
+from .variables import COORDINATES, ELEVATION, MAP, VOLUME, Variable
 from .xdmf import xdmf_text
 
 log = logging.getLogger(__name__)
@@ -103,6 +103,8 @@ class FieldsFile:
             file.create_variable(
                 f"{name}_bounds", (name, "end"), data=np.column_stack([axis.faces[:-1], axis.faces[1:]])
             )
+        if self.mesh.elevation is not None:
+            file.create_variable("elevation", MAP, data=self.mesh.elevation).attrs.update(ELEVATION)
         for name, variable in self.variables.items():
             file.create_variable(name, ("time", *variable.dimensions), self.dtype).attrs.update(variable.attributes)
 

@@ -15,6 +15,7 @@ from ..case.loading import dump_case
 from ..flow.process import Step
 from ..parallel.assembly import slabs
 from ..simulation import Simulation
+from .baseline import Baseline
 from .checkpoint import write_checkpoint
 from .figures import Figures
 from .folder import FORMAT_VERSION, RunFolder, write_text
@@ -33,19 +34,24 @@ _SHORTEST_ASSEMBLY_INTERVAL = 30.0
 class Recorder:
     """Every rank makes the same calls; the leader's writer does the writing."""
 
-    def __init__(self, simulation: Simulation, folder: RunFolder, writer: Writer) -> None:
+    def __init__(
+        self, simulation: Simulation, folder: RunFolder, writer: Writer, baseline: Baseline | None = None
+    ) -> None:
         case, flow, block = simulation.case, simulation.flow, simulation.block
         self._simulation, self._folder, self._writer = simulation, folder, writer
-        self._maps, self._section, self._figures = CropMaps(case, flow), JetSection(case, flow), Figures(simulation)
-        self._probes = Probes(case, flow) if case.output.probes else None
+        self._maps, self._section, self._figures = CropMaps(simulation), JetSection(case, flow), Figures(simulation)
+        self._baseline = baseline or Baseline()
+        self._probes = Probes(simulation, self._baseline) if case.output.probes else None
         self._probe_rows: list[dict[str, Any]] = []
         self._centred = simulation.solver.workspace.spare[0]
-        self._centre = [block.bind(centre_values(flow.velocity, a, self._centred)) for a in AXES if case.output.volumes]
+        self._centre = [
+            block.bind(centre_values(flow.cartesian, a, self._centred)) for a in AXES if case.output.volumes
+        ]
         self._fields = FieldsFile(
             folder,
             simulation.mesh,
             self._section.distances,
-            variables([tracer.name for tracer in case.tracers], case.output.volumes),
+            variables(case),
             {"title": case.name, "source": f"frostfan {version('frostfan')}", "crop_height": case.output.crop_height},
             block.backend.dtype,
         )
@@ -56,13 +62,18 @@ class Recorder:
 
     @property
     def restart_fields(self) -> dict[str, Field]:
-        return self._simulation.flow.restart_fields() | self._maps.means
+        return self._simulation.stored_fields() | self._maps.means
 
     @contextmanager
     def timed(self, activity: str) -> Iterator[None]:
         started = time.perf_counter()
         yield
         self.timing[activity] += time.perf_counter() - started
+
+    def restore(self, record: dict[str, Any]) -> None:
+        self.timing |= record["timing"]
+        if self._probes:
+            self._probes.sums = record["probes"]
 
     def start(self, resumed: bool) -> None:
         simulation, folder, submit = self._simulation, self._folder, self._writer.submit
@@ -88,13 +99,19 @@ class Recorder:
 
     def measure(self) -> dict[str, Array]:
         """Bring the summary's figures up to now. Gives the maps that they came from."""
-        maps = self._maps.values()
+        now, team = self._simulation.time, self._simulation.block.team
+        maps = self._maps.values(now)
+        maps |= self._baseline.maps(maps, now) if team.leads else {}
         self._latest = self._figures.measure(maps)
         return maps
 
     def output(self) -> None:
         simulation, submit = self._simulation, self._writer.submit
-        values = self.measure() | self._section.values(simulation.time)
+        bearing = simulation.fans[0].bearing(simulation.time) if simulation.fans else 90.0
+        values = self.measure() | self._section.values(bearing)
+        if simulation.block.team.leads:
+            warming = values["section_warming"]
+            values["section_warming"] = warming - self._baseline.section_change(warming, simulation.time)
         submit(self._fields.begin_part, simulation.tick, simulation.time, values)
         if simulation.case.output.volumes:
             self._write_volumes()
@@ -112,6 +129,7 @@ class Recorder:
             "case": simulation.case.model_dump(mode="json"),
             "simulation": simulation.save(),
             "timing": dict(self.timing),
+            "probes": self._probes.sums if self._probes else {},
         }
         path, fields = self._folder.checkpoint, self.restart_fields
         write_checkpoint(path, self._writer, simulation.block, simulation.mesh, fields, record)
@@ -142,6 +160,7 @@ class Recorder:
             "ranks": block.team.size,
             "timing": dict(self.timing),
             **self._latest,
+            "probes": self._probes.means() if self._probes else [],
             "effort": effort,
             "warnings": [*self.warnings, *filter(None, (fan.warning() for fan in simulation.fans))],
         }
@@ -155,7 +174,7 @@ class Recorder:
 
         def write(name: str, field: Field, lapse_rate: float = 0.0) -> None:
             for layers, values in slabs(flow.block, field):
-                values -= lapse_rate * flow.mesh.z.centres[layers, None, None]
+                values -= lapse_rate * (flow.mesh.z.centres[layers, None, None] + flow.ambient.elevation)
                 self._writer.submit(self._fields.add_to_part, f"volume_{name}", layers, values)
 
         for name, centre in zip("uvw", self._centre, strict=True):

@@ -8,8 +8,8 @@ from frostfan_kernels.backends import Array
 
 from ..case.schema import Case
 from ..fans.pose import bearing_at, direction
+from ..flow.instruments import PointSampler
 from ..flow.state import Flow
-from .points import PointSampler
 
 _AHEAD, _BEHIND = 25, 4  # rotor diameters
 
@@ -22,8 +22,7 @@ class JetSection:
         spans = (case.domain.x, case.domain.y)
         self._origin = self._fan.position if self._fan else tuple(sum(span) / 2 for span in spans)
         period = self._fan.sweep.period if self._fan and self._fan.sweep else 0.0
-        sweeping = self._fan and self._fan.model_copy(update={"start": 0.0, "stop": None})
-        bearings = [bearing_at(sweeping, time) for time in np.linspace(0, period, 721)] if sweeping else [90.0]
+        bearings = [bearing_at(self._fan, time) for time in np.linspace(0, period, 721)] if self._fan else [90.0]
         headings = np.array([direction(bearing, 0.0)[:2] for bearing in bearings])
         walls = np.array(spans).T - self._origin
         diameter, spacing = self._fan.diameter if self._fan else math.inf, case.mesh.spacing
@@ -32,12 +31,15 @@ class JetSection:
             for sign, limit in ((-1, _BEHIND), (1, _AHEAD))
         )
         self.distances = spacing * np.arange(-math.floor(behind / spacing), math.floor(ahead / spacing) + 1)
-        self._sampler = PointSampler(flow, case.air.temperature, len(self.distances) * len(flow.mesh.z))
+        self._sampler = PointSampler(flow, len(self.distances) * len(flow.mesh.z))
 
-    def values(self, time: float) -> dict[str, Array]:
-        bearing = bearing_at(self._fan, time) if self._fan else 90.0
+    def values(self, bearing: float) -> dict[str, Array]:
+        """Its warming is measured from the start."""
         east, north, _ = direction(bearing, 0.0)
         z, distance = (grid.ravel() for grid in np.meshgrid(self._mesh.z.centres, self.distances, indexing="ij"))
         self._sampler.place(self._origin[0] + east * distance, self._origin[1] + north * distance, z)
         sampled = {f"section_{name}": v.reshape(-1, len(self.distances)) for name, v in self._sampler.sample().items()}
-        return sampled | {"section_bearing": np.array(bearing)}
+        return sampled | {
+            "section_bearing": np.array(bearing),
+            "profile_change": sampled["section_warming"].mean(axis=1),
+        }

@@ -7,8 +7,8 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import ArrayLike
 
-from frostfan_kernels.backends import Backend, Chain, Launch, Task, combine_totals
-from frostfan_kernels.language import HALO, Box, Call, Field, Layout, Line, X, Y
+from frostfan_kernels.backends import Array, Backend, Chain, Launch, Task, combine_totals
+from frostfan_kernels.language import HALO, Box, Call, Field, Layout, Line, Scalar, X, Y, Z
 
 from .team import Team
 
@@ -60,6 +60,18 @@ class Refresh(Protocol):
     start: list[Task]
     finish: list[Task]
 
+    def __call__(self) -> None: ...
+
+
+class Unoverlapped:
+    """Tasks that must all be done before any kernel that follows, as a refresh."""
+
+    def __init__(self, backend: Backend, tasks: list[Task]) -> None:
+        self.start, self.finish, self._whole = tasks, list[Task](), backend.chain(tasks)
+
+    def __call__(self) -> None:
+        self._whole()
+
 
 class Operation(Chain):
     """A kernel over a block, with the halo refresh that it needs."""
@@ -110,6 +122,27 @@ class Block:
         """This block's part of values along the whole axis, ghost cells included."""
         start, stop = self.extent.start[axis], self.extent.stop[axis]
         return self.backend.line(axis, np.asarray(padded_values)[start : stop + 2 * HALO])
+
+    def own_columns(self, whole: Array) -> Array:
+        """This block's part of a map [y, x] of the mesh, ghost cells included."""
+        for axis in (X, Y):
+            places = np.arange(self.partition.shape[axis])
+            places = (
+                np.pad(places, HALO, "wrap") if self.partition.periodic[axis] else np.pad(places, HALO, "symmetric")
+            )
+            whole = np.take(whole, places[self.extent.start[axis] : self.extent.stop[axis] + 2 * HALO], axis=1 - axis)
+        return whole
+
+    def filled(self, padded_values: Array) -> Field:
+        """A field from this block's values, ghost cells included; or from a map of them, a plane."""
+        field = self.field() if padded_values.ndim == 3 else self.plane()
+        box = field.layout.box.grown(X, HALO, HALO).grown(Y, HALO, HALO)
+        self.backend.write(field, padded_values, box.grown(Z, HALO, HALO) if padded_values.ndim == 3 else box)
+        return field
+
+    def uniform_or_plane(self, values: Array | float) -> Scalar | Field:
+        """From one number, or a map [y, x] of the mesh."""
+        return self.filled(self.own_columns(np.asarray(values))) if np.ndim(values) else Scalar(float(values))
 
     def own_part(self, cells: Box) -> Box:
         """The part of a box of the mesh that lies here, in this block's indices."""

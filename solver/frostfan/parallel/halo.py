@@ -34,7 +34,7 @@ class Halo:
         self.finish: list[Task] = []
         covered = block.box
         for axis in (Z, X, Y):
-            self._fill_ends(axis, covered)
+            self._fill_ends(axis, self._with_open_faces(covered))
             if corners:
                 covered = covered.grown(axis, *(0 if block.has_neighbour(axis, side) else HALO for side in (-1, 1)))
         self._exchange(covered)
@@ -43,12 +43,22 @@ class Halo:
     def __call__(self) -> None:
         self._whole()
 
+    def _with_open_faces(self, covered: Box) -> Box:
+        """The faces of a high open side lie in the first ghost cells, and need ghosts of their own."""
+        for axis in (X, Y):
+            is_open = any(End("through") == bounded.walls[axis][1] for bounded in self._fields)
+            if is_open and not self._block.has_neighbour(axis, 1) and covered.stop[axis] == self._block.box.stop[axis]:
+                covered = covered.grown(axis, 0, 1)
+        return covered
+
     def _fill_ends(self, axis: int, covered: Box) -> None:
         block, ghosts = self._block, []
         past_end = tuple(block.box.stop[a] if a == axis else 0 for a in AXES)
         for bounded in self._fields:
             walls = (End("wrap"),) * 2 if axis != Z and block.partition.periodic[axis] else bounded.walls[axis]
             low, high = (None if block.has_neighbour(axis, side) else walls[side > 0] for side in (-1, 1))
+            if high and isinstance(high.value, Field):
+                high = replace(high, value=high.value.view_from(past_end))
             if low or high:
                 ghosts.append(Ghosts(bounded.field, bounded.field.view_from(past_end), low, high))
         if ghosts:

@@ -1,1 +1,1 @@
-"""Closures, buoyancy and surfaces, each a `Process`."""
+"""Closures, surfaces, sides, plants and heaters, each a `Process`."""

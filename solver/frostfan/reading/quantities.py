@@ -42,6 +42,12 @@ def read_quantities(table: Table, wanted: Mapping[str, Wanted]) -> dict[int, dic
     return rows
 
 
+def read_columns(table: Table, wanted: Mapping[str, Wanted]) -> dict[str, list[float]]:
+    """Sorted by the first that is wanted."""
+    rows = sorted(read_quantities(table, wanted).values(), key=lambda row: row[next(iter(wanted))])
+    return {name: [row[name] for row in rows] for name in rows[0]}
+
+
 def _find(table: Table, noun: str, each: Wanted, wanted: Mapping[str, Wanted]) -> Column | None:
     found = [column for column in table.columns if re.fullmatch(each.pattern, column.stem)]
     place = f"{table.path}:{table.header_line}"

@@ -28,26 +28,26 @@ def readable(path: Path) -> Iterator[None]:
         raise InputError(f"{path}: cannot be read ({getattr(error, 'strerror', error)}). Check the path.") from None
 
 
-def text_lines(path: Path) -> Iterator[str]:
+def text_lines(path: Path, longest: int = MAX_LINE_LENGTH) -> Iterator[str]:
     """The file's lines with Unix line ends, from UTF-8, UTF-16 or Windows-1252."""
     with readable(path):
         with path.open("rb") as raw:
             encoding = _encoding(raw.read(200))
         with path.open(encoding=encoding, errors="frostfan-cp1252" if encoding == "utf-8" else "replace") as file:
-            while line := file.readline(MAX_LINE_LENGTH):
-                if "\0" in line or len(line) == MAX_LINE_LENGTH:
+            while line := file.readline(longest):
+                if "\0" in line or len(line) == longest:
                     raise InputError(f"{path}: is not a text file. Save it as plain text in UTF-8.")
                 yield line if line.isascii() and "\x1a" not in line else line.translate(_PLAIN)
 
 
-def read_text(path: Path) -> str:
+def read_text(path: Path, limit: int = MAX_FILE_BYTES) -> str:
     """The whole of a small file."""
     lines, length = [], 0
-    for line in text_lines(path):
+    for line in text_lines(path, limit + 2):
         lines.append(line)
         length += len(line)
-        if length > MAX_FILE_BYTES:
-            raise InputError(f"{path}: is larger than {MAX_FILE_BYTES // 10**6} MB. Is it the right file?")
+        if length > limit:
+            raise InputError(f"{path}: is larger than {limit // 10**6} MB. Is it the right file?")
     return "".join(lines)
 
 

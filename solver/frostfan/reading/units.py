@@ -59,10 +59,11 @@ class Kind:
     def _convert(self, number: float, unit: str) -> float:
         unit = unit.translate(str.maketrans({"²": "2", "³": "3", "⁻": "-", "¹": "1", "º": "°"})).replace("**", "^")
         unit = re.sub(r"(?i)(°|deg(?:rees?)?) ?([cf])\b", r"°\2", re.sub(r" ?([/*]) ?", r"\1", unit))
+        unit = re.sub(r"(?<=/)\(?(m[23]?)[ *·]?(K|°[CF])\)?$", r"\1/\2", unit)
         if not _UNIT.fullmatch(unit):
             raise ValueError(unit)
         unit = re.sub(r"[A-Za-z°]+", lambda word: self._spelling(word[0]), re.sub(r"(?<=[a-z])(-?\d)", r"^\1", unit))
-        if self.unit in ("K", "K/m"):
+        if "K" in self.unit:
             unit = re.sub(r"\bdeg([CF])", r"delta_deg\1", unit)
         quantity, wanted = _registry().Quantity(number, unit), _registry().Quantity(1.0, self.unit)
         # pint counts angles as pure numbers: it would take 9 Hz for 9 rad/s, and 7 % for an angle.
@@ -118,3 +119,9 @@ RotorSpeed = Annotated[float, _of("a rotor speed", "rpm", "540, 540 rpm or 56.5 
 Density = Annotated[float, _of("a density", "kg/m^3", "1.225 or 1.225 kg/m³"), Positive]
 Viscosity = Annotated[float, _of("a kinematic viscosity", "m^2/s", "0.01 or 0.01 m²/s"), NotNegative]
 Acceleration = Annotated[float, _of("an acceleration", "m/s^2", "9.81 or 9.81 m/s²"), NotNegative]
+HeatFlux = Annotated[float, _of("a heat flux", "W/m^2", "-20 or -20 W/m²")]
+Conductance = Annotated[float, _of("a heat flux per kelvin", "W/m^2/K", "4.5 or 4.5 W/m²K"), NotNegative]
+Conductivity = Annotated[float, _of("a thermal conductivity", "W/m/K", "0.9 or 0.9 W/m/K"), Positive]
+HeatCapacity = Annotated[float, _of("a heat capacity by volume", "J/m^3/K", "2.3e6 or 2300 kJ/m³K"), Positive]
+CoolingRate = Annotated[float, _of("a rate of cooling", "K/s", "0.8 K/h or 1.5 °F/h")]
+Fraction = Annotated[Number, Field(ge=0, le=1)]

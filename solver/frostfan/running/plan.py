@@ -28,7 +28,8 @@ class Plan:
 
     @staticmethod
     def of(case: Case) -> "Plan":
-        return Plan(case, build_mesh(case), list(dict.fromkeys(case.describe(*doubt) for doubt in doubts(case))))
+        mesh = build_mesh(case)
+        return Plan(case, mesh, [*dict.fromkeys(case.describe(*doubt) for doubt in doubts(case)), *mesh.warnings])
 
     @property
     def itemsize(self) -> int:
@@ -36,8 +37,11 @@ class Plan:
 
     def field_bytes(self, shape: tuple[int, ...]) -> float:
         """For one block of this shape."""
-        simple = self.case.numerics.coupling == "simple"
-        fields = _FIELDS + _FIELDS_PER_TRACER * len(self.case.tracers) + _FIELDS_FOR_SIMPLE * simple
+        case = self.case
+        has_mobility = case.numerics.coupling == "simple" or bool(case.obstacles)
+        fields = _FIELDS + _FIELDS_PER_TRACER * len(case.tracers) + _FIELDS_FOR_SIMPLE * has_mobility
+        fields += len(case.boundaries.open_axes) + 2 * bool(case.site.terrain) + bool(case.obstacles)
+        fields += 8 * (case.turbulence.model == "k-epsilon") + 5 * bool(case.has_leaves or case.windbreaks)
         return fields * self.itemsize * Layout.with_halos(Box.of_shape(*shape)).length
 
     def require_memory(self, needed: float, available: float, where: str) -> None:
@@ -56,6 +60,7 @@ class Plan:
         jet = max((fan.ideal_jet_speed(case.air.density) for fan in case.fans), default=0.0)
         step = case.time.step or case.numerics.courant * case.mesh.spacing / (_CROSSING_PER_JET_SPEED * max(jet, 2.0))
         cost = _SECONDS_PER_CELL_STEP * self.itemsize / 4 * (1 + 0.25 * len(case.tracers))
+        cost *= 1 + 0.5 * (bool(case.site.terrain) + bool(case.air.wind) + (case.turbulence.model == "k-epsilon"))
         return case.time.end / step * self.mesh.cells * cost / math.pow(cores, 0.85)
 
 

@@ -21,7 +21,13 @@ log = logging.getLogger(__name__)
 _MESH_SECTIONS = ("domain", "mesh")
 # These decide the columns of the tables, the variables of fields.nc, or what warming is measured from.
 _FIXED: list[Key] = [("air", "temperature"), ("tracers",)]
-_FIXED += [("output", key) for key in ("crop_height", "thresholds", "probes", "mean_from", "volumes")]
+_FIXED += [("output", key) for key in ("crop_height", "thresholds", "probes", "mean_from", "window", "volumes")]
+_FIXED += [("site",), ("obstacles",), ("plants",), ("time", "spin_up"), ("turbulence", "model")]
+_FIXED += [
+    ("boundaries", name, key)
+    for name in ("sides", "west", "east", "south", "north", "ground")
+    for key in ("type", "heat")
+]
 _FIXED += [("fans", 0, key) for key in ("position", "diameter", "bearing", "sweep")]
 _EXPECTED = [("time", "end"), ("parallel",), ("output", "checkpoint_every"), ("start_from",)]
 
@@ -32,7 +38,8 @@ def checkpoint_to_resume(plan: Plan, folder: RunFolder) -> Checkpoint:
     advice = f"Change it back to resume {folder.path}, or run into another folder"
     _require_same_mesh(plan, checkpoint, f"{advice}.")
     for key, old, new in _differences(checkpoint.record["case"], case.model_dump(mode="json")):
-        if key == ("fans",) or (key[0], key[-1]) == ("fans", "name") or _is_under(key, _FIXED):
+        is_listed = key[0] in ("fans", "heaters", "blocks") and key[2:] in ((), ("name",))
+        if is_listed or _is_under(key, _FIXED) or (key[0] in ("air", "boundaries") and None in (old, new)):
             raise case.error(key, f"is {new}, but was {old}. {advice} with start_from: {folder.path}.")
         if not _is_under(key, _EXPECTED):
             log.warning("%s changes from %s to %s as the run resumes.", dotted(key), old, new)
@@ -54,8 +61,8 @@ def checkpoint_to_start_from(plan: Plan) -> Checkpoint | None:
 
 
 def start_from(simulation: Simulation, checkpoint: Checkpoint) -> None:
-    """Take the flow and the scalars of the same name. The clock, fans and means start anew."""
-    flow, fields = simulation.flow, simulation.flow.restart_fields()
+    """Take the flow, the soil, and the scalars of the same name. The clock, fans and means start anew."""
+    flow, fields = simulation.flow, simulation.stored_fields(tallies=False)
     for name in checkpoint.field_names:
         if name in fields and not name.startswith("old_"):
             checkpoint.load(flow.block, name, fields[name], fields.get(f"old_{name}", fields[name]))

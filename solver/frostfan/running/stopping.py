@@ -46,7 +46,7 @@ class Watch:
 
     def begin(self, cells: int) -> None:
         self._last_look = time.monotonic()
-        self._time_to_stop += cells * 1e-6  # a checkpoint of 44 bytes a cell, on a slow disk
+        self._time_to_stop = 1.0 + cells * 1e-6  # a checkpoint of 44 bytes a cell, on a slow disk
 
     def look(self, writing_failed: bool) -> tuple[str | None, bool]:
         """Why to stop now, if at all; and whether a regular checkpoint is due."""

@@ -55,7 +55,7 @@ class _Sources(Process):
         for axis in AXES:
             flow.block.backend.write(forces[axis], flow.evaluate(partial(_force, axis), axis))
         flow.block.backend.write(heat, flow.evaluate(partial(_transport, _temperature, _DIFFUSIVITY)))
-        self.drags, self.heat_sinks = [Supply(forces)], [Supply((heat,))]
+        self.drags, self.heat_sinks = [Supply([[force] for force in forces])], [Supply([[heat]])]
         flow.temperature.allow(-5, 5)
 
 

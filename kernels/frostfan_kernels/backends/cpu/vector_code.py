@@ -20,7 +20,7 @@ BOX_WORDS = 6
 _PREFETCH_BYTES, _PREFETCH_LEVELS = 2048, 5
 _INT, _LONG = ir.IntType(32), ir.IntType(64)
 _ARITHMETIC = {"add": "fadd", "subtract": "fsub", "multiply": "fmul", "divide": "fdiv"}
-_FUNCTIONS = {"abs": "fabs", "sqrt": "sqrt", "exp": "exp"}
+_FUNCTIONS = {"abs": "fabs", "sqrt": "sqrt", "exp": "exp", "log": "log"}
 
 
 class VectorCode:

@@ -4,7 +4,7 @@ from ...language import AXES, Program
 from ...language.program import Index, Pass, Statement
 
 _INFIX = {"add": "+", "subtract": "-", "multiply": "*", "divide": "/", "greater": ">"}
-_CALLS = {"abs": "fabs", "sqrt": "sqrt", "exp": "exp"}
+_CALLS = {"abs": "fabs", "sqrt": "sqrt", "exp": "exp", "log": "log"}
 _LOOP_INDICES = "ijk"
 
 

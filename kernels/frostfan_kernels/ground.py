@@ -1,0 +1,116 @@
+"""The ground's exchange with the lowest cells, and its own temperature."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from .grid import Vector, at_centre
+from .language import Cell, Field, Number, Sampled, Scalar, Value, X, Y, clamp, exp, maximum, per_cell, sqrt
+from .sources import Shifted
+
+KARMAN = 0.4
+STEFAN_BOLTZMANN = 5.670374e-8
+ZERO_CELSIUS = 273.15
+_MOST_STABLE = 10.0  # z / L; the measurements behind the stable functions end about here
+_CALMEST = 0.05  # m/s
+_ITERATIONS = 6
+
+
+def _stable_corrections(zeta: Value) -> tuple[Value, Value]:
+    """−ψ for momentum and for heat (Beljaars and Holtslag 1991)."""
+    shared = 0.667 * ((zeta - 5 / 0.35) * exp(-0.35 * zeta) + 5 / 0.35)
+    base = 1.0 + (2 / 3) * zeta
+    return zeta + shared, base * sqrt(base) - 1.0 + shared
+
+
+@dataclass(frozen=True)
+class Stability:
+    """Monin-Obukhov similarity, from the surface's temperature or else from the heat that it gives."""
+
+    temperature: Field
+    surface: Shifted
+    buoyancy_height: Scalar  # g z / T at the lowest centres
+    windless: Scalar  # the least exchange of heat, in m/s
+    flux: Sequence[Scalar] = ()  # as a constant in K m/s, plus an exchange speed times the surface's excess
+
+    def exchange(self, cell: Cell, speed: Value, neutral: Value) -> tuple[Value, Value]:
+        """`neutral` is ln(z / z0). Over warmer ground, the neutral law has Louis's (1979) factors."""
+        speed, excess = maximum(speed, _CALMEST), self.temperature[cell] - self.surface[cell]
+        richardson = self.buoyancy_height * excess / speed**2
+        momentum = heat = neutral
+        for _ in range(_ITERATIONS):
+            if self.flux:
+                cooling = self.flux[1] * excess - self.flux[0]
+                zeta = KARMAN * self.buoyancy_height * cooling * (momentum / (KARMAN * speed)) ** 3
+            else:
+                zeta = richardson * momentum**2 / heat
+            momentum, heat = (neutral + part for part in _stable_corrections(clamp(zeta, 0.0, _MOST_STABLE)))
+        convection: Number = 0.0
+        if not self.flux:
+            unstable = maximum(-richardson, 0.0)
+            convection = unstable / (1.0 + 75.0 * (KARMAN / neutral) ** 2 * sqrt(unstable * exp(neutral)))
+        friction = KARMAN**2 * speed / momentum
+        heat_speed = friction / heat * (1.0 + 15.0 * convection)
+        return friction / momentum * (1.0 + 10.0 * convection), maximum(heat_speed, self.windless)
+
+
+@per_cell
+def ground_exchange(
+    cell: Cell, velocity: Vector, log_height: Sampled, stability: Stability | None, momentum: Field, heat: Field
+) -> None:
+    """The speeds, in m/s, at which the ground takes momentum and heat. `log_height` is ln(z / z0)."""
+    speed = sqrt(at_centre(velocity, cell, X) ** 2 + at_centre(velocity, cell, Y) ** 2)
+    if stability:
+        momentum[cell], heat[cell] = stability.exchange(cell, speed, log_height[cell])
+    else:
+        momentum[cell] = (KARMAN / log_height[cell]) ** 2 * speed
+
+
+def emitted(celsius: Value) -> tuple[Value, Value]:
+    """A black body's radiation in W/m², and its rise per kelvin."""
+    kelvin = celsius + ZERO_CELSIUS
+    return STEFAN_BOLTZMANN * kelvin**4, (4 * STEFAN_BOLTZMANN) * kelvin**3
+
+
+@dataclass(frozen=True)
+class Soil:
+    """A skin with no heat capacity, over layers of soil. The temperatures are planes, from the skin down."""
+
+    temperatures: Sequence[Field]
+    capacities: Sequence[Scalar]  # J/m²K, of each layer under the skin
+    conductances: Sequence[Scalar]  # W/m²K, from each of those to the one above
+    emissivity: Scalar
+
+
+@per_cell
+def balance_ground(
+    cell: Cell,
+    soil: Soil,
+    sky: Scalar,
+    sky_share: Sampled,
+    air: Field,
+    exchange: Field,
+    air_capacity: Scalar,
+    duration: Scalar,
+) -> None:
+    """One backward Euler step of long-wave loss, heat from the air, and conduction in the soil.
+
+    Where leaves hide the sky, they radiate at the lowest air's temperature.
+    """
+    skin, *layers = (plane[cell] for plane in soil.temperatures)
+    # From the bottom up, all that lies beneath gives heat as offered − taken · (the temperature above it).
+    offered: Number = 0.0
+    taken: Number = 0.0
+    eliminated = []
+    for old, capacity, link in reversed(list(zip(layers, soil.capacities, soil.conductances, strict=True))):
+        inertia = capacity / duration
+        pivot = inertia + taken + link
+        eliminated.append(((inertia * old + offered) / pivot, link / pivot))
+        offered, taken = link * eliminated[-1][0], link * (inertia + taken) / pivot
+    (radiation, rise), convection = emitted(skin), air_capacity * exchange[cell]
+    received = sky_share[cell] * sky + (1.0 - sky_share[cell]) * emitted(air[cell])[0]
+    imbalance = soil.emissivity * (received - radiation) + convection * (air[cell] - skin) + offered - taken * skin
+    new = [skin + imbalance / (soil.emissivity * rise + convection + taken)]
+    for own, from_above in reversed(eliminated):
+        new.append(own + from_above * new[-1])
+    for plane, value in zip(soil.temperatures, new, strict=True):
+        plane[cell] = value

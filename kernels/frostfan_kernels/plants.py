@@ -1,0 +1,103 @@
+"""The temperature of a bud or a leaf at crop height, from its energy balance."""
+
+from dataclasses import dataclass
+
+from .ground import ZERO_CELSIUS, emitted
+from .language import Cell, Field, Number, Scalar, Value, exp, log, maximum, minimum, per_cell, sqrt, where
+from .sampling import Level
+from .sources import Shifted
+
+EMISSIVITY = 0.96
+_CONDUCTIVITY, _VISCOSITY, _PRANDTL = 0.024, 1.35e-5, 0.71  # of air near 0 °C
+_CONDENSING, _FREEZING = 2.501e6, 0.334e6  # J/kg
+
+
+def leaf_conductance(speed: Value, size: Value) -> Value:
+    """In W/m²K, for a laminar boundary layer: Nu = 0.6 √Re."""
+    return (0.6 * _CONDUCTIVITY) * sqrt(speed / (_VISCOSITY * size))
+
+
+def _conductance(is_leaf: bool, speed: Value, size: Value) -> Value:
+    """A leaf's as in Dai et al. (2024); a bud is a sphere (Ranz and Marshall 1952)."""
+    laminar = leaf_conductance(speed, size)
+    if not is_leaf:
+        return 2.0 * _CONDUCTIVITY / size + _PRANDTL ** (1 / 3) * laminar
+    reynolds = maximum(speed * size / _VISCOSITY, 1.0)
+    return where(reynolds > 2e4, 0.032 * _CONDUCTIVITY / size * exp(0.8 * log(reynolds)), laminar)
+
+
+def _saturation(celsius: Value, over_ice: bool) -> tuple[Value, Value]:
+    """The density of vapour in kg/m³, and its rise per kelvin (Alduchov and Eskridge 1996)."""
+    a, b = (
+        where(celsius < 0.0, ice, water) if over_ice else water for ice, water in ((22.587, 17.625), (273.86, 243.04))
+    )
+    density = 611.0 / 461.5 / (celsius + ZERO_CELSIUS) * exp(a * celsius / (celsius + b))
+    return density, density * a * b / (celsius + b) ** 2
+
+
+@dataclass(frozen=True)
+class Organ:
+    is_leaf: bool
+    size: Scalar
+    capacity: Scalar  # J/K for each m² of its surface
+    sky_view: Scalar  # the share of its view that is sky; as much again is ground, and the rest its like
+    temperature: Field
+    water: Field  # dew or frost, in kg/m²
+
+
+@dataclass(frozen=True)
+class Surroundings:
+    level: Level
+    ground: Shifted | None  # else as warm as the air
+    sky: Scalar
+    dew_point: Scalar
+    air_capacity: Scalar
+
+
+@dataclass(frozen=True)
+class Exposure:
+    """What the organ has been through."""
+
+    critical: Scalar
+    counted: Scalar  # s of this step
+    weight: Scalar  # of this step in the running mean
+    is_settled: Scalar  # above 0 once that mean spans the time that kills
+    lowest: Field
+    seconds_below: Field
+    running_mean: Field
+    sustained: Field  # the lowest running mean
+
+
+@per_cell
+def balance_plant(cell: Cell, organ: Organ, around: Surroundings, duration: Scalar, exposure: Exposure) -> None:
+    """One linearised backward Euler step."""
+    own, water, air = organ.temperature[cell], organ.water[cell], around.level.reading(cell)
+    buoyant = 2.0 * 9.81 * organ.size * abs(own - air) / (air + ZERO_CELSIUS)
+    convection = _conductance(organ.is_leaf, sqrt(around.level.speed(cell) ** 2 + buoyant), organ.size)
+    (radiation, rise), ground = emitted(own), emitted(around.ground[cell] if around.ground else air)[0]
+    dry_gain = EMISSIVITY * organ.sky_view * (around.sky + ground - 2.0 * radiation) + convection * (air - own)
+    dry_loss = organ.capacity / duration + 2.0 * EMISSIVITY * organ.sky_view * rise + convection
+
+    vapour, (saturated, growth) = _saturation(minimum(around.dew_point, air), False)[0], _saturation(own, True)
+    transfer, latent = convection / around.air_capacity, _CONDENSING + where(own < 0.0, _FREEZING, 0.0)
+    wet_change = (dry_gain + latent * transfer * (vapour - saturated)) / (dry_loss + latent * transfer * growth)
+    deposit = maximum(transfer * (vapour - saturated - growth * wet_change), -water / duration)
+    new = own + (dry_gain + latent * deposit) / dry_loss
+
+    def if_counted(value: Value, otherwise: Number) -> Value:
+        return where(exposure.counted > 0.0, value, otherwise)
+
+    mean = exposure.running_mean[cell] + exposure.weight * (new - exposure.running_mean[cell])
+    exposure.sustained[cell] = where(exposure.is_settled > 0.0, minimum(mean, exposure.sustained[cell]), mean)
+    exposure.running_mean[cell] = mean
+    exposure.lowest[cell] = if_counted(minimum(exposure.lowest[cell], new), new)
+    exposure.seconds_below[cell] = exposure.seconds_below[cell] + where(new < exposure.critical, exposure.counted, 0.0)
+    organ.temperature[cell], organ.water[cell] = new, maximum(water + duration * deposit, 0.0)
+
+
+@per_cell
+def start_plant(cell: Cell, level: Level, temperature: Field, tallies: list[Field]) -> None:
+    """An organ that is still hotter than any air has no past, and takes the air's temperature."""
+    own = where(temperature[cell] > 500.0, level.reading(cell), temperature[cell])
+    for plane in (temperature, *tallies):
+        plane[cell] = own

@@ -1,0 +1,60 @@
+"""Buds or leaves at crop height: their temperature, and the cold that they have been through."""
+
+from frostfan_kernels import plants as kernels
+from frostfan_kernels.language import Scalar
+from frostfan_kernels.sources import Shifted
+
+from ..case.air import Air
+from ..case.protection import Plants
+from ..case.schema import Output
+from ..flow.process import Process, Step
+from ..flow.sampling import level_at
+from ..flow.state import Flow
+
+# J/K for each m² of surface: half a leaf 0.2 mm thick, and a bud for each metre of its diameter (Dai et al. 2024).
+_LEAF_CAPACITY, _BUD_CAPACITY = 200.0, 700 * 1700 / 6
+_NOT_YET = 1000.0  # °C
+
+
+class PlantOrgans(Process):
+    """They feel the air, and do not act on it. Their cold is counted from `output.mean_from`."""
+
+    def __init__(self, flow: Flow, plants: Plants, air: Air, output: Output, ground: Shifted | None) -> None:
+        block, is_leaf = flow.block, plants.organ == "leaf"
+        self._from, self._killing_time, self._duration = output.mean_from, plants.exposure, Scalar()
+        level, layer = level_at(flow, output.crop_height)
+        capacity = _LEAF_CAPACITY if is_leaf else _BUD_CAPACITY * plants.size
+        organ = kernels.Organ(
+            is_leaf, *map(Scalar, (plants.size, capacity, plants.sky_view)), block.plane(), block.plane()
+        )
+        self._exposure = seen = kernels.Exposure(
+            Scalar(plants.kills_10), Scalar(), Scalar(), Scalar(), *(block.plane() for _ in range(4))
+        )
+        assert air.sky and air.dew_point is not None
+        around = kernels.Surroundings(level, ground, *map(Scalar, (air.sky, air.dew_point, air.heat_capacity)))
+        self._advance = block.bind(kernels.balance_plant(organ, around, self._duration, seen), layer)
+        block.backend.write(organ.temperature, _NOT_YET)
+        self._begin = block.bind(
+            kernels.start_plant(level, organ.temperature, [seen.lowest, seen.running_mean, seen.sustained]), layer
+        )
+        self.state = {"plant_temperature": organ.temperature, "plant_water": organ.water}
+        shown = {
+            "plant_minimum": seen.lowest,
+            "plant_sustained": seen.sustained,
+            "plant_time_below": seen.seconds_below,
+        }
+        self.tallies = shown | {"plant_running_mean": seen.running_mean}
+        self.maps = {**self.state, **shown}
+
+    def start(self, resumed: bool) -> None:
+        if not resumed:
+            self._begin()
+
+    def accept(self, step: Step) -> None:
+        """The running mean is over all the counted time, until that passes the time that kills; then it forgets."""
+        seen, counted = self._exposure, max(step.end - self._from, 0.0)
+        self._duration.value, seen.counted.value = step.duration, min(step.duration, counted)
+        memory = counted if counted <= self._killing_time else self._killing_time / 2
+        seen.weight.value = min(step.duration / memory, 1.0) if counted else 1.0
+        seen.is_settled.value = float(counted > self._killing_time)
+        self._advance()

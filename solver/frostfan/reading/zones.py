@@ -1,0 +1,28 @@
+"""Time zones and moments, as people write them."""
+
+import re
+from datetime import UTC, datetime, timedelta, timezone, tzinfo
+from zoneinfo import ZoneInfo, available_timezones
+
+_OFFSET = re.compile(r"(?i)(?:utc|gmt|ut)? ?([+-])(\d{1,2})(?::?(\d\d))?")
+_MOMENT = re.compile(r"(\d{4})-(\d\d?)-(\d\d?)[T ]+(\d\d?):(\d\d)(?::(\d\d))? *(.+)")
+
+
+def zone_of(text: str) -> tzinfo:
+    """UTC, an offset such as +02:00 or GMT-8, or a name such as Europe/Amsterdam. Raises ValueError."""
+    text = text.strip()
+    if text.upper() in ("UTC", "GMT", "UT", "Z"):
+        return UTC
+    if offset := _OFFSET.fullmatch(text):
+        return timezone(int(f"{offset[1]}1") * timedelta(hours=int(offset[2]), minutes=int(offset[3] or 0)))
+    for name in (name for name in available_timezones() if name.lower() == text.lower().replace(" ", "_")):
+        return ZoneInfo(name)
+    raise ValueError(text)
+
+
+def zoned_moment(text: str) -> datetime:
+    """Year first, and with a zone. Raises ValueError."""
+    if not (parts := _MOMENT.fullmatch(text.strip())):
+        raise ValueError(text)
+    year, month, day, hour, minute, second = (int(part or 0) for part in parts.groups()[:6])
+    return datetime(year, month, day, hour, minute, second, tzinfo=zone_of(parts[7]))
