@@ -26,3 +26,17 @@ hovering-rotor:  # blades: {pitch: [CT, CQ]}; Knight and Hefner (1937, NACA TN 6
   3: {6: [0.002740, 0.0002370], 8: [0.004165, 0.0003675], 10: [0.005625, 0.0005240], 12: [0.006850, 0.0006785]}
   4: {6: [0.003225, 0.0003100], 8: [0.004905, 0.0004600], 10: [0.006910, 0.0006975], 12: [0.008725, 0.0009550]}
   5: {6: [0.003470, 0.0003400], 8: [0.005515, 0.0005430], 10: [0.007740, 0.0008175], 12: [0.010000, 0.0011400]}
+
+gabls1:  # the least and the most of ten large-eddy models on 6.25 m cells, over hour 9 (Beare et al. 2006)
+  depth: [155, 209]
+  friction velocity: [0.245, 0.289]
+  surface heat flux: [-0.0152, -0.0102]
+
+askervein:  # masts of line A, 10 m up; Taylor and Teunissen (1987), as tabulated by Zhang (2009)
+  distance: [-841, -492, -327, -186, -96, 0, 100, 198, 393]
+  x: [-869.8, -631.7, -520.2, -423.0, -361.7, -296.2, -227.0, -161.2, -28.2]
+  y: [-338.9, -83.6, 36.1, 140.2, 206.0, 276.2, 348.3, 421.0, 563.6]
+  speed_up: [-0.09, -0.22, -0.16, 0.22, 0.53, 0.88, 0.40, -0.35, -0.65]
+
+corn-canopy:  # height and wind over those at the top; the mean of the readings at each height in Katul et al. (2004)
+  {0.33: 0.045, 0.44: 0.079, 0.5: 0.130, 0.62: 0.179, 0.75: 0.326, 0.81: 0.520, 0.87: 0.662}

@@ -32,7 +32,7 @@ C_MU, _C1, _C2 = 0.09, 1.44, 1.92
 PRANDTL_NUMBERS = 1.0, KARMAN**2 / ((_C2 - _C1) * C_MU**0.5)
 """Of k and ε. The second makes the log law a solution (Richards and Hoxey 1993)."""
 LEAST_ENERGY, LEAST_DISSIPATION = 1e-6, 1e-9
-_SHORT_CIRCUIT, _LEAF_SHARE = 5.1, 0.9  # βd and Cε4 = Cε5 of Katul et al. (2004)
+_LEAF_FACTOR = 12 * C_MU**0.5 * (_C2 - _C1)  # leaves shorten the eddies, and leave k alone (Sogachev 2009)
 _MOST_PRODUCTION = 10.0  # times the dissipation (Menter 1994)
 _HELD = 1e4  # a weight that outdoes all transport
 
@@ -101,13 +101,9 @@ def k_epsilon_sources(
         * vertical_gradient(mixing.grid, mixing.temperature, cell)
     )
     production, leaves = shear + maximum(rising, 0.0), mixing.leaf_drag[cell] if mixing.leaf_drag else 0.0
-    wakes = leaves * total(speed**2 for speed in speeds)
     # Each also gains its own old value at the turbulence's frequency, which steadies steps far longer than 1 / that.
-    gains = [production + wakes + epsilon, frequency * (_C1 * production + _LEAF_SHARE * wakes + epsilon)]
-    losses = [
-        2.0 * frequency + maximum(-rising, 0.0) / k + _SHORT_CIRCUIT * leaves,
-        (_C2 + 1.0) * frequency + _LEAF_SHARE * _SHORT_CIRCUIT * leaves,
-    ]
+    gains = [production + epsilon, frequency * (_C1 * production + epsilon) + _LEAF_FACTOR * leaves * epsilon]
+    losses = [2.0 * frequency + maximum(-rising, 0.0) / k, (_C2 + 1.0) * frequency]
     if wall:
         firm = _HELD / duration
         gains[1], losses[1] = where(at_wall, firm * wall_dissipation, gains[1]), where(at_wall, firm, losses[1])

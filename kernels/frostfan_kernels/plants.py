@@ -1,5 +1,6 @@
 """The temperature of a bud or a leaf at crop height, from its energy balance."""
 
+import math
 from dataclasses import dataclass
 
 from .ground import ZERO_CELSIUS, emitted
@@ -21,7 +22,7 @@ def _conductance(is_leaf: bool, speed: Value, size: Value) -> Value:
     """A leaf's as in Dai et al. (2024); a bud is a sphere (Ranz and Marshall 1952)."""
     laminar = leaf_conductance(speed, size)
     if not is_leaf:
-        return 2.0 * _CONDUCTIVITY / size + _PRANDTL ** (1 / 3) * laminar
+        return 2.0 * _CONDUCTIVITY / size + math.cbrt(_PRANDTL) * laminar
     reynolds = maximum(speed * size / _VISCOSITY, 1.0)
     return where(reynolds > 2e4, 0.032 * _CONDUCTIVITY / size * exp(0.8 * log(reynolds)), laminar)
 

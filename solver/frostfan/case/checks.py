@@ -94,8 +94,8 @@ def _night_faults(case: Case) -> Iterator[Finding]:
 
         if not overlaps_domain(block.outline, block.holes, case.domain.x, case.domain.y):
             yield ("blocks", number, "outline"), "encloses nothing within the domain. Check it, or widen the domain."
-    for section, tops in (("blocks", case.blocks), ("windbreaks", case.windbreaks), ("obstacles", case.obstacles)):
-        for number, top in enumerate(tops):
+    for section in ("blocks", "windbreaks", "obstacles"):
+        for number, top in enumerate(getattr(case, section)):
             if (top.height or 0) > height / 2:
                 yield (section, number, "height"), f"is over half the domain's {height:g} m. Raise domain.height."
 

@@ -26,7 +26,7 @@ def points_within(polygon: Any, spacing: float) -> NDArray[np.float64]:
     x, y = np.meshgrid(
         *(m + spacing * (np.arange(n) - (n - 1) / 2) for m, n in zip((low + high) / 2, counts, strict=True))
     )
-    return np.column_stack([x.ravel(), y.ravel()])[shapely.contains_xy(polygon, x, y).ravel()].astype(float)
+    return np.asarray(np.column_stack([x.ravel(), y.ravel()])[shapely.contains_xy(polygon, x, y).ravel()], float)
 
 
 def cell_boxes(x_faces: NDArray[np.float64], y_faces: NDArray[np.float64], shape: Any) -> tuple[Any, Any]:

@@ -19,6 +19,7 @@ def verify(
     plots: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Draw each benchmark's plot in this folder.")
     ] = None,
+    data: Annotated[Path | None, typer.Option(metavar="DIR", help="The folder with Askervein's terrain.")] = None,
     backend: options.BackendOption = options.Backend.auto,
     threads: options.ThreadsOption = None,
     as_json: options.JsonOption = False,
@@ -26,7 +27,7 @@ def verify(
     """Run the published benchmarks; exit with 3 if any misses its tolerance."""
     from ..verification import suite
 
-    findings = list(suite.verify(name, quick, backend.value, threads, plots))
+    findings = list(suite.verify(name, quick, backend.value, threads, plots, data))
     width, lines = max(len(finding.name) for finding in findings), []
     for each in findings:
         verdict = (

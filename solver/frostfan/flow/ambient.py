@@ -28,7 +28,7 @@ class Ambient:
 
     def on_mesh(self, heights: ArrayLike, elevation: ArrayLike) -> Array:
         """The potential temperature as the cells hold it: linear between their centres."""
-        position = np.interp(heights, self._centres, np.arange(len(self._centres)))
+        position = np.interp(np.asarray(heights, float), self._centres, np.arange(len(self._centres)))
         below = np.minimum(np.asarray(position).astype(int), len(self._centres) - 2)
         low, high = (self.potential(self._centres[layer], elevation) for layer in (below, below + 1))
         return np.asarray(low + (position - below) * (high - low))

@@ -17,6 +17,7 @@ _LARGEST_RATIO = 2.0  # between two steps; backward differences are unstable pas
 _LARGEST_PHASE = 0.5  # radians of the fastest buoyancy oscillation in a step
 _EXPLICIT_COURANT = 0.5  # a step this short is accurate whatever the estimate, which may be noise
 _CELLS_PER_PAIR = 6.0  # the fastest air is a thin jet, whose error the next iteration mends
+_CELLS_PER_PAIR_IN_WIND = 1.5  # a wind fills the domain, and with fewer sweeps its error grows
 _STEADY_CHANGE = 0.01  # of the rms speed; a step that changes less is solved as if it changed this much
 
 
@@ -39,6 +40,7 @@ class StepControl:
     ) -> None:
         self._numerics, self._fixed_step, self._buoyancy_per_kelvin = numerics, fixed_step, buoyancy_per_kelvin
         self._volume, self._bounds = flow.mesh.volume, flow.temperature.bounds
+        self._usual_width = min(float(np.median(axis.widths)) for axis in (flow.mesh.x, flow.mesh.y))
         self._round_off = 10 * float(np.finfo(flow.block.backend.dtype).eps)
         call = step_measures(
             flow.grid, flow.components, flow.viscosity, flow.temperature.value, flow.active.cells, guess_share
@@ -81,7 +83,8 @@ class StepControl:
     def effort(self, duration: float) -> Effort:
         """A sweep carries news one cell downstream, so faster flow takes more of them."""
         last = self.last
-        sweep_pairs = min(1 + int(last.crossing_rate * duration / _CELLS_PER_PAIR), 6)
+        pairs_a_second = last.crossing_rate / _CELLS_PER_PAIR, last.speed / self._usual_width / _CELLS_PER_PAIR_IN_WIND
+        sweep_pairs = min(1 + int(max(pairs_a_second) * duration), 6)
         expected_change = last.change * duration / last.duration if last.duration else 0.0
         warmest = max(abs(self._bounds.low.value), abs(self._bounds.high.value))
         noise = self._round_off * (last.speed + duration * self._buoyancy_per_kelvin * warmest)

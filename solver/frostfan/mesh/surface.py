@@ -133,7 +133,7 @@ class _Surface:
         )
 
     def solid_height(self) -> Array:
-        """A building takes the cells that it half covers. A wall, or a building too small for any, takes all it touches."""
+        """A building takes the cells that it half covers. A wall, or too small a building, takes all it touches."""
         case, mesh, heights = self._case, self._mesh, np.zeros(self._x.shape)
         for number, obstacle in enumerate(case.obstacles):
             shape = (

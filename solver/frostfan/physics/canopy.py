@@ -26,7 +26,8 @@ class Canopy(Process):
     def __init__(self, flow: Flow, air: Air, blocks: Sequence[Block], windbreaks: Sequence[Windbreak]) -> None:
         block, mesh, z = flow.block, flow.mesh, flow.mesh.z
         shape = len(z.padded_widths), *block.own_columns(mesh.cell_areas).shape
-        leaves, drag, leaf_area_index = np.zeros(shape, np.float32), np.zeros(shape, np.float32), 0.0
+        leaves, drag = np.zeros(shape, np.float32), np.zeros(shape, np.float32)
+        leaf_area_index = np.zeros(mesh.cell_areas.shape)
         planted = [each for each in blocks if each.height]
         for each in planted:
             share = coverage(mesh.x.faces, mesh.y.faces, polygon_of(each.outline, each.holes))

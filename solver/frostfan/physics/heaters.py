@@ -22,7 +22,7 @@ class HeaterGroup(Process):
     def __init__(self, flow: Flow, heaters: Heaters, air: Air) -> None:
         mesh, z = flow.mesh, flow.mesh.z
         self.heaters, self._switch, self._on = heaters, Switch(flow, heaters, heaters.positions[0]), Scalar()
-        counts, *_ = np.histogram2d(*np.transpose(heaters.positions)[::-1], bins=[mesh.y.faces, mesh.x.faces])
+        counts, _ = np.histogramdd(np.fliplr(np.array(heaters.positions)), bins=[mesh.y.faces, mesh.x.faces])
         flux = counts * heaters.power * (1 - heaters.radiant_share) / air.heat_capacity / mesh.cell_areas
         shares = np.diff(np.minimum(z.faces, heaters.plume_height))
         profile = flow.block.line(Z, z.padded(shares / shares.sum() / z.widths))

@@ -8,7 +8,7 @@ from frostfan_kernels.grid import Diffusivity
 from frostfan_kernels.ground import KARMAN
 from frostfan_kernels.language import HALO, Field, Scalar, Z
 from frostfan_kernels.relaxation import UpwindMatrix, relax
-from frostfan_kernels.sources import Nudging
+from frostfan_kernels.sources import Supply
 
 from ..case.air import Air, Turbulence
 from ..flow.process import Process, Step
@@ -16,13 +16,12 @@ from ..flow.state import Flow
 
 _SWEEP_PAIRS = 3
 _CALM_FRICTION = 0.002  # m/s, which leaves the air a few times as viscous as it is by itself
-_LID_RATE = 10.0  # 1/s
 
 
 class KEpsilon(Process):
     """k and ε start, and come in, as in a neutral surface layer under the wind at its stated height.
 
-    Between open sides the top layer keeps that wind, k and ε, and so supplies the layer's stress.
+    Between open sides the top layer keeps that k and ε, and the lid supplies the layer's stress.
     """
 
     def __init__(
@@ -40,8 +39,10 @@ class KEpsilon(Process):
         held, layers = None, np.eye(len(z) + 2 * HALO)
         if air.wind and flow.boundaries.open_axes:
             held = block.line(Z, layers[-1 - HALO]), ambient
-            self.drags = [Nudging(block.line(Z, _LID_RATE * layers[-1 - HALO]), [*flow.ambient.wind[:Z], None])]
-        wall = friction and kernels.Wall(friction, block.line(Z, layers[HALO] / z.centres[0]))
+            aloft, top = air.wind.velocity(z.length), block.line(Z, layers[-1 - HALO] / z.widths[-1])
+            stress = profiles[0][-1] * kernels.C_MU**0.5 * aloft / (np.hypot(*aloft) or 1.0)
+            self.drags = [Supply([[Scalar(part), top] for part in (*stress, 0.0)])]
+        wall = kernels.Wall(friction, block.line(Z, layers[HALO] / z.centres[0])) if friction else None
         stability = Scalar(air.buoyancy_per_kelvin / settings.prandtl)
         mixing = kernels.Mixing(
             flow.grid, flow.cartesian, flow.viscosity, flow.temperature.value, stability, leaf_drag, wall

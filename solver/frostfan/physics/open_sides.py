@@ -13,7 +13,7 @@ from ..flow.state import Flow
 
 
 class OpenSides(Process):
-    """Once a step, each side's flow follows a radiation condition. Then all that leaves is made to equal all that comes.
+    """Once a step, each side's flow follows a radiation condition. Then the outflow is made to equal the inflow.
 
     The pressure treats the sides as walls, so it must run before any process that reads the velocity's halo.
     """
@@ -28,9 +28,8 @@ class OpenSides(Process):
         self._radiate, evening, keeping, placing, state = [], list[Task](), list[Task](), list[Task](), {}
         for axis in flow.boundaries.open_axes:
             count, anchoring = len(mesh.axes[axis]), Scalar(2 * (wave_speed + wind_speed) / mesh.axes[axis].length)
-            last = state[f"side_{'uv'[axis]}"] = (
-                block.field()
-            )  # a checkpoint holds no ghosts, so the cell beside keeps it
+            # A checkpoint holds no ghosts, so the cell beside each face keeps its flow.
+            last = state[f"side_{'uv'[axis]}"] = block.field()
             block.backend.write(last, air.wind_at(z.centres)[axis][:, None, None])
             views = flow.velocity[axis], flow.velocity[axis].view_from(tuple(int(a == axis) for a in AXES))
             for is_high, wall in enumerate(flow.boundaries.ends(axis)):

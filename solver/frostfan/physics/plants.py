@@ -25,7 +25,7 @@ class PlantOrgans(Process):
         level, layer = level_at(flow, output.crop_height)
         capacity = _LEAF_CAPACITY if is_leaf else _BUD_CAPACITY * plants.size
         organ = kernels.Organ(
-            is_leaf, *map(Scalar, (plants.size, capacity, plants.sky_view)), block.plane(), block.plane()
+            is_leaf, Scalar(plants.size), Scalar(capacity), Scalar(plants.sky_view), block.plane(), block.plane()
         )
         self._exposure = seen = kernels.Exposure(
             Scalar(plants.kills_10), Scalar(), Scalar(), Scalar(), *(block.plane() for _ in range(4))

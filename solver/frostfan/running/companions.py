@@ -40,7 +40,7 @@ def shared_name(case: Case) -> str:
 
 
 def _unprotected(case: Case, mesh: Mesh, name: str) -> dict[str, Any]:
-    data = case_data(case) | {"name": name, "fans": [], "heaters": []}
+    data: dict[str, Any] = case_data(case) | {"name": name, "fans": [], "heaters": []}
     lines = {axis: line.faces.tolist() for axis, line in zip("xyz", mesh.axes, strict=True)}
     data["mesh"] = {"lines": lines, "spacing": case.mesh.spacing}
     del data["domain"]

@@ -33,7 +33,7 @@ def internal_wave(trial: Trial) -> Iterator[Finding]:
 
 def lock_exchange(trial: Trial) -> Iterator[Finding]:
     """Front speeds over √(g′H) at Grashof number 1.25e6, against Härtel, Meiburg and Necker (2000)."""
-    finer = [] if trial.quick else ["mesh={spacing: 0.0005, first_layer: 0.0005, layers: 200}"]
+    finer = [] if trial.quick else ["mesh.spacing=0.0005", "mesh.first_layer=0.0005", "mesh.layers=200"]
     simulation = trial.simulation("lock-exchange", finer)
     flow, mesh = simulation.flow, simulation.mesh
     flow.set_scalar(flow.temperature, lambda x, y, z: np.where(x < 0, -0.5, 0.5))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -46,6 +47,7 @@ class Trial:
     quick: bool = False
     backend: BackendName = "auto"
     threads: int | None = None
+    data: Path | None = None  # the folder of outside files
     figure: Figure = field(default_factory=lambda: Figure(figsize=(8, 3.2), layout="constrained"))
 
     def simulation(
