@@ -9,13 +9,14 @@ import typer
 
 from ..errors import FrostfanError, InputError
 from ..parallel.launcher import launched_as
-from . import cases, checking, machines, results, running
+from . import cases, checking, machines, results, running, site
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 for command in (
     running.run,
     cases.check,
     cases.new,
+    site.site,
     results.report,
     results.hold,
     checking.converge,

@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections.abc import Callable
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, Any
@@ -44,6 +45,29 @@ def wall_seconds(option: str, text: str) -> float:
     if value <= 0:
         raise InputError(f"{option} is {text}, but must be more than 0.")
     return value
+
+
+def quantity(option: str, text: str, kind: Callable[[str], float], least: float, most: float) -> float:
+    try:
+        value = kind(text)
+    except ValueError as error:
+        raise InputError(f"{option} {error}") from None
+    if not least <= value <= most:
+        raise InputError(f"{option} is {text}, but must be from {least:g} to {most:g} in SI units. Check its unit.")
+    return value
+
+
+def pairs(option: str, given: list[str] | None, keys: list[str]) -> dict[str, str]:
+    """From KEY=VALUE, as often as the option was given."""
+    found = {}
+    for text in given or ():
+        key, _, value = text.partition("=")
+        key = re.sub(r"[ -]", "_", key.strip().lower())
+        key = "speed" if key in ("wind", "wind_speed") else key
+        if key not in keys or not value:
+            raise InputError(f"{option} {text}: write it as KEY=VALUE. The keys are: {', '.join(keys)}.")
+        found[key] = value.strip()
+    return found
 
 
 def show(as_json: bool, result: Any, lines: list[str]) -> None:

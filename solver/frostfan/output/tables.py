@@ -1,6 +1,7 @@
 """CSV files that grow a few rows at a time."""
 
 import csv
+import math
 import os
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -48,3 +49,13 @@ def numeric_columns(figures: Any, prefix: str = "") -> Iterator[tuple[str, float
             yield from numeric_columns(value, f"{prefix}{key}.")
     elif not isinstance(figures, str):
         yield prefix[:-1], figures
+
+
+def as_json(figures: Any) -> Any:
+    """With Python's own numbers, and None for what is not finite."""
+    if isinstance(figures, dict):
+        return {key: as_json(value) for key, value in figures.items()}
+    if isinstance(figures, list | tuple):
+        return list(map(as_json, figures))
+    value = figures.item() if hasattr(figures, "item") else figures
+    return None if isinstance(value, float) and not math.isfinite(value) else value

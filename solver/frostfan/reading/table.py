@@ -81,9 +81,9 @@ class _Layout:
 
 
 def open_table(
-    path: Path, separator: str | None = None, sheet: str | None = None, names: list[str] | None = None
+    path: Path, separator: str | None = None, sheet: str | None = None, names: list[str] | None = None, titles: int = 0
 ) -> Table:
-    """With `names`, the file has no header, and its columns have these."""
+    """With `names`, the file has no header: its columns have these, and its data follow so many `titles`."""
     sources: list[tuple[str, Callable[[], Iterator[Row]]]]
     if is_workbook(path):
         sheets = sheet_names(path)
@@ -95,7 +95,8 @@ def open_table(
     layouts, refusal = [], None
     for each, source in sources:
         try:
-            layouts.append((_layout([(n, _tidy(c)) for n, c in islice(source(), _ROWS_LOOKED_AT)]), each, source))
+            rows = [(line, _tidy(cells)) for line, cells in islice(source(), _ROWS_LOOKED_AT)]
+            layouts.append((_layout(rows, titles), each, source))
         except InputError as error:  # perhaps only under this separator
             refusal = error
     found = [(layout, each, source) for layout, each, source in layouts if layout.data and (names or layout.header)]
@@ -129,12 +130,12 @@ def _holds_values(cells: list[str]) -> bool:
     return values > 0 and len(cells) > 1 and (values >= words or values >= 2) and not _COMMENT.match(cells[0])
 
 
-def _layout(rows: list[Row]) -> _Layout:
+def _layout(rows: list[Row], titles: int) -> _Layout:
     """A run ends at a row of words that could head another table, unless that row repeats its own header."""
     runs: list[tuple[int, list[Row]]] = []
     seen, is_open = [], False
     for position, (line, cells) in enumerate(rows):
-        if _holds_values(cells) and not cells[0].upper().startswith("TOA5"):
+        if position >= titles and _holds_values(cells) and not cells[0].upper().startswith("TOA5"):
             if not is_open:
                 runs.append((position, []))
             runs[-1][1].append((line, cells))

@@ -1,7 +1,7 @@
 """Read a text file however it was saved."""
 
 import codecs
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -28,7 +28,7 @@ def readable(path: Path) -> Iterator[None]:
         raise InputError(f"{path}: cannot be read ({getattr(error, 'strerror', error)}). Check the path.") from None
 
 
-def text_lines(path: Path, longest: int = MAX_LINE_LENGTH) -> Iterator[str]:
+def text_lines(path: Path, longest: int = MAX_LINE_LENGTH) -> Generator[str, None, None]:
     """The file's lines with Unix line ends, from UTF-8, UTF-16 or Windows-1252."""
     with readable(path):
         with path.open("rb") as raw:

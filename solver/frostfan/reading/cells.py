@@ -1,0 +1,42 @@
+"""Gather the numbers of a long column, a batch of rows at a time."""
+
+import re
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from .table import MISSING
+
+COMPASS = ["N", "NNE", "NE", "ENE", "E", "ESE", "SE", "SSE", "S", "SSW", "SW", "WSW", "W", "WNW", "NW", "NNW"]
+_WORDS = {name: 22.5 * n for n, name in enumerate(COMPASS)} | {"CALM": 0.0, "VRB": np.nan, "VAR": np.nan}
+_WITH_UNIT = re.compile(r"(?i)([+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?) ?([a-z°º%/ ]*)")
+
+
+class Numbers:
+    def __init__(self) -> None:
+        self._batches: list[NDArray[np.float64]] = []
+        self.units: set[str] = set()
+        """Those written in the cells themselves."""
+        self.unreadable = 0
+        self.first_unreadable = 0, ""
+
+    def add(self, lines: list[int], cells: list[str]) -> None:
+        codes, spellings = pd.factorize(np.array(cells, object))
+        parsed = [self._parse(text) for text in spellings]
+        bad = np.array([value is None for value in parsed])[codes]
+        if bad.any() and not self.unreadable:
+            self.first_unreadable = lines[bad.argmax()], cells[bad.argmax()][:20]
+        self.unreadable += int(bad.sum())
+        self._batches.append(np.array(parsed, float)[codes])
+
+    def values(self) -> NDArray[np.float64]:
+        return np.concatenate(self._batches)
+
+    def _parse(self, text: str) -> float | None:
+        """No reading is large enough to need a thousands separator, so a comma is decimal."""
+        text = text.strip(" \t'\"=").replace(",", ".")
+        if found := _WITH_UNIT.fullmatch(text):
+            self.units |= {found[2].strip()} - {""}
+            return float(found[1])
+        return np.nan if MISSING.fullmatch(text) else _WORDS.get(text.upper())

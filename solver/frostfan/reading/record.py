@@ -1,0 +1,180 @@
+"""A logger's or a weather service's table, as readings in SI units through time."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from datetime import UTC, timedelta, timezone
+from itertools import islice
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..errors import InputError
+from .cells import Numbers
+from .channels import Channel, find_channels
+from .hints import Hints
+from .scales import UnknownUnit, in_si
+from .stamps import Stamps
+from .station import Station, is_epw, station_of
+from .table import Column, Table
+
+MAX_ROWS = 50_000_000
+_BATCH = 20_000
+_MOST_ODD = 0.02  # of the rows; with more, the file was not understood
+
+
+@dataclass
+class Record:
+    """`readings` has a column for each channel, by its number, then `time`, `line` and any labels by name.
+
+    `time` is in seconds: since 1970 in UTC if the station has a zone, else on the file's own clock, or else elapsed.
+    """
+
+    table: Table
+    readings: Any
+    channels: list[Channel]
+    station: Station
+    is_elapsed: bool = False
+    taken: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+    def by_height(self, quantity: str) -> dict[float, Any]:
+        """The main one first."""
+        return {each.height: self.readings[n] for n, each in enumerate(self.channels) if each.quantity == quantity}
+
+    def main(self, quantity: str) -> Any:
+        """All NaN if it was not measured."""
+        return next(iter(self.by_height(quantity).values()), pd.Series(np.nan, self.readings.index))
+
+
+def read_record(
+    table: Table,
+    hints: Hints,
+    channels: Sequence[Channel] = (),
+    labels: dict[str, Column] | None = None,
+    usual_units: dict[str, str] | None = None,
+) -> Record:
+    """With `labels`, text columns that tell sensors apart, the table needs no times."""
+    width = len(table.columns)
+    stamps = Stamps(table, hints, [cells + [""] * width for _, cells in islice(table.rows(), 500)])
+    place, texts = f"{table.path}:{table.header_line}", labels or {}
+    if labels is None and (not stamps.columns or stamps.is_elapsed):
+        raise InputError(f"{place}: has no column of dates. Name it, and any column of hours, with --column time=NAME.")
+    channels = channels or find_channels(table, hints, {each.index for each in (*stamps.columns, *texts.values())})
+    if not any(channel.quantity in ("temperature", "speed") for channel in channels):
+        raise InputError(f"{place}: has no air temperature or wind speed. Name one, as in --column temperature=NAME.")
+    numbers, lines, gathered = [Numbers() for _ in channels], [], {name: list[str]() for name in texts}
+    rows = table.rows()
+    while batch := list(islice(rows, _BATCH)):
+        lines.append(np.array([line for line, _ in batch], np.int32))
+        cells = [row if len(row) == width else _fitted(table, line, row) for line, row in batch]
+        if len(lines) * _BATCH > MAX_ROWS:
+            raise InputError(f"{table.path}: has over {MAX_ROWS:,} rows. Split it, or average it first.")
+        if stamps.columns:
+            stamps.add(cells)
+        for channel, column in zip(channels, numbers, strict=True):
+            column.add(lines[-1].tolist(), [row[channel.column.index] for row in cells])
+        for name, label in texts.items():
+            gathered[name] += [row[label.index].strip() for row in cells]
+    station = station_of(table, stamps.columns)
+    readings = pd.DataFrame({"line": np.concatenate(lines), **gathered})
+    record = Record(table, readings, [], replace(station, zone=hints.zone or station.zone), stamps.is_elapsed)
+    _add_channels(record, channels, numbers, hints, dict(usual_units or {}))
+    if stamps.columns:
+        record.taken.insert(0, f"time: {', '.join(column.name for column in stamps.columns)}")
+        _add_times(record, stamps)
+        _put_in_order(record, list(texts))
+    return record
+
+
+def _fitted(table: Table, line: int, cells: list[str]) -> list[str]:
+    if table.surplus(cells) or (table.separator == " " and cells[0][:1].isdigit()):
+        raise InputError(
+            f"{table.path}:{line}: has {len(cells)} values under {len(table.columns)} headers. "
+            "If its decimal commas split the cells, save it with semicolons; else mend or remove the row."
+        )
+    return cells + [""] * (len(table.columns) - len(cells))
+
+
+def _add_channels(
+    record: Record, channels: Sequence[Channel], numbers: list[Numbers], hints: Hints, units: dict[str, str]
+) -> None:
+    table = record.table
+    for channel, column in zip(channels, numbers, strict=True):
+        name, (line, text), raw = channel.column.name, column.first_unreadable, column.values()
+        is_main = channel.quantity in ("temperature", "speed") and not record.by_height(channel.quantity)
+        try:
+            if len({unit.lower() for unit in column.units}) > 1:
+                raise UnknownUnit(f"{table.path}: {name} mixes {' and '.join(sorted(column.units)[:2])}. Use one unit.")
+            if column.unreadable > 0.5 * len(raw):
+                raise UnknownUnit(f"{table.path}:{line}: {name} holds {text}, not numbers. Choose with --column.")
+            values, unit = in_si(table, channel, raw, "".join(sorted(column.units)[:1]), hints, units)
+        except UnknownUnit as error:
+            if is_main:
+                raise
+            record.notes.append(f"Left out a column. {error}")
+            continue
+        if column.unreadable:
+            record.notes.append(f"{name}: dropped {column.unreadable} that are not numbers, as {text} on line {line}.")
+        if missing := int(np.isnan(values).sum()) - column.unreadable:
+            record.notes.append(f"{name}: {missing} of {len(values)} values are empty, missing codes or impossible.")
+        if np.isfinite(values).any():
+            height = f"{channel.height:g} m" + " (assumed)" * (channel.stated_height is None)
+            record.taken.append(f"{channel.quantity.replace('_', ' ')}: {name}, in {unit}, at {height}")
+            record.readings[len(record.channels)] = values
+            record.channels.append(channel)
+            units[channel.quantity] = unit
+    if not (record.by_height("temperature") or record.by_height("speed")):
+        raise InputError(f"{table.path}: has no valid temperature or wind speed. Choose columns with --column.")
+
+
+def _add_times(record: Record, stamps: Stamps) -> None:
+    (clock, offsets), zone, table = stamps.seconds(), record.station.zone, record.table
+    record.notes += stamps.notes
+    if (untimed := np.isnan(clock)).any():
+        line = record.readings["line"][untimed.argmax()]
+        if untimed.sum() > 3 + _MOST_ODD * len(clock) or untimed.all():
+            raise InputError(
+                f"{table.path}:{line}: the time in {stamps.columns[0].name} cannot be read, here and in "
+                f"{untimed.sum() - 1} more rows. Write it like 2024-04-20 03:00, or use --column time= or --dates."
+            )
+        record.notes.append(f"Dropped {untimed.sum()} rows with no readable time, as on line {line}.")
+    if is_epw(table) and np.nanmin(np.diff(clock, append=np.inf)) < 0:
+        record.notes.append("This is a typical year, whose months come from several: they are put into the first.")
+        clock = clock[0] + np.nanmedian(np.diff(clock)) * np.arange(len(clock))
+    if np.isfinite(offsets).any():
+        usual = float(np.nanmin(offsets))
+        record.station = replace(record.station, zone=zone or timezone(timedelta(seconds=usual)))
+        clock = clock - np.nan_to_num(offsets, nan=usual)
+    elif zone and not record.is_elapsed:
+        # As the clocks go back an hour comes twice, and its first rows are summer time.
+        times = pd.DatetimeIndex(pd.to_datetime(clock, unit="s"))
+        is_first = ~times.duplicated(keep="first" if clock[0] <= clock[-1] else "last")
+        times = times.tz_localize(zone, ambiguous=is_first, nonexistent=timedelta(hours=1))
+        clock = (times - pd.Timestamp(0, tz=UTC)).total_seconds().to_numpy()
+    record.readings["time"] = clock
+    record.readings = record.readings[~untimed]
+
+
+def _put_in_order(record: Record, labels: list[str]) -> None:
+    readings, keys = record.readings, [*labels, "time"]
+    if not labels and not readings["time"].is_monotonic_increasing:
+        record.notes.append("Sorted the rows by time.")
+    if not readings["time"].is_monotonic_increasing:
+        readings = readings.sort_values("time", kind="stable")
+    if labels or not np.diff(readings["time"]).all():
+        if (repeats := readings.drop(columns="line").duplicated()).any():
+            record.notes.append(f"Dropped {repeats.sum()} repeated rows, as on line {readings['line'][repeats].min()}.")
+            readings = readings[~repeats]
+        if (rivals := readings.duplicated(keys)).any():
+            where = f"{record.table.path}:{readings['line'][rivals].min()}"
+            if rivals.sum() > 60 + _MOST_ODD * len(readings) or rivals.mean() > 0.3:
+                raise InputError(
+                    f"{where}: {rivals.sum()} rows have another's time, but other values. If the file holds several "
+                    "stations, keep one; if its hours have a column of their own, add --column time=DATE,HOUR."
+                )
+            record.notes.append(f"{where}: kept {rivals.sum()} rows that share a time. If clocks changed, add --zone.")
+    steps = np.diff(readings["time"])
+    if not labels and len(steps) and (gaps := steps > 1.5 * np.median(steps)).any():
+        record.notes.append(f"Gaps: {gaps.sum()}, the longest of {steps.max() / 3600:.3g} h. They are not filled.")
+    record.readings = readings.reset_index(drop=True)

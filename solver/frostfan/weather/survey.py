@@ -1,0 +1,83 @@
+"""All that `frostfan site` finds in one file."""
+
+import re
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError
+from ..output.folder import FORMAT_VERSION
+from ..output.tables import as_json
+from ..reading.hints import Hints
+from ..reading.quantities import Wanted, read_columns
+from ..reading.record import read_record
+from ..reading.station import open_weather
+from ..reading.table import Table
+from ..reading.units import NUMBER, SPEED
+from .calendar import Calendar
+from .frost import find_frost
+from .night import choose_night, night_case
+from .resource import Siting
+from .weibull import Histogram
+from .wind import distribution, spread, through_time, wind_figures
+
+_CLASSES = {
+    "speed up to": Wanted(r"(wind )?(speed )?(up to|to|upper.*)", SPEED),
+    "count": Wanted(r"counts?|cases|frequency", NUMBER),
+}
+
+
+@dataclass(frozen=True)
+class Questions:
+    siting: Siting = field(default_factory=Siting)
+    calm: float = 0.5
+    critical: float = 0.0
+    plants: dict[str, Any] | None = None
+    months: list[int] = field(default_factory=list)
+    position: tuple[float, float] | None = None
+    measured_at: float = 10.0  # of binned counts
+    night: str | None = None
+
+
+def survey(path: Path, hints: Hints, questions: Questions) -> tuple[dict[str, Any], str | None]:
+    """The figures, and the text of a case if a night was asked for."""
+    table = open_weather(path, hints)
+    figures: dict[str, Any] = {"format_version": FORMAT_VERSION, "file": path.name, "temperature": {"mean": None}}
+    is_binned = len(table.columns) <= 4 and any(re.fullmatch(_CLASSES["count"].pattern, c.stem) for c in table.columns)
+    if is_binned and not questions.night:
+        return as_json(figures | _from_counts(table, questions)), None
+    record, case = read_record(table, hints), None
+    if questions.position:
+        record.station = replace(record.station, longitude=questions.position[0], latitude=questions.position[1])
+    calendar, roughness = Calendar(record), questions.siting.roughness
+    if calendar.step > 6 * 3600:
+        record.notes.append("Rows are over 6 h apart, so minima, hours of frost, and day and night mean little.")
+    figures |= {"rows": len(record.readings), "first": calendar.moment(0), "last": calendar.moment(-1)}
+    figures |= {"longitude": record.station.longitude, "latitude": record.station.latitude}
+    figures |= {"columns": record.taken, "notes": record.notes, "frost": None}
+    figures["wind"] = wind_figures(record, calendar, questions.calm, questions.siting)
+    if heights := record.by_height("temperature"):
+        height, air = next(iter(heights.items()))
+        figures["temperature"] = {"height": height, **spread(air), "min": air.min(), "max": air.max()}
+        figures["temperature"] |= through_time(air, calendar)
+        frost = find_frost(record, calendar, questions.critical, questions.months, questions.calm, roughness)
+        figures["frost"] = frost.figures
+        if questions.night:
+            night = choose_night(frost, questions.night, path)
+            case = night_case(record, calendar, night, questions.plants, questions.calm, roughness)
+    elif questions.night:
+        raise InputError(f"{path}: has no air temperature, which a case needs. Name it with --column temperature=NAME.")
+    return as_json(figures), case
+
+
+def _from_counts(table: Table, questions: Questions) -> dict[str, Any]:
+    histogram = Histogram(*map(np.array, read_columns(table, _CLASSES).values()))
+    edges, counts = histogram.edges, histogram.counts
+    if edges[0] < 0 or not np.diff(edges).all() or counts.min() < 0 or not counts.any():
+        raise InputError(f"{table.path}: needs each class once, and no speed or count under 0. Mend it.")
+    wind = {"height": questions.measured_at, "mean": np.average(histogram.middles, weights=counts), "prevailing": None}
+    wind |= {"calm_below": questions.calm, "calm_share": counts[edges <= questions.calm].sum() / counts.sum()}
+    wind |= distribution(histogram, histogram.middles, counts, questions.measured_at, questions.siting)
+    return {"rows": len(edges), "columns": ["binned counts of wind speed"], "notes": [], "wind": wind, "frost": None}
