@@ -1,113 +1,88 @@
-"""The report's pictures."""
+"""The report's sections, profiles and series."""
 
 from typing import Any
 
 import numpy as np
 import xarray as xr
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..case.schema import Case
-from ..fans.pose import bearing_at, direction
+from ..fans.pose import direction
+from .maps import WARMING_COLOURS, colour_limit, edges
+from .pages import as_text, new_figure
+from .units import Units
 
-_WARMING = "RdBu_r"
 _MOST_IN_LEGEND = 8
 
 
-def warming_map(last: xr.Dataset, case: Case) -> Figure:
-    figure = Figure(figsize=(7.2, 6), layout="constrained")
-    axes, warming = figure.subplots(), last["warming"].values
-    limit = _limit(warming)
-    mesh = axes.pcolormesh(_edges(last, "x"), _edges(last, "y"), warming, cmap=_WARMING, vmin=-limit, vmax=limit)
-    bar = figure.colorbar(mesh, label="warming (K)", shrink=0.85)
-    levels = [level for level in (0.5, 1.0) if warming.min() < level < warming.max()]
-    if levels and min(warming.shape) > 1:
-        styles = ["dashed" if level < 1 else "solid" for level in levels]
-        bar.add_lines(
-            axes.contour(last["x"], last["y"], warming, levels, colors="k", linewidths=0.6, linestyles=styles)
-        )
-    x_view, y_view = _view(last, case)
-    arrow = 0.07 * (x_view[1] - x_view[0])
-    for fan in case.fans:
-        east, north, _ = direction(bearing_at(fan, float(last["time"])), 0.0)
-        tip = (fan.position[0] + arrow * east, fan.position[1] + arrow * north)
-        axes.annotate("", tip, fan.position, arrowprops={"arrowstyle": "-|>", "color": "k"})
-        axes.plot(*fan.position, "o", color="w", markeredgecolor="k")
-    for probe in case.output.probes:
-        axes.plot(*probe.position, "^", color="w", markeredgecolor="k", markersize=5)
-    axes.annotate("N", (0.95, 0.97), (0.95, 0.87), "axes fraction", ha="center", arrowprops={"arrowstyle": "-|>"})
-    axes.set(aspect="equal", xlim=x_view, ylim=y_view, xlabel="east (m)", ylabel="north (m)")
-    axes.set_title(f"Warming at {case.output.crop_height:g} m after {float(last['time']):g} s")
-    return figure
+def _top(case: Case) -> float:
+    return min(case.domain.height, 3.5 * case.fans[0].hub_height) if case.fans else case.domain.height
 
 
-def jet_section(last: xr.Dataset, case: Case) -> Figure:
-    figure = Figure(figsize=(8, 4.6), layout="constrained")
-    speed_axes, warming_axes = figure.subplots(2, sharex=True)
-    distance = last["distance"].values
-    edges = np.append(distance, distance[-1] + case.mesh.spacing) - case.mesh.spacing / 2
-    speed, warming = np.sqrt(sum(last[f"section_{name}"].values ** 2 for name in "uvw")), last["section_warming"].values
-    panels: list[tuple[Axes, Any, str, dict[str, Any]]] = [
-        (speed_axes, speed, "speed (m/s)", {"cmap": "YlGnBu", "vmin": 0, "vmax": _limit(speed)}),
-        (warming_axes, warming, "warming (K)", {"cmap": _WARMING, "vmin": -_limit(warming), "vmax": _limit(warming)}),
+def jet_section(last: xr.Dataset, case: Case, units: Units) -> Figure:
+    figure, length, distance = new_figure(4.4), units.length, last["distance"].values
+    along = length(np.append(distance, distance[-1] + case.mesh.spacing) - case.mesh.spacing / 2)
+    speed = units.speed(np.sqrt(sum(last[f"section_{name}"].values ** 2 for name in "uvw")))
+    limit = colour_limit(warming := units.warming(last["section_warming"].values))
+    panels = [
+        (speed, f"speed ({units.speed.name})", {"cmap": "YlGnBu", "vmin": 0, "vmax": colour_limit(speed)}),
+        (warming, f"warming ({units.warming.name})", {"cmap": WARMING_COLOURS, "vmin": -limit, "vmax": limit}),
     ]
-    for axes, values, label, colours in panels:
-        figure.colorbar(axes.pcolormesh(edges, _edges(last, "z"), values, **colours), label=label, aspect=10)
-        axes.set_ylabel("height (m)")
+    for axes, (values, label, colours) in zip(figure.subplots(2, sharex=True), panels, strict=True):
+        figure.colorbar(axes.pcolormesh(along, length(edges(last, "z")), values, **colours), label=label, aspect=10)
+        axes.set(ylabel=f"height ({length.name})", ylim=(0, length(_top(case))))
         for fan in case.fans[:1]:
-            ahead, _, up = direction(90.0, fan.tilt)
-            tips = np.array([-fan.radius, fan.radius])
-            axes.plot([0, 0], [0, fan.hub_height], "k", -up * tips, fan.hub_height + ahead * tips, "k", linewidth=1.5)
-            axes.set_ylim(0, min(case.domain.height, 3.5 * fan.hub_height))
-    warming_axes.set_xlabel(f"distance along bearing {float(last['section_bearing']):.0f}° (m)")
+            (ahead, _, up), hub = direction(90.0, fan.tilt), length(fan.hub_height)
+            tips = length(np.array([-fan.radius, fan.radius]))
+            axes.plot([0, 0], [0, hub], "k", -up * tips, hub + ahead * tips, "k", linewidth=1.5)
+    axes.set_xlabel(f"distance along bearing {float(last['section_bearing']):.0f}° ({length.name})")
     return figure
 
 
-def through_time(series: xr.Dataset, probes: xr.Dataset, case: Case) -> Figure:
-    def by_fan(figure: str, scale: float) -> dict[str, Any]:
-        return {fan.name: series[f"fans.{n}.{figure}"] * scale for n, fan in enumerate(case.fans)}
+def profiles_and_reach(fields: xr.Dataset, case: Case, units: Units) -> Figure:
+    figure, length = new_figure(3.2), units.length
+    profile, reach = figure.subplots(1, 2)
+    for label, index in (("before", 0), ("after", -1)):
+        mean = fields["section_temperature"][index].mean("distance")
+        profile.plot(units.temperature(mean), length(fields["z"]), label=label)
+    profile.set(
+        xlabel=f"air ({units.temperature.name})", ylabel=f"height ({length.name})", ylim=(0, length(_top(case)))
+    )
+    profile.legend()
+    x, y, warming = fields["x"].values, fields["y"].values[:, None], units.warming(fields["mean_warming"][-1].values)
+    places = [fan.position for fan in case.fans[:50]] or [(0.0, 0.0)]
+    rings = (np.min([np.hypot(x - east, y - north) for east, north in places], axis=0) // 10).astype(int)
+    numbers = np.unique(rings)[:30]
+    low, middle, high = np.array([np.percentile(warming[rings == n], [10, 50, 90]) for n in numbers]).T
+    reach.plot(length(10 * numbers + 5), middle)
+    reach.fill_between(length(10 * numbers + 5), low, high, alpha=0.25)
+    reach.set(xlabel=f"from the nearest fan ({length.name})", ylabel=f"mean warming ({units.warming.name})")
+    return figure
+
+
+def through_time(series: xr.Dataset, probes: xr.Dataset, case: Case, units: Units) -> Figure:
+    def by_fan(figure: str) -> dict[str, Any]:
+        return {fan.name: series[f"fans.{n}.{figure}"] for n, fan in enumerate(case.fans)}
 
     points = [probes.isel(point=n) for n in range(probes.sizes.get("point", 0))]
-    at_probes = {f"{point['name'].item()}, {point['z'].item():g} m": point for point in points}
+    at_probes = {f"{point['name'].item()[:30]}, {units.length.text(point['z'].item())}": point for point in points}
     panels = {
-        "warmed area (ha)": {f"over {t} K": series[f"warming.area.{t}"] / 1e4 for t in ("0.5", "1.0")},
-        "warming (K)": {"most": series["warming.max"], "domain mean": series["warming.mean"]},
-        "flow (m³/s)": by_fan("flow_rate", 1),
-        "thrust (kN)": by_fan("thrust", 1e-3),
-        "temperature at probes (°C)": {label: point["temperature"] for label, point in at_probes.items()},
-        "speed at probes (m/s)": {label: point["speed"] for label, point in at_probes.items()},
+        "warmed area": (units.area, {f"over {units.warming.text(t)}": series[f"warming.area.{t}"] for t in (0.5, 1.0)}),
+        "warming": (units.warming, {"most": series["warming.max"], "domain mean": series["warming.mean"]}),
+        "flow": (units.flow, by_fan("flow_rate")),
+        "thrust": (units.force, by_fan("thrust")),
+        "air at sensors": (units.temperature, {label: point["temperature"] for label, point in at_probes.items()}),
+        "speed at sensors": (units.speed, {label: point["speed"] for label, point in at_probes.items()}),
     }
-    shown = {label: lines for label, lines in panels.items() if lines}
-    figure = Figure(figsize=(8, 1.3 * len(shown)), layout="constrained")
-    for axes, (label, lines) in zip(
+    shown = {label: panel for label, panel in panels.items() if panel[1]}
+    figure = new_figure(1.25 * len(shown))
+    for axes, (label, (unit, lines)) in zip(
         figure.subplots(len(shown) // 2, 2, squeeze=False).flat, shown.items(), strict=True
     ):
-        handles = [axes.plot(values["time"], values, linewidth=1.2)[0] for values in lines.values()]
+        for name, values in lines.items():
+            axes.plot(values["time"] / 60, unit(values), linewidth=1.2, label=as_text(name[:40]))
         if 1 < len(lines) <= _MOST_IN_LEGEND:
-            for text in axes.legend(handles, list(lines), fontsize="x-small", frameon=False).get_texts():
-                text.set_parse_math(False)  # names are users' text
-        axes.set(xlabel="time (s)", ylabel=label)
+            axes.legend(fontsize="x-small", frameon=False)
+        axes.set(xlabel="time (min)", ylabel=f"{label} ({unit.name})")
         axes.grid(alpha=0.3)
     return figure
-
-
-def _view(last: xr.Dataset, case: Case) -> list[tuple[float, float]]:
-    """A square around the fans, the probes and all warming over 0.5 K, cut to the domain."""
-    rows, columns = np.nonzero(last["warming"].values > 0.5)
-    if not len(rows):
-        return [case.domain.x, case.domain.y]
-    warmed = np.column_stack([last["x"].values[columns], last["y"].values[rows]])
-    points = np.vstack([warmed, *(fan.position for fan in case.fans), *(p.position for p in case.output.probes)])
-    middle, half = (points.min(axis=0) + points.max(axis=0)) / 2, 0.55 * np.ptp(points, axis=0).max() + 20
-    spans = zip(middle, (case.domain.x, case.domain.y), strict=True)
-    return [(max(centre - half, low), min(centre + half, high)) for centre, (low, high) in spans]
-
-
-def _edges(fields: xr.Dataset, axis: str) -> Any:
-    bounds = fields[f"{axis}_bounds"].values
-    return np.append(bounds[:, 0], bounds[-1, 1])
-
-
-def _limit(values: Any) -> float:
-    """Never so small that round-off fills the colour scale."""
-    return max(float(np.abs(values).max()), 0.1)

@@ -1,45 +1,120 @@
-"""A run's self-contained HTML page."""
+"""A run's self-contained page, and one that sets two runs side by side."""
 
-import base64
-import io
-import warnings
+from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
-from matplotlib.figure import Figure
+from ..case.document import differences, dotted
+from ..case.loading import case_data, load_case
+from ..case.schema import Case
+from ..output.folder import RunFolder
+from ..output.results import Results, open_results
+from . import maps, plots, trust
+from .pages import Chapter, Grid, write_page
+from .units import METRIC, Units
+from .words import answer, duration_in_words, fan_in_words
 
-from ..case.loading import load_case
-from ..mesh import grid_lines
-from ..output.folder import RunFolder, write_text
-from ..output.results import open_results
-from . import plots
-from .words import duration_in_words, fan_in_words, headline
 
-
-def write_report(path: Path) -> Path:
+def write_report(path: Path, units: Units = METRIC) -> Path:
     folder, results = RunFolder(path), open_results(path)
-    case, summary = load_case(folder.case), results.summary
     with results.fields as fields:
-        last = fields.isel(time=-1)
-        pictures = {"map": plots.warming_map(last, case), "section": plots.jet_section(last, case)}
-    pictures["series"] = plots.through_time(results.series, results.probes, case)
-    templates = Environment(loader=PackageLoader(__package__, ""), autoescape=True, undefined=StrictUndefined)
-    page = templates.get_template("report.html").render(
-        summary=summary,
-        headline=headline(summary),
-        fans=[fan_in_words(fan) for fan in summary["fans"]],
-        mesh=str(grid_lines(case)),
-        wall_time=duration_in_words(sum(summary["timing"].values())),
-        pictures={name: _embedded(figure) for name, figure in pictures.items()},
-        case=folder.case.read_text(encoding="utf-8"),
+        return write_page(
+            folder.report, results.summary["name"], _chapters(results, fields, load_case(folder.case), units)
+        )
+
+
+def _chapters(results: Results, fields: Any, case: Case, units: Units) -> Iterator[Chapter]:
+    summary, series, last = results.summary, results.series, fields.isel(time=-1)
+    key = (
+        "Circles are fans, triangles sensors, and green lines the field. The dashed line encloses more than "
+        f"{units.warming.text(0.5)} of warming, and the solid line more than {units.warming.text(1)}."
     )
-    write_text(folder.report, page)
-    return folder.report
+    unfinished = [f"This run has not finished. {summary.get('message', '')}"] * (summary["status"] != "finished")
+    yield Chapter("", list(answer(summary, units)), [maps.warming_map(last, case, units=units)], [], key, unfinished)
+    if "plants" in summary:
+        yield Chapter(
+            "Crop loss",
+            tables=[_losses(summary, units)],
+            caption=(
+                f"As if the cold of this run lasted {duration_in_words(case.plants.exposure if case.plants else 0)} or more. "
+                "Critical temperatures vary with the variety and the weather before."
+            ),
+        )
+    if case.fans or case.heaters:
+        lasting = summary["warming"]["time_mean"]["area"]["0.5"]
+        line = f"In the mean since {duration_in_words(case.output.mean_from)}, {units.area.text(lasting, '.2f')} gain more than {units.warming.text(0.5)}."
+        yield Chapter("What lasts", [line], [maps.warming_map(last, case, "mean_warming", units)])
+        yield Chapter(
+            "The sweep",
+            frames=list(maps.frames(fields, series, case, units)),
+            caption=("Far from a fan, waves in the inversion come and go. Lower output.every for more frames."),
+        )
+    yield Chapter(
+        "Section through the jet",
+        [fan_in_words(fan, units) for fan in summary["fans"][:10]],
+        [plots.jet_section(last, case, units), plots.profiles_and_reach(fields, case, units)],
+        caption="A fan moves heat and adds none. Profiles are means along the section; the band holds 80% of the field.",
+    )
+    yield Chapter("Through time", pictures=[plots.through_time(series, results.probes, case, units)])
+    if users := [*summary["fans"], *summary["heaters"]]:
+        rows = [
+            [
+                each["name"],
+                duration_in_words(each["running_time"]),
+                f"{each['energy'] / 3.6e6:.3g}",
+                f"{units.fuel(each['fuel_litres']):.3g}",
+            ]
+            for each in users
+        ]
+        yield Chapter("Energy used", tables=[[["", "ran for", "kWh", f"{units.fuel.name} of fuel"], *rows]])
+    yield Chapter(
+        "How far to trust it",
+        tables=[trust.health(case, summary)],
+        warnings=list(trust.doubts_about(case, summary, last, series)),
+        listing=RunFolder(results.path).case.read_text(encoding="utf-8"),
+    )
 
 
-def _embedded(figure: Figure) -> str:
-    image = io.BytesIO()
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")  # a name in a script that the font lacks
-        figure.savefig(image, format="png", dpi=120, metadata={"Software": None})
-    return "data:image/png;base64," + base64.b64encode(image.getvalue()).decode()
+def _losses(summary: dict[str, Any], units: Units) -> Grid:
+    rows = [["", "loss", "unprotected", "coldest bud", "unprotected", "minutes below critical", "unprotected"]]
+    for block in summary.get("blocks") or [{"name": "whole domain", "plants": summary["plants"]}]:
+        pair = block["plants"], block["plants"]["unprotected"]
+        rows.append([block["name"], *(f"{each['loss']:.0%}" for each in pair)])
+        rows[-1] += [units.temperature.text(each["minimum"], ".1f") for each in pair]
+        rows[-1] += [f"{each['minutes_below_critical']:.1f}" for each in pair]
+    return rows
+
+
+def write_comparison(first: Path, second: Path, page: Path, units: Units) -> Path:
+    runs = [open_results(path) for path in (first, second)]
+    cases = [load_case(RunFolder(path).case) for path in (first, second)]
+    with runs[0].fields as one, runs[1].fields as other:
+        lasts = [fields.isel(time=-1).load() for fields in (one, other)]
+    a, b = (last["mean_warming"] for last in lasts)
+    lasts[0]["difference"] = b.reindex(x=a["x"], y=a["y"], method="nearest").values - a
+    limit = max(maps.colour_limit(each.values) for each in (a, b))
+    figures = [_key_figures(run.summary, units) for run in runs]
+    area = [units.area.text(run.summary["warming"]["time_mean"]["area"]["0.5"], ".2f") for run in runs]
+    line = f"In the mean, B warms {area[1]} by more than {units.warming.text(0.5)}, and A {area[0]}."
+    table = [
+        ["", f"A: {first}", f"B: {second}"],
+        *([name, text, figures[1].get(name, "")] for name, text in figures[0].items()),
+    ]
+    changes = [[dotted(key), str(old)[:80], str(new)[:80]] for key, old, new in differences(*map(case_data, cases))]
+    chapters = [Chapter("", [line], [maps.warming_map(lasts[0], cases[0], "difference", units)], [table], "B minus A.")]
+    for name, run, last, case in zip("AB", runs, lasts, cases, strict=True):
+        doubts = list(trust.doubts_about(case, run.summary, last, run.series))
+        picture = maps.warming_map(last, case, "mean_warming", units, limit)
+        chapters.append(Chapter(f"{name}: {case.name}", pictures=[picture], warnings=doubts))
+    chapters.append(Chapter("What differs in the cases", tables=[[["key", "A", "B"], *changes[:100]]]))
+    return write_page(page, "Two runs compared", chapters)
+
+
+def _key_figures(summary: dict[str, Any], units: Units) -> dict[str, str]:
+    lasting = summary["warming"]["time_mean"]
+    figures = {"simulated": duration_in_words(summary["time"]), "most mean warming": units.warming.text(lasting["max"])}
+    figures |= {
+        f"area over {units.warming.text(float(t))}": units.area.text(a, ".2f") for t, a in lasting["area"].items()
+    }
+    figures["fuel"] = units.fuel.text(sum(each["fuel_litres"] for each in (*summary["fans"], *summary["heaters"])))
+    return figures | ({"expected loss": f"{summary['plants']['loss']:.0%}"} if "plants" in summary else {})

@@ -1,6 +1,9 @@
 """A run's results in plain words."""
 
+from collections.abc import Iterator
 from typing import Any
+
+from .units import METRIC, Units
 
 
 def duration_in_words(seconds: float) -> str:
@@ -9,26 +12,34 @@ def duration_in_words(seconds: float) -> str:
     return f"{seconds / 60:.3g} min" if seconds < 7200 else f"{seconds / 3600:.3g} h"
 
 
-def headline(summary: dict[str, Any]) -> str:
-    warming = summary["warming"]
-    start = f"After {duration_in_words(summary['time'])}, "
-    area, most = warming["area"], f"The most warming is {warming['max']:.2f} K."
+def answer(summary: dict[str, Any], units: Units = METRIC) -> Iterator[str]:
+    if plants := summary.get("plants"):
+        yield (
+            f"{_area(plants['protected_area'], units)} are kept above the critical "
+            f"{units.temperature.text(plants['critical'])}. The expected loss is {plants['loss']:.0%}, "
+            f"against {plants['unprotected']['loss']:.0%} unprotected."
+        )
+    warming, half, one = summary["warming"], units.warming.text(0.5), units.warming.text(1)
+    start, height = f"After {duration_in_words(summary['time'])}, ", units.length.text(warming["height"])
+    area, most = warming["area"], f"The most warming is {units.warming.text(warming['max'], '.2f')}."
     if not area["0.5"]:
-        return f"{start}no air at {warming['height']:g} m is warmer by more than 0.5 K. {most}"
-    return (
-        f"{start}{_hectares(area['0.5'])} are warmer by more than 0.5 K at {warming['height']:g} m, "
-        f"by {warming['mean_within']['0.5']:.2f} K on average, and {_hectares(area['1.0'])} by more than 1 K. {most}"
+        yield f"{start}no air at {height} is warmer by more than {half}. {most}"
+        return
+    yield (
+        f"{start}{_area(area['0.5'], units)} are warmer by more than {half} at {height}, "
+        f"by {units.warming.text(warming['mean_within']['0.5'], '.2f')} on average, "
+        f"and {_area(area['1.0'], units)} by more than {one}. {most}"
     )
 
 
-def fan_in_words(fan: dict[str, Any]) -> str:
+def fan_in_words(fan: dict[str, Any], units: Units = METRIC) -> str:
     if not fan["thrust"]:
         return f"{fan['name']} is not running."
     return (
-        f"{fan['name']} moves {fan['flow_rate']:.0f} m³/s with {fan['thrust'] / 1e3:.2f} kN of thrust, "
-        f"and gives the air {fan['power'] / 1e3:.0f} kW."
+        f"{fan['name']} moves {units.flow.text(fan['flow_rate'], ',.0f')} with {units.force.text(fan['thrust'], '.4g')} "
+        f"of thrust, and gives the air {units.power.text(fan['power'], '.0f')}."
     )
 
 
-def _hectares(square_metres: float) -> str:
-    return f"{square_metres / 1e4:.{3 if 0 < square_metres < 100 else 2}f} hectares"
+def _area(square_metres: float, units: Units) -> str:
+    return units.area.text(square_metres, ".3f" if 0 < square_metres < 100 else ".2f")

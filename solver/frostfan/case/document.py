@@ -5,6 +5,7 @@ as text, `22:30` as 1350 and `no` as false.
 """
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -26,6 +27,20 @@ def dotted(key: Key) -> str:
     return ".".join(map(str, key))
 
 
+def differences(old: Any, new: Any, key: Key = ()) -> Iterator[tuple[Key, Any, Any]]:
+    """Keys that only one side has are from another release, and no change."""
+    if isinstance(old, dict) and isinstance(new, dict):
+        for name in (name for name in new if name in old):
+            yield from differences(old[name], new[name], (*key, name))
+    elif isinstance(old, list) and isinstance(new, list) and any(isinstance(item, dict) for item in old + new):
+        if len(old) != len(new):
+            yield key, f"a list of {len(old)}", f"a list of {len(new)}"
+        for number, pair in enumerate(zip(old, new, strict=False)):
+            yield from differences(pair[0], pair[1], (*key, number))
+    elif old != new:
+        yield key, old, new
+
+
 @dataclass
 class Document:
     name: str
@@ -43,9 +58,9 @@ class Document:
     def error(self, key: Key, problem: str) -> InputError:
         return InputError(self.describe(key, problem))
 
-    def override(self, setting: str) -> None:
+    def override(self, setting: str, place: str | None = None) -> None:
         """Apply one KEY=VALUE, with a dotted key and a YAML value."""
-        place = f"{self.name}: --set {setting}"
+        place = place or f"{self.name}: --set {setting}"
         path, equals, text = setting.partition("=")
         if not equals or not all(path.strip().split(".")):
             raise InputError(f"{place}: write it as KEY=VALUE, such as fans.0.tilt=12.")

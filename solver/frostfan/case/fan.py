@@ -108,6 +108,7 @@ class Fan(Machine, Switched):
     bearing: Angle | None = None
     sweep: Sweep | None = None
     model: Literal["uniform", "table", "blade-elements"] = "uniform"
+    plugin: Name | None = None  # a rotor model that a plugin has registered, in place of `model`
     swirl: bool = True
     smearing: Size = DERIVED
     edge: Height | None = None  # the width over which the load fades at the rim; one cell if not given

@@ -117,6 +117,13 @@ class Output(Section):
     checkpoint_every: Duration = 600.0  # of wall time
 
 
+class Source(Section):
+    """A process that a plugin has registered."""
+
+    plugin: Name
+    settings: dict[str, Number] = {}  # noqa: RUF012
+
+
 class Parallel(Section):
     blocks: tuple[Annotated[int, Field(ge=1)], Annotated[int, Field(ge=1)]] | None = None
     cuda_aware: bool = False
@@ -140,6 +147,7 @@ class Case(Section):
     windbreaks: Annotated[tuple[Windbreak, ...], Field(max_length=MAX_SHAPES)] = ()
     obstacles: Annotated[tuple[Obstacle, ...], Field(max_length=MAX_SHAPES)] = ()
     plants: Plants | None = None
+    sources: Annotated[tuple[Source, ...], Field(max_length=20)] = ()
     time: TimeSettings = TimeSettings()
     numerics: Numerics = Numerics()
     output: Output = Output()
@@ -163,6 +171,7 @@ class Case(Section):
         """Whether, without fans, the air is calm and the same in every column."""
         sides = [wall for axis in (0, 1) for wall in self.boundaries.ends(axis)]
         varied = self.air.wind or self.site.terrain or self.boundaries.ground.roughness_map or self.start_from
+        varied = varied or self.sources
         return not (varied or self.has_leaves or self.obstacles or any(w.temperature is not None for w in sides))
 
     @property
@@ -172,7 +181,7 @@ class Case(Section):
         cooled = self.boundaries.ground.evolves or (self.has_leaves and self.air.sky)
         diffuses = self.turbulence.viscosity or self.turbulence.least_viscosity or self.turbulence.model == "k-epsilon"
         moved = self.air.wind or self.site.terrain or any(wall.temperature is not None for wall in walls)
-        return not (cooled or diffuses or moved or self.plants or self.output.window)
+        return not (cooled or diffuses or moved or self.plants or self.sources or self.output.window)
 
     def was_typed(self, key: Key) -> bool:
         return key in self._document.places

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from ..case.bundled import bundled_cases
+from ..case.bundled import bundled_cases, bundled_studies
 from ..errors import InputError
 from . import options
 
@@ -14,15 +14,18 @@ def check(
     case: options.CaseArgument,
     settings: options.SetOption = None,
     nodes: Annotated[int, typer.Option(min=1, help="Plan for this many machines like this one.")] = 1,
+    plugins: options.PluginOption = None,
     as_json: options.JsonOption = False,
 ) -> None:
     """Validate a case; print its mesh, memory and rough run time, and any doubtful choice."""
     from ..analysis.words import duration_in_words
     from ..case.loading import load_case
     from ..parallel.joining import usable_cores
+    from ..plugins import load_plugins
     from ..running.plan import PROCESS_BYTES, Plan, available_memory
     from ..running.resuming import checkpoint_to_start_from
 
+    load_plugins(plugins or ())
     plan = Plan.of(load_case(case, settings or ()))
     memory, cores = plan.field_bytes(plan.mesh.shape) + nodes * PROCESS_BYTES, nodes * len(usable_cores())
     plan.require_memory(memory, nodes * available_memory(), "this machine" if nodes == 1 else "that cluster")
@@ -54,10 +57,10 @@ def new(
     as_json: options.JsonOption = False,
 ) -> None:
     """Write a commented case to start from, and list the bundled ones."""
-    cases = bundled_cases()
+    cases = bundled_cases() | bundled_studies()
     about = {key: path.read_text(encoding="utf-8").split("\n")[0].lstrip("# ") for key, path in cases.items()}
-    lines = ["Bundled cases, for `frostfan run NAME` or `frostfan new NAME`:"]
-    lines += [f"  {key:8} {text}" for key, text in about.items()]
+    lines = ["Bundled cases, then studies. `frostfan new NAME` copies one:"]
+    lines += [f"  {key:15} {text}" for key, text in about.items()]
     target = None if list_only else Path(name if name.lower().endswith((".yaml", ".yml")) else f"{name}.yaml")
     if target:
         try:
@@ -65,5 +68,9 @@ def new(
                 file.write(cases.get(name, cases["starter"]).read_bytes())
         except FileExistsError:
             raise InputError(f"{target}: exists already. Give another name: frostfan new NAME") from None
-        lines = [f"Wrote {target}. Edit it, then: frostfan run {target}", "", *lines]
+        lines = [
+            f"Wrote {target}. Edit it, then: frostfan {'study' if name in bundled_studies() else 'run'} {target}",
+            "",
+            *lines,
+        ]
     options.show(as_json, {"file": target and str(target), "bundled": about}, lines)

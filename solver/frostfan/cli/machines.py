@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from ..errors import InputError, SolutionError
+from ..errors import SolutionError
 from . import options
 
 
@@ -39,37 +39,46 @@ def submit(
     mpi: Annotated[str | None, typer.Option(help="For srun --mpi, such as pmi2 or pmix.")] = None,
     sbatch: Annotated[list[str] | None, typer.Option(help="Another option, such as --sbatch=--qos=long.")] = None,
     resume: Annotated[bool, typer.Option("--resume", help="Continue the run in the folder.")] = False,
+    plugins: options.PluginOption = None,
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Print the job script, and do nothing else.")] = False,
     as_json: options.JsonOption = False,
 ) -> None:
-    """Send a case to Slurm. At the time limit the job saves a checkpoint, requeues and resumes."""
+    """Send a case or a study to Slurm. At the time limit the job saves a checkpoint, requeues and resumes."""
     from ..case.loading import load_case
     from ..output.folder import RunFolder
     from ..parallel.decomposition import decompose
+    from ..plugins import load_plugins
     from ..running import slurm
     from ..running.plan import Plan
     from ..running.resuming import checkpoint_to_resume
+    from ..studies.conducting import Cost
+    from ..studies.design import Design, find_study, is_study
 
-    if time.isdecimal():
-        raise InputError(f"--time {time} is minutes to Slurm, but seconds to frostfan. Add a unit, as in {time}min.")
     job = slurm.Job(
         ranks=ranks or gpus or nodes,
         nodes=nodes,
         threads=threads,
         gpus_per_node=math.ceil(gpus / nodes),
-        time_limit=options.wall_seconds("--time", time),
+        time_limit=options.slurm_seconds(time),
         requeues=requeues,
         partition=partition,
         account=account,
         mpi=mpi,
         sbatch_options=tuple(sbatch or ()),
     )
-    plan = Plan.of(load_case(case, settings or ()))
-    decompose(plan.case, plan.mesh, job.ranks)
-    folder = RunFolder(output) if output else RunFolder.default(plan.case.name, resume)
-    if resume and folder.checkpoint.exists():
+    flags, loaded = [f"--plugin={path}" for path in load_plugins(plugins or ())], None
+    if is_study(case):
+        Cost.of(design := Design.load(case, settings or []))
+        name, command = design.study.name, ["study", str(find_study(case).resolve()), f"--threads={threads}"]
+        flags += [f"--set={setting}" for setting in settings or ()]
+    else:
+        plan = Plan.of(loaded := load_case(case, settings or ()))
+        decompose(loaded, plan.mesh, job.ranks)
+        name, command = loaded.name, list(slurm.RUN_COMMAND)
+    folder = RunFolder(output) if output else RunFolder.default(name, resume)
+    if loaded and resume and folder.checkpoint.exists():
         checkpoint_to_resume(plan, folder)
-    script = slurm.job_script(plan.case, job)
-    number = None if dry_run else slurm.submit(plan.case, job, folder, resume)
+    script = slurm.job_script(name, [*command, *flags], job)
+    number = None if dry_run else slurm.submit(script, loaded, folder, resume)
     line = script.rstrip() if dry_run else f"Submitted job {number}. Its log and results go to {folder.path}."
     options.show(as_json, {"job": number, "folder": str(folder.path), "script": script}, [line])

@@ -27,6 +27,12 @@ SetOption = Annotated[
 ]
 BackendOption = Annotated[Backend, typer.Option(case_sensitive=False, help="auto takes a GPU if one works.")]
 ThreadsOption = Annotated[int | None, typer.Option(min=1, help="CPU threads for each rank; its cores by default.")]
+WallTimeOption = Annotated[
+    str | None, typer.Option(metavar="TIME", help="Stop with a checkpoint within this time, such as 4h.")
+]
+PluginOption = Annotated[
+    list[Path] | None, typer.Option("--plugin", metavar="FILE.py", help="Run this Python file's physics too.")
+]
 JsonOption = Annotated[bool, typer.Option("--json", help="Print the result as JSON.")]
 
 
@@ -47,6 +53,12 @@ def wall_seconds(option: str, text: str) -> float:
     return value
 
 
+def slurm_seconds(text: str) -> float:
+    if text.isdecimal():
+        raise InputError(f"--time {text} is minutes to Slurm, but seconds to frostfan. Add a unit, as in {text}min.")
+    return wall_seconds("--time", text)
+
+
 def quantity(option: str, text: str, kind: Callable[[str], float], least: float, most: float) -> float:
     try:
         value = kind(text)
@@ -55,6 +67,13 @@ def quantity(option: str, text: str, kind: Callable[[str], float], least: float,
     if not least <= value <= most:
         raise InputError(f"{option} is {text}, but must be from {least:g} to {most:g} in SI units. Check its unit.")
     return value
+
+
+def position(option: str, text: str) -> tuple[float, float]:
+    found = re.fullmatch(r"(-?\d+\.?\d*), ?(-?\d+\.?\d*)", text)
+    if not found or abs(float(found[1])) > 180 or abs(float(found[2])) > 89:
+        raise InputError(f"{option} is {text}, but must be longitude and then latitude, such as -120.5,46.6.")
+    return float(found[1]), float(found[2])
 
 
 def pairs(option: str, given: list[str] | None, keys: list[str]) -> dict[str, str]:

@@ -1,6 +1,7 @@
-"""frostfan report and frostfan hold."""
+"""frostfan report, frostfan export and frostfan hold."""
 
 from dataclasses import asdict
+from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
@@ -12,12 +13,53 @@ from . import options
 FolderArgument = Annotated[Path, typer.Argument(metavar="DIR", help="A run's folder.")]
 
 
-def report(folder: FolderArgument, as_json: options.JsonOption = False) -> None:
-    """Write a run's self-contained HTML page."""
-    from ..analysis.report import write_report
+class UnitSystem(StrEnum):
+    metric = "metric"
+    us = "us"
 
-    path = write_report(folder)
+
+class MapFormat(StrEnum):
+    geotiff = "geotiff"
+    geojson = "geojson"
+    kml = "kml"
+    csv = "csv"
+
+
+def report(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A run's or a study's folder.")],
+    other: Annotated[Path | None, typer.Argument(metavar="[OTHER]", help="A run to set beside it.")] = None,
+    units: Annotated[UnitSystem, typer.Option(case_sensitive=False, help="Of a run's page.")] = UnitSystem.metric,
+    as_json: options.JsonOption = False,
+) -> None:
+    """Write the self-contained HTML page of a run or a study, or one that compares two runs."""
+    from ..analysis.report import write_comparison, write_report
+    from ..analysis.units import METRIC, US
+
+    shown = US if units == UnitSystem.us else METRIC
+    if other:
+        path = write_comparison(folder, other, folder / "comparison.html", shown)
+    elif (folder / "study.json").exists():
+        from ..studies.telling import write_study_report
+
+        path = write_study_report(folder)
+    else:
+        path = write_report(folder, shown)
     options.show(as_json, {"report": str(path)}, [f"Report: {path}"])
+
+
+def export(
+    folder: FolderArgument,
+    kind: Annotated[MapFormat, typer.Option("--format", case_sensitive=False)] = MapFormat.geotiff,
+    origin: Annotated[str | None, typer.Option(metavar="LON,LAT", help="Of x = y = 0, in place of the case's.")] = None,
+    as_json: options.JsonOption = False,
+) -> None:
+    """Write a run's last maps for GIS into its folder."""
+    from ..analysis.export import export as export_maps
+    from ..case.site import Origin
+
+    place = options.position("--origin", origin) if origin else None
+    path = export_maps(folder, kind.value, Origin(longitude=place[0], latitude=place[1]) if place else None)
+    options.show(as_json, {"file": str(path)}, [f"Wrote {path}"])
 
 
 def hold(

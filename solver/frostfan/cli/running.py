@@ -16,21 +16,22 @@ def run(
     threads: options.ThreadsOption = None,
     resume: Annotated[bool, typer.Option("--resume", help="Continue from the folder's checkpoint, if any.")] = False,
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace an earlier run in the folder.")] = False,
-    wall_time: Annotated[
-        str | None, typer.Option(metavar="TIME", help="Stop with a checkpoint within this time, such as 4h.")
-    ] = None,
+    wall_time: options.WallTimeOption = None,
+    plugins: options.PluginOption = None,
     as_json: options.JsonOption = False,
 ) -> None:
     """Simulate a case. The same line works under mpirun and srun."""
-    from ..analysis.words import fan_in_words, headline
+    from ..analysis.words import answer, fan_in_words
     from ..case.loading import load_case
     from ..parallel.joining import join_team
+    from ..plugins import load_plugins
     from ..running.run import run as run_case
 
     team = join_team()
     if resume and overwrite:
         raise InputError("--resume continues a run and --overwrite replaces it. Give one of the two.")
     limit = None if wall_time is None else options.wall_seconds("--wall-time", wall_time)
+    team.together(lambda: load_plugins(plugins or ()))
     loaded = team.by_leader(lambda: load_case(case, settings or ()))
     results = run_case(
         loaded,
@@ -47,6 +48,6 @@ def run(
     if stopped:
         last = f"{summary['message']} To continue, run again with: -o {results.path} --resume"
     if team.leads:
-        options.show(as_json, summary, [headline(summary), *map(fan_in_words, summary["fans"]), last])
+        options.show(as_json, summary, [*answer(summary), *map(fan_in_words, summary["fans"]), last])
     if stopped:
         raise typer.Exit(STOPPED_EARLY)

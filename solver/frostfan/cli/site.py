@@ -70,7 +70,7 @@ def site(
         options.quantity("--critical", critical, TEMPERATURE, -40, 10) if critical else kills_10,
         plants,
         _months(months) if months else [],
-        _position(position) if position else None,
+        options.position("--position", position) if position else None,
         length("--measured-at", measured_at),
         (night or "worst") if case else None,
     )
@@ -102,10 +102,3 @@ def _months(text: str) -> list[int]:
         raise InputError(f"--months is {text}, but must be a month or a span of them, such as 4, 3-5 or 11-2.")
     first, last = int(found[1]), int(found[2] or found[1])
     return [(first - 1 + n) % 12 + 1 for n in range((last - first) % 12 + 1)]
-
-
-def _position(text: str) -> tuple[float, float]:
-    found = re.fullmatch(r"(-?\d+\.?\d*), ?(-?\d+\.?\d*)", text)
-    if not found or abs(float(found[1])) > 180 or abs(float(found[2])) > 89:
-        raise InputError(f"--position is {text}, but must be longitude and then latitude, such as -120.5,46.6.")
-    return float(found[1]), float(found[2])

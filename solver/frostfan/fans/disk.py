@@ -54,7 +54,7 @@ class ActuatorDisk:
         self._flow = block.bind(kernels.disk_flow(disk, flow.cartesian), near)
         self._sums: dict[str, float] = {}
         self.pattern = RingPattern(fan.radius, edge, fan.smearing)
-        if fan.model != "uniform":
+        if fan.model != "uniform" or fan.plugin:
             self._spread = block.bind(kernels.disk_pattern(disk, self.pattern.kernel, flow.tau, flow.known), near)
 
     def aim(self, bearing: float) -> None:

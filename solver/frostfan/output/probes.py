@@ -21,7 +21,9 @@ class Probes:
             for height in probe.heights
         ]
         self._interval, self._mean_from, self._baseline = to_ticks(output.probe_every), output.mean_from, baseline
-        more: dict[str, Any] = {name: fields[name] for name in ("turbulent_energy", "plant_temperature") if name in fields}
+        more: dict[str, Any] = {
+            name: fields[name] for name in ("turbulent_energy", "plant_temperature") if name in fields
+        }
         self._sampler = PointSampler(simulation.flow, len(self._places), more)
         self._sampler.place(*(np.array([place[axis] for place in self._places]) for axis in "xyz"))
         self.sums: dict[str, list[float]] = {}

@@ -17,7 +17,7 @@ def append_rows(path: Path, rows: Sequence[dict[str, Any]]) -> None:
         writer = csv.writer(file, lineterminator="\n")
         if file.tell() == 0:
             writer.writerow([*rows[0], "format_version"])
-        writer.writerows([*map(_cell, row.values()), FORMAT_VERSION] for row in rows)
+        writer.writerows([*map(safe_cell, row.values()), FORMAT_VERSION] for row in rows)
         file.flush()
         os.fsync(file.fileno())
 
@@ -37,7 +37,7 @@ def _time_of(line: str) -> float:
         return float("inf")
 
 
-def _cell(value: Any) -> Any:
+def safe_cell(value: Any) -> Any:
     """A spreadsheet would run text that starts like a formula."""
     return f"'{value}" if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")) else value
 

@@ -1,7 +1,10 @@
 """A team of MPI ranks."""
 
 import sys
-from typing import TypeVar
+from collections.abc import Iterator
+from concurrent.futures import Executor
+from contextlib import contextmanager
+from typing import TypeVar, cast
 
 import mpi4py
 import numpy as np
@@ -26,7 +29,7 @@ def library_name() -> str:
 class MpiTeam(Team):
     def __init__(self) -> None:
         if not MPI.Is_initialized():
-            MPI.Init_thread(MPI.THREAD_FUNNELED)  # the output thread and numba's never call MPI
+            MPI.Init_thread(MPI.THREAD_SERIALIZED)  # a study's executor calls MPI from a thread of its own
         self._world = MPI.COMM_WORLD
         self._node = self._world.Split_type(MPI.COMM_TYPE_SHARED)
         self.rank, self.size, self.rank_on_node = self._world.rank, self._world.size, self._node.rank
@@ -72,6 +75,13 @@ class MpiTeam(Team):
             incoming.before_kernels()
 
         return add_up
+
+    @contextmanager
+    def farm(self) -> Iterator[Executor | None]:
+        from mpi4py.futures import MPICommExecutor
+
+        with MPICommExecutor(self._world) as executor:
+            yield cast("Executor | None", executor if self.size > 1 else None)
 
     def abort(self, status: int) -> None:
         sys.stderr.flush()

@@ -1,6 +1,8 @@
 """The processes that run a case together. This base class is a team of one."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from concurrent.futures import Executor
+from contextlib import contextmanager
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -73,6 +75,11 @@ class Team:
     def by_leader(self, job: Callable[[], T]) -> T:
         """Run the job on the leader alone, and give every rank its result or its error."""
         return self.everyone(self.together(lambda: [job()] if self.leads else []))[0][0]
+
+    @contextmanager
+    def farm(self) -> Iterator[Executor | None]:
+        """Gives the leader the other ranks as workers, if there are any. They come out when it leaves."""
+        yield None
 
     def abort(self, status: int) -> None:
         """End the other ranks, which would wait forever for this one."""

@@ -29,7 +29,11 @@ _UNITS = {
     "speed": _SPEEDS,
     "deviation": _SPEEDS,
     "direction": [(r"rad\w*", "radians", 180 / np.pi, 0.0)],
-    "cloud_cover": [(r"o[ck]t\w+|eighths", "eighths", 1 / 8, 0.0), ("tenths", "tenths", 0.1, 0.0), ("%", "%", 0.01, 0.0)],
+    "cloud_cover": [
+        (r"o[ck]t\w+|eighths", "eighths", 1 / 8, 0.0),
+        ("tenths", "tenths", 0.1, 0.0),
+        ("%", "%", 0.01, 0.0),
+    ],
 }
 _USUAL = {"direction": "degrees", "humidity": "%", "turbulent_energy": "m²/s²"}
 _SHARES_ITS_UNIT = {"dew_point": "temperature", "deviation": "speed"}

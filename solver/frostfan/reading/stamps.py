@@ -24,8 +24,12 @@ _PARTS = {
 }
 _NAMED = re.compile(r"date|time|datum|^data\b|fecha|yyyymmdd|^dt$|^ts$|zeit|^valid|epoch|unix|elapsed|^t$")
 _MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
-_DATE = re.compile(r"(?i)\d{1,4}([-/.]) ?\d{1,2}\1 ?\d{1,4}|^\d{8}[T :]\d|\d.*(" + "|".join(_MONTHS) + r")|^[a-z]{3,9}\.?,? .*\d{4}")
-_SPLIT = re.compile(r"(?:(\d{8})[T :]?(?=\d\d(?:\d\d){0,2}Z?$)|(.*?)[T ,_]*(?=(?<![\d+])\d{1,2}[:h]\d\d|\b\d{1,2} ?[AaPp][Mm]))(.*)")
+_DATE = re.compile(
+    r"(?i)\d{1,4}([-/.]) ?\d{1,2}\1 ?\d{1,4}|^\d{8}[T :]\d|\d.*(" + "|".join(_MONTHS) + r")|^[a-z]{3,9}\.?,? .*\d{4}"
+)
+_SPLIT = re.compile(
+    r"(?:(\d{8})[T :]?(?=\d\d(?:\d\d){0,2}Z?$)|(.*?)[T ,_]*(?=(?<![\d+])\d{1,2}[:h]\d\d|\b\d{1,2} ?[AaPp][Mm]))(.*)"
+)
 _CLOCK = re.compile(
     r"(?i)(\d{1,2})(?:[:h]?(\d\d))?(?::?(\d\d(?:[.,]\d+)?))? ?(?:([ap])\.?m\.?)? ?(z|utc|gmt)? ?(?:([+-])(\d{1,2}):?(\d\d)?)?"
 )
@@ -62,8 +66,10 @@ class Stamps:
         if "hour" in parts:
             minutes = parts.get("minute", ["0"] * len(rows))
             clocks = tuple(map(self._clock_text, parts["hour"], minutes))
-        codes = [[known.setdefault(text, len(known)) for text in texts] for known, texts in
-                 ((self._dates, dates), (self._clocks, clocks))]
+        codes = [
+            [known.setdefault(text, len(known)) for text in texts]
+            for known, texts in ((self._dates, dates), (self._clocks, clocks))
+        ]
         self._chunks.append(np.array(codes, np.int32))
 
     def _clock_text(self, hour: str, minute: str) -> str:
@@ -130,7 +136,9 @@ def _find_parts(table: Table, hints: Hints, sample: Sequence[list[str]]) -> dict
     if not stamps and "year" in parts and ("doy" in parts or {"month", "day"} <= parts.keys()):
         parts = {name: column for name, column in parts.items() if name != "doy" or "day" not in parts}
     else:
-        stamps += [c for c in table.columns if _NAMED.search(plain(c.name)) and mostly(c, r"^[\d.,]+$") and c.name != "T"]
+        stamps += [
+            c for c in table.columns if _NAMED.search(plain(c.name)) and mostly(c, r"^[\d.,]+$") and c.name != "T"
+        ]
         if not stamps:
             return {}
         has_clock = any(_split(cell)[1] for cell in _cells(stamps[0], sample)) and not mostly(stamps[0], r"00:00:00$")

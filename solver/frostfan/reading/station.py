@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from contextlib import closing, suppress
 from dataclasses import dataclass
 from datetime import timedelta, timezone, tzinfo
+from itertools import pairwise
 from pathlib import Path
 
 from .hints import Hints
@@ -30,7 +31,9 @@ def open_weather(path: Path, hints: Hints) -> Table:
     if not is_workbook(path):
         with closing(text_lines(path)) as lines:
             if re.match(r'"?LOCATION"?[,;\t]', next(lines, "")) and "DESIGN CONDITIONS" in next(lines, ""):
-                return open_table(path, hints.separator, names=[_EPW.get(n, f"field {n + 1}") for n in range(35)], titles=8)
+                return open_table(
+                    path, hints.separator, names=[_EPW.get(n, f"field {n + 1}") for n in range(35)], titles=8
+                )
     return open_table(path, hints.separator, hints.sheet)
 
 
@@ -41,7 +44,7 @@ def is_epw(table: Table) -> bool:
 def station_of(table: Table, time_columns: Sequence[Column]) -> Station:
     lines = [[cell.strip() for cell in line.split(table.separator or " ")] for line in table.preamble]
     facts: dict[str, str] = {}
-    for names, values in zip(lines, lines[1:], strict=False):
+    for names, values in pairwise(lines):
         facts |= dict(zip(map(str.lower, names), values, strict=False)) if "latitude" in map(str.lower, names) else {}
     if is_epw(table):
         facts = dict(zip(("latitude", "longitude", "hours"), lines[0][6:9], strict=False))
@@ -60,7 +63,9 @@ def station_of(table: Table, time_columns: Sequence[Column]) -> Station:
         hours = round(longitude / 15)
     said = " ".join(f"{' '.join(column.names)} {column.unit} {column.note}" for column in time_columns)
     zone = _zone_in(said) or _zone_in(" ".join(re.findall(r"(?i)(?:\bin|zone\W*) ?((?:utc|gmt)\S*)", text)))
-    return Station(longitude, latitude, timezone(timedelta(hours=hours)) if hours is not None and abs(hours) < 15 else zone)
+    return Station(
+        longitude, latitude, timezone(timedelta(hours=hours)) if hours is not None and abs(hours) < 15 else zone
+    )
 
 
 def _number(text: str) -> float | None:

@@ -34,9 +34,9 @@ def twin_of(case: Case, mesh: Mesh) -> Case:
     return _loaded(data)
 
 
-def shared_name(case: Case) -> str:
-    """The same for all cases that would give the same run."""
-    return f"{case.name}-{hashlib.sha256(dump_case(case).encode()).hexdigest()[:12]}"
+def digest(case: Case) -> str:
+    """The same for all cases that would give the same run. Its first letter keeps it text in a spreadsheet."""
+    return "r" + hashlib.sha256(dump_case(case).encode()).hexdigest()[:12]
 
 
 def _unprotected(case: Case, mesh: Mesh, name: str) -> dict[str, Any]:

@@ -1,5 +1,6 @@
 """What a case will take: its mesh, memory and time. Refuses what cannot fit."""
 
+import inspect
 import math
 from contextlib import suppress
 from dataclasses import dataclass
@@ -9,6 +10,7 @@ import psutil
 
 from frostfan_kernels.language import Box, Layout
 
+from .. import plugins
 from ..case.checks import doubts
 from ..case.schema import Case
 from ..mesh import Mesh, build_mesh
@@ -17,6 +19,7 @@ from ..mesh import Mesh, build_mesh
 _FIELDS, _FIELDS_PER_TRACER, _FIELDS_FOR_SIMPLE = 30.0, 4.0, 4.5
 PROCESS_BYTES = 350e6
 _SECONDS_PER_CELL_STEP = 60e-9
+_STEP_WITHOUT_FANS = 1.5  # s
 _CROSSING_PER_JET_SPEED = 2.0  # the flow crosses cells along several axes at once
 
 
@@ -28,6 +31,7 @@ class Plan:
 
     @staticmethod
     def of(case: Case) -> "Plan":
+        _require_plugins(case)
         mesh = build_mesh(case)
         return Plan(case, mesh, [*dict.fromkeys(case.describe(*doubt) for doubt in doubts(case)), *mesh.warnings])
 
@@ -61,7 +65,26 @@ class Plan:
         step = case.time.step or case.numerics.courant * case.mesh.spacing / (_CROSSING_PER_JET_SPEED * max(jet, 2.0))
         cost = _SECONDS_PER_CELL_STEP * self.itemsize / 4 * (1 + 0.25 * len(case.tracers))
         cost *= 1 + 0.5 * (bool(case.site.terrain) + bool(case.air.wind) + (case.turbulence.model == "k-epsilon"))
-        return case.time.end / step * self.mesh.cells * cost / math.pow(cores, 0.85)
+        steps = case.time.end / step
+        if not (case.is_uniform or case.is_still):
+            steps += (case.time.spin_up + case.time.end * bool(case.fans)) / _STEP_WITHOUT_FANS
+        return steps * self.mesh.cells * cost / math.pow(cores, 0.85)
+
+
+def _require_plugins(case: Case) -> None:
+    for section, known in (("fans", plugins.ROTORS), ("sources", plugins.SOURCES)):
+        for number, entry in enumerate(getattr(case, section)):
+            if entry.plugin and entry.plugin not in known:
+                raise case.error(
+                    (section, number, "plugin"), f"is {entry.plugin}, which is not loaded. Add --plugin FILE."
+                )
+    for number, source in enumerate(case.sources):
+        try:
+            inspect.signature(plugins.SOURCES[source.plugin]).bind(None, **source.settings)
+        except TypeError as error:
+            raise case.error(
+                ("sources", number, "settings"), f"do not suit {source.plugin} ({error}). Mend them."
+            ) from None
 
 
 def available_memory() -> float:

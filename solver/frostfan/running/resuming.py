@@ -1,7 +1,6 @@
 """Continue from a checkpoint, or start from another run's last state."""
 
 import logging
-from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -9,7 +8,7 @@ import numpy as np
 
 from frostfan_kernels.statistics import scalar_figures
 
-from ..case.document import Key, dotted
+from ..case.document import Key, differences, dotted
 from ..flow.clock import to_seconds, to_ticks
 from ..output.checkpoint import Checkpoint
 from ..output.folder import RunFolder
@@ -37,7 +36,7 @@ def checkpoint_to_resume(plan: Plan, folder: RunFolder) -> Checkpoint:
     case, checkpoint = plan.case, Checkpoint.open(folder.checkpoint)
     advice = f"Change it back to resume {folder.path}, or run into another folder"
     _require_same_mesh(plan, checkpoint, f"{advice}.")
-    for key, old, new in _differences(checkpoint.record["case"], case.model_dump(mode="json")):
+    for key, old, new in differences(checkpoint.record["case"], case.model_dump(mode="json")):
         is_listed = key[0] in ("fans", "heaters", "blocks") and key[2:] in ((), ("name",))
         if is_listed or _is_under(key, _FIXED) or (key[0] in ("air", "boundaries") and None in (old, new)):
             raise case.error(key, f"is {new}, but was {old}. {advice} with start_from: {folder.path}.")
@@ -75,7 +74,7 @@ def _require_same_mesh(plan: Plan, checkpoint: Checkpoint, advice: str) -> None:
     pairs = zip(checkpoint.faces, (axis.faces for axis in plan.mesh.axes), strict=True)
     if all(old.shape == new.shape and np.allclose(old, new, rtol=1e-12, atol=1e-9) for old, new in pairs):
         return
-    changes = list(_differences(checkpoint.record["case"], plan.case.model_dump(mode="json")))
+    changes = list(differences(checkpoint.record["case"], plan.case.model_dump(mode="json")))
     causes = [change for change in changes if change[0][0] in _MESH_SECTIONS]
     causes += [change for change in changes if change[0] == ("fans",) or "position" in change[0][:3]]
     causes.sort(key=lambda change: not plan.case.was_typed(change[0]))  # a typed key before one that follows it
@@ -85,17 +84,3 @@ def _require_same_mesh(plan: Plan, checkpoint: Checkpoint, advice: str) -> None:
 
 def _is_under(key: Key, parents: list[Any]) -> bool:
     return any(key[: len(parent)] == parent for parent in parents)
-
-
-def _differences(old: Any, new: Any, key: Key = ()) -> Iterator[tuple[Key, Any, Any]]:
-    """Keys that only one side has are from another release, and no change."""
-    if isinstance(old, dict) and isinstance(new, dict):
-        for name in (name for name in new if name in old):
-            yield from _differences(old[name], new[name], (*key, name))
-    elif isinstance(old, list) and isinstance(new, list) and any(isinstance(item, dict) for item in old + new):
-        if len(old) != len(new):
-            yield key, f"a list of {len(old)}", f"a list of {len(new)}"
-        for number, pair in enumerate(zip(old, new, strict=False)):
-            yield from _differences(pair[0], pair[1], (*key, number))
-    elif old != new:
-        yield key, old, new

@@ -1,10 +1,11 @@
-"""Send a case to Slurm, as a job that requeues itself until the run has finished."""
+"""Send a case or a study to Slurm, as a job that requeues itself until it has finished."""
 
 import math
 import shlex
 import shutil
 import subprocess
 import sys
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ..case.loading import dump_case
@@ -13,6 +14,7 @@ from ..errors import STOPPED_EARLY, InputError
 from ..output.folder import RunFolder, safe_name, write_text
 
 _CASE, _SCRIPT = "submitted.yaml", "job.sh"
+RUN_COMMAND = ("run", _CASE, "--resume")
 _SHORTEST_MARGIN, _MARGIN_SHARE = 20.0, 0.01  # of the time limit, for starting and for the last write
 
 
@@ -42,12 +44,12 @@ class Job:
             raise InputError("A Slurm option holds a line break or another control character. Remove it.")
 
 
-def job_script(case: Case, job: Job) -> str:
+def job_script(name: str, command: Sequence[str], job: Job) -> str:
     """It runs in the run's folder, so that no path has to pass through Slurm's own patterns."""
     minutes = math.ceil(job.time_limit / 60)
     wall_time = 60 * minutes - max(_SHORTEST_MARGIN, _MARGIN_SHARE * 60 * minutes)
     options = {
-        "job-name": f"frostfan-{safe_name(case.name)}",
+        "job-name": f"frostfan-{safe_name(name)}",
         "nodes": job.nodes,
         "ntasks": job.ranks,
         "ntasks-per-node": math.ceil(job.ranks / job.nodes),
@@ -66,7 +68,7 @@ def job_script(case: Case, job: Job) -> str:
         f"--cpus-per-task={job.threads}",
         *([f"--mpi={job.mpi}"] if job.mpi else []),
     ]
-    run = [sys.executable, "-m", "frostfan", "run", _CASE, "-o", ".", "--resume", "--wall-time", f"{wall_time:.0f}"]
+    run = [sys.executable, "-m", "frostfan", *command, "-o", ".", "--wall-time", f"{wall_time:.0f}"]
     lines = [
         "#!/bin/bash",
         *(f"#SBATCH {directive}" for directive in [*directives, "--requeue", *job.sbatch_options]),
@@ -80,17 +82,18 @@ def job_script(case: Case, job: Job) -> str:
     return "\n".join(lines) + "\n"
 
 
-def submit(case: Case, job: Job, folder: RunFolder, resume: bool) -> str:
+def submit(script: str, case: Case | None, folder: RunFolder, resume: bool) -> str:
     """Gives the job's number. The job runs a copy of the case, so later edits do not reach it."""
     if not shutil.which("sbatch"):
         raise InputError("sbatch is not on the path. Submit from a cluster's login node, or add --dry-run.")
     with folder.locked():
         if not resume and any(path.exists() for path in (folder.path / _SCRIPT, folder.summary)):
             raise InputError(f"{folder.path}: holds an earlier job. Choose another folder with -o, or add --resume.")
-        if not folder.checkpoint.exists():
+        if case and not folder.checkpoint.exists():
             folder.check_unused(resume, overwrite=False)
-        write_text(folder.path / _CASE, dump_case(case))
-        write_text(folder.path / _SCRIPT, job_script(case, job))
+        if case:
+            write_text(folder.path / _CASE, dump_case(case))
+        write_text(folder.path / _SCRIPT, script)
     done = subprocess.run(["sbatch", "--parsable", _SCRIPT], cwd=folder.path, capture_output=True, text=True)
     if done.returncode:
         (folder.path / _SCRIPT).unlink()

@@ -87,7 +87,9 @@ def askervein(trial: Trial) -> Iterator[Finding]:
     header = "ncols {1}\nnrows {0}\nxllcenter {2}\nyllcenter {2}\ncellsize {3}"
     with tempfile.TemporaryDirectory() as folder:
         grid = Path(folder, "terrain.asc")
-        np.savetxt(grid, elevation, "%.2f", header=header.format(*elevation.shape, y[0], np.diff(y).mean()), comments="")
+        np.savetxt(
+            grid, elevation, "%.2f", header=header.format(*elevation.shape, y[0], np.diff(y).mean()), comments=""
+        )
         simulation = trial.simulation("askervein", [f"site.terrain.file={grid}", "site.terrain.centre=[0, 0]"])
     masts, upwind = published("askervein"), simulation.case.air.wind_at(10.0)
     distance = np.linspace(min(masts["distance"]), max(masts["distance"]), 200)

@@ -33,7 +33,12 @@ NO_QUICK_FORM = {"jet", "gabls1", "askervein"}
 
 
 def verify(
-    name: str | None, quick: bool, backend: BackendName = "auto", threads: int | None = None, plots: Path | None = None, data: Path | None = None
+    name: str | None,
+    quick: bool,
+    backend: BackendName = "auto",
+    threads: int | None = None,
+    plots: Path | None = None,
+    data: Path | None = None,
 ) -> Iterator[Finding]:
     """One benchmark, or all. With `plots`, each draws NAME.png in that folder."""
     if name and name not in BENCHMARKS:

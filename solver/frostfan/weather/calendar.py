@@ -12,7 +12,9 @@ class Calendar:
     def __init__(self, record: Record) -> None:
         self.station = station = record.station
         stored = pd.DatetimeIndex(pd.to_datetime(record.readings["time"].to_numpy(), unit="s"))
-        self.clock: Any = stored.tz_localize("UTC").tz_convert(station.zone).tz_localize(None) if station.zone else stored
+        self.clock: Any = (
+            stored.tz_localize("UTC").tz_convert(station.zone).tz_localize(None) if station.zone else stored
+        )
         self.solar: Any = self.clock
         if station.zone and station.longitude is not None:
             self.solar = stored + pd.Timedelta(hours=station.longitude / 15)

@@ -52,7 +52,9 @@ def find_frost(
         "nights": len(frosty),
         "by_season": {name: int((seasons == n).sum()) for n, name in enumerate(_SEASONS)},
         "by_month": {str(month): int((frosty.index.month == month).sum()) for month in range(1, 13)},
-        "by_year": {str(year): int(count) for year, count in (nights["hours"] > 0).groupby(nights.index.year).sum().items()},
+        "by_year": {
+            str(year): int(count) for year, count in (nights["hours"] > 0).groupby(nights.index.year).sum().items()
+        },
         "critical": critical,
         "hours_below_critical": hours * int((temperature < critical).sum()),
         "nights_below_critical": int((nights["minimum"].round(6) < critical).sum()),

@@ -42,14 +42,18 @@ def night_case(
         "mesh: draft  # ASSUMED: a first look; use standard for an answer",
     ]
     if station.latitude is not None:
-        lines.append(f"site: {{origin: {{longitude: {station.longitude}, latitude: {station.latitude}}}}}  # the station's")
+        lines.append(
+            f"site: {{origin: {{longitude: {station.longitude}, latitude: {station.latitude}}}}}  # the station's"
+        )
     lines += ["air:", *_temperature(record, row), *_wind(record, row, calm, roughness), *_sky(record, row)]
     lines += ["boundaries:", "  ground:", f"    roughness: {min(roughness, 0.15):g}  # ASSUMED: level, even ground"]
     times, temperature = record.readings["time"], record.main("temperature")
     before = temperature[times.between(times[row] - 3600 * _HOURS_OF_COOLING, times[row])].dropna()
     if (span := times[row] - times[before.index[0]]) >= 3600:
         rate = (before.iloc[0] - before.iloc[-1]) / span * 3600
-        lines.append(f"    cooling_rate: {rate:.2f} K/h  # ASSUMED: as the air cooled in the {span / 3600:.2g} h before")
+        lines.append(
+            f"    cooling_rate: {rate:.2f} K/h  # ASSUMED: as the air cooled in the {span / 3600:.2g} h before"
+        )
     if plants:
         lines.append(f"plants: {json.dumps(plants)}")
     lines += ["fans:", "  - machine: orchard-rite-2700  # ASSUMED", "time:"]
@@ -59,7 +63,9 @@ def night_case(
 
 
 def _temperature(record: Record, row: int) -> list[str]:
-    measured = {z: values[row] for z, values in sorted(record.by_height("temperature").items()) if pd.notna(values[row])}
+    measured = {
+        z: values[row] for z, values in sorted(record.by_height("temperature").items()) if pd.notna(values[row])
+    }
     levels = np.log(np.maximum(list(measured), 0.05))
     said = ", ".join(f"{value:.1f} °C at {height:g} m" for height, value in measured.items())
     heights = sorted({*_HEIGHTS, *measured})
@@ -67,8 +73,12 @@ def _temperature(record: Record, row: int) -> list[str]:
     if len(measured) > 1:
         profile, assumed = np.interp(logs, levels, list(measured.values())), "logarithmic between them, and even beyond"
     else:
-        profile = next(iter(measured.values())) + _ASSUMED_INVERSION * (np.minimum(logs, np.log(20)) - levels[0]) / np.log(10 / 1.5)
-        assumed = f"an inversion of {_ASSUMED_INVERSION:g} K from 1.5 to 10 m. The fan's gain goes with it, so measure it"
+        profile = next(iter(measured.values())) + _ASSUMED_INVERSION * (
+            np.minimum(logs, np.log(20)) - levels[0]
+        ) / np.log(10 / 1.5)
+        assumed = (
+            f"an inversion of {_ASSUMED_INVERSION:g} K from 1.5 to 10 m. The fan's gain goes with it, so measure it"
+        )
     return [
         f"  temperature:  # MEASURED: {said}",
         f"    profile: table  # ASSUMED: {assumed}",
@@ -92,7 +102,9 @@ def _wind(record: Record, row: int, calm: float, roughness: float) -> list[str]:
 
 
 def _sky(record: Record, row: int) -> list[str]:
-    air, dew_point, humidity, cloud = (record.main(q)[row] for q in ("temperature", "dew_point", "humidity", "cloud_cover"))
+    air, dew_point, humidity, cloud = (
+        record.main(q)[row] for q in ("temperature", "dew_point", "humidity", "cloud_cover")
+    )
     lines = [f"  cloud_cover: {cloud:.2f}  # MEASURED" if pd.notna(cloud) else "  cloud_cover: 0  # ASSUMED"]
     if pd.notna(dew_point):
         return [*lines, f"  dew_point: {dew_point:.1f}  # MEASURED"]

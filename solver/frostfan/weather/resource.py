@@ -39,7 +39,9 @@ def _named_or_given(flag: str, text: str, names: dict[str, float], kind: Kind, m
             return kind(text)
     except ValueError:
         pass
-    raise InputError(f"{flag} is {text}: give a number up to {most:g}, or a name. {suggestion(name, list(names), 'names')}")
+    raise InputError(
+        f"{flag} is {text}: give a number up to {most:g}, or a name. {suggestion(name, list(names), 'names')}"
+    )
 
 
 def log_law(height: float, measured_at: float, roughness: float) -> float:
@@ -76,7 +78,10 @@ class PowerCurve:
 
     def yields(self, mean_power: float) -> dict[str, float]:
         """The capacity factor is over the curve's peak."""
-        return {"yearly_kwh": mean_power * _HOURS_A_YEAR / 1e3, "capacity_factor": mean_power / float(self.powers.max())}
+        return {
+            "yearly_kwh": mean_power * _HOURS_A_YEAR / 1e3,
+            "capacity_factor": mean_power / float(self.powers.max()),
+        }
 
 
 @dataclass(frozen=True)

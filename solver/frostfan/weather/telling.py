@@ -15,7 +15,9 @@ from .wind import ROSE_CLASSES, SECTORS
 def chapters(survey: dict[str, Any], draw: bool) -> Iterator[Chapter]:
     frost, wind, air = survey["frost"], survey["wind"], survey["temperature"]
     if frost:
-        yield Chapter("Frost", list(_frost(frost, air)), [_frost_plot(frost)] if draw else [], list(_frost_dates(frost)))
+        yield Chapter(
+            "Frost", list(_frost(frost, air)), [_frost_plot(frost)] if draw else [], list(_frost_dates(frost))
+        )
     if wind["mean"] is not None:
         yield Chapter("Wind", list(_wind(wind)), [_wind_plot(wind)] if draw else [], list(_wind_tables(wind)))
     measured = {"wind (m/s)": wind, "temperature (°C)": air}
@@ -34,7 +36,9 @@ def _frost(frost: dict[str, Any], air: dict[str, Any]) -> Iterator[str]:
     yield f"{frost['nights']} of {frost['nights_observed']} nights had frost{': ' * bool(seasons)}{seasons}."
     if frost["fan_could_help"] is not None:
         caveat = "" if frost["inversion"] else " With temperature at one height only, that is an upper limit."
-        kinds = f"{frost['radiation']} were radiation frosts and {frost['advection']} windy, cloudy or without inversion"
+        kinds = (
+            f"{frost['radiation']} were radiation frosts and {frost['advection']} windy, cloudy or without inversion"
+        )
         yield f"A fan could help on {frost['fan_could_help']:.0%} of them: {kinds}.{caveat}"
     elif frost["nights"]:
         yield "With no wind and no second height, their kind cannot be told."
@@ -67,13 +71,17 @@ def _wind(wind: dict[str, Any]) -> Iterator[str]:
     if shear := wind.get("shear"):
         yield "From {:g} to {:g} m, the Hellmann exponent is {:.3f}.".format(*shear["heights"], shear["exponent"])
     if zone := wind.get("obstacle"):
-        yield "An obstacle of {height:g} m disturbs it {upwind:g} m upwind, {downwind:g} m downwind and {up_to:g} m up.".format(**zone)
+        yield "An obstacle of {height:g} m disturbs it {upwind:g} m upwind, {downwind:g} m downwind and {up_to:g} m up.".format(
+            **zone
+        )
 
 
 def _wind_tables(wind: dict[str, Any]) -> Iterator[Grid]:
     if wind["weibull"]:
         keys = {"k": "k", "c": "c, m/s", "r_squared": "R²", "largest_gap": "largest gap"}
-        rows = [[name.replace("_", " "), *(f"{fit[key] or 0:.3f}" for key in keys)] for name, fit in wind["weibull"].items()]
+        rows = [
+            [name.replace("_", " "), *(f"{fit[key] or 0:.3f}" for key in keys)] for name, fit in wind["weibull"].items()
+        ]
         yield [["Weibull by", *keys.values()], *rows]
     table = []
     for row in wind["at_heights"]:
@@ -124,7 +132,9 @@ def _wind_plot(wind: dict[str, Any]) -> Figure:
 
 def _cycles(measured: dict[str, Any]) -> Figure:
     figure = new_figure(2.3 * len(measured))
-    for row, (label, figures) in zip(figure.subplots(len(measured), 3, squeeze=False, sharey="row"), measured.items(), strict=True):
+    for row, (label, figures) in zip(
+        figure.subplots(len(measured), 3, squeeze=False, sharey="row"), measured.items(), strict=True
+    ):
         for axes, period in zip(row, ("year", "month", "hour"), strict=True):
             groups = figures[f"by_{period}"]
             mean, variance = (np.array([each[key] or 0 for each in groups.values()]) for key in ("mean", "variance"))

@@ -25,7 +25,9 @@ class Weibull:
     def at_height(self, height: float, measured_at: float) -> "Weibull":
         """The empirical rules of Justus and Mikhail (1976)."""
         low, high = (1 - 0.088 * math.log(z / 10) for z in (measured_at, height))
-        return Weibull(self.k * low / high, self.c * (height / measured_at) ** ((0.37 - 0.088 * math.log(self.c)) / low))
+        return Weibull(
+            self.k * low / high, self.c * (height / measured_at) ** ((0.37 - 0.088 * math.log(self.c)) / low)
+        )
 
 
 @dataclass(frozen=True)
@@ -59,7 +61,10 @@ def fits(histogram: Histogram, speeds: Floats, weights: Floats) -> dict[str, dic
     blowing = speeds > 0
     fitted = {
         "least_squares": (Weibull(float(line.slope), math.exp(-line.intercept / line.slope)), 1.0),
-        "maximum_likelihood": (_by_likelihood(speeds[blowing], weights[blowing]), weights[blowing].sum() / weights.sum()),
+        "maximum_likelihood": (
+            _by_likelihood(speeds[blowing], weights[blowing]),
+            weights[blowing].sum() / weights.sum(),
+        ),
         "moments": (_by_moments(speeds, weights), 1.0),
     }
     figures = {name: _goodness(weibull, share, histogram) for name, (weibull, share) in fitted.items()}

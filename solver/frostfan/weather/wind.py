@@ -69,7 +69,10 @@ def distribution(
     histogram: Histogram, speeds: Floats, weights: Any, height: float, siting: Siting, exponent: Any = None
 ) -> dict[str, Any]:
     weibull = fits(histogram, speeds, weights)
-    figures = {"histogram": {"up_to": histogram.edges.tolist(), "counts": histogram.counts.tolist()}, "weibull": weibull}
+    figures = {
+        "histogram": {"up_to": histogram.edges.tolist(), "counts": histogram.counts.tolist()},
+        "weibull": weibull,
+    }
     return figures | resource(speeds, weights, height, weibull, exponent, siting)
 
 

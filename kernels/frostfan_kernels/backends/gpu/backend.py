@@ -32,7 +32,8 @@ class GpuBackend(Backend):
         try:
             self._cupy = import_module("cupy")
             # Under Slurm's --gpus-per-task each rank sees only its own GPU.
-            self.device = self._cupy.cuda.Device(rank_on_node % self._cupy.cuda.runtime.getDeviceCount())
+            self.device_count: int = self._cupy.cuda.runtime.getDeviceCount()
+            self.device = self._cupy.cuda.Device(rank_on_node % self.device_count)
             self.device.use()
             self.device_name = self._cupy.cuda.runtime.getDeviceProperties(self.device.id)["name"].decode()
             self._probe()

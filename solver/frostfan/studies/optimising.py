@@ -1,0 +1,28 @@
+"""Search a study's ranges with Optuna."""
+
+import math
+
+import optuna
+
+from .ledger import Ledger, Setting
+from .schema import Optimise
+
+
+def optimise(ledger: Ledger, method: Optimise) -> None:
+    """The sampler is seeded and told results in a fixed order, so a resumed study retraces its finished runs."""
+    optuna.logging.set_verbosity(optuna.logging.ERROR)
+    sampler = optuna.samplers.TPESampler(seed=method.seed, n_startup_trials=min(10, max(method.count // 3, 2)))
+    search = optuna.create_study(direction="maximize", sampler=sampler)
+    for done in range(0, method.count, method.together):
+        trials, settings = [search.ask() for _ in range(min(method.together, method.count - done))], []
+        for trial in trials:
+            values = {
+                key: span.setting(trial.suggest_float(key, span.low, span.high)) for key, span in method.ranges.items()
+            }
+            values |= {
+                key: each[trial.suggest_categorical(key, range(len(each)))] for key, each in method.choices.items()
+            }
+            settings.append(Setting(values, values))
+        ledger.evaluate(settings)
+        for trial, setting in zip(trials, settings, strict=True):
+            search.tell(trial, float(f"{setting.score:.5g}") if setting.is_allowed else -math.inf)

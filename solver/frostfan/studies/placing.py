@@ -1,0 +1,125 @@
+"""Place fans in a field: one fan's footprint, a screening of layouts, and full runs of the best."""
+
+import logging
+import math
+from typing import Any
+
+import numpy as np
+import shapely
+from scipy.interpolate import RegularGridInterpolator
+
+from frostfan_kernels.backends import Array
+
+from ..case.loading import case_data
+from ..case.outlines import points_within, polygon_of
+from ..errors import SolutionError
+from ..output.results import open_results
+from .design import Design
+from .ledger import Ledger, Run, Setting
+from .schema import Place, Settings
+from .screening import Footprint, Layout, Screen
+
+log = logging.getLogger(__name__)
+
+_POINTS, _SITES = 2500, 900  # in the field; more of each for many fans would only slow the screening
+_CORE = 25.0  # m beyond the field
+EVEN = "evenly spaced"
+
+
+class Field:
+    """The case's blocks, and the places in them where a fan may stand."""
+
+    def __init__(self, design: Design, method: Place) -> None:
+        self.case = case = design.case({}, design.study.nights[0])
+        blocks = [block for block in case.blocks if design.study.block in (None, block.name)]
+        self.shape = shapely.union_all([polygon_of(block.outline, block.holes) for block in blocks])
+        zones = [
+            (polygon_of(zone.outline, zone.holes) if zone.outline else shapely.Point(zone.position)).buffer(zone.margin)
+            for zone in method.keep_out
+        ]
+        solids = (
+            shapely.Polygon(each.outline) if each.outline else shapely.LineString(each.line) for each in case.obstacles
+        )
+        self.closed = shapely.union_all([*zones, *(solid.buffer(2 * case.fans[0].diameter) for solid in solids)])
+        allowed = self.shape.difference(self.closed)
+        if allowed.area < 1:
+            raise design.document.error(("place", "keep_out"), "leaves no room in the field. Make it smaller.")
+        self.points = points_within(self.shape, math.sqrt(self.shape.area / _POINTS))
+        self.sites = points_within(allowed, math.sqrt(allowed.area / _SITES)).round(1)
+        self.middle = self.sites[np.linalg.norm(self.sites - self.points.mean(axis=0), axis=1).argmin()]
+
+    def settings(self, positions: Array, staggered: bool = False) -> Settings:
+        """Every layout has the same mesh, so all share one run without fans."""
+        low, high = np.reshape(self.shape.bounds, (2, 2))
+        around = np.linspace(low, high, 2 + int((high - low).max() / _CORE)).round(1).tolist()
+        fans = []
+        for number, position in enumerate(positions.tolist()):
+            fan = case_data(self.case)["fans"][0] | {"name": f"fan {number + 1}", "position": position}
+            if staggered and "sweep" in fan:
+                fan["sweep"]["start"] += 360 * number / len(positions)
+            fans.append(fan)
+        return {"mesh.around": around, "mesh.core": _CORE, "fans": fans}
+
+
+def place(ledger: Ledger, method: Place, field: Field) -> dict[str, Any]:
+    """Gives what a map of the layouts needs."""
+    study = ledger.design.study
+    alone = Setting(field.settings(field.middle[None]), {"layout": "one fan's footprint", "fans": 1}, competes=False)
+    ledger.evaluate([alone])
+    if alone.score is None:
+        raise SolutionError(f"The run of one fan failed, so no layout can be screened. {alone.runs[0].message}")
+    footprints = [_footprint(ledger, run, field) for run in alone.runs]
+    screen = Screen(field.points, field.sites, footprints, method.least_distance, study.objective == "coldest")
+    hectares, found = field.shape.area / 1e4, False
+    for count in [method.fans] if method.fans else range(1, method.most_fans + 1):
+        if not (layouts := screen.best(count, method.seed)[: method.confirm]):
+            raise ledger.design.document.error(("place",), f"has no room for {count} fans. Lower least_distance.")
+        if method.coverage and screen.value(layouts[0]) < method.coverage and count < method.most_fans:
+            continue
+        for earlier in ledger.settings:
+            earlier.competes = False
+        named = {f"screened {rank}": layout for rank, layout in enumerate(layouts, 1)} | {EVEN: screen.even(count)}
+        settings = [
+            each for name, layout in named.items() if layout for each in _phased(ledger, field, screen, name, layout)
+        ]
+        ledger.evaluate(settings)
+        found = any(each.is_allowed and (each.score or 0) >= (method.coverage or 0) * hectares for each in settings)
+        if found:
+            break
+    if method.coverage and not found:
+        log.warning("No layout of up to %d fans covers %.0f%% of the field.", method.most_fans, 100 * method.coverage)
+    rings = {name: _rings(shape) for name, shape in (("field", field.shape), ("keep_out", field.closed))}
+    return rings | {"hectares": hectares, "coverage": method.coverage, "is_covered": found}
+
+
+def _phased(ledger: Ledger, field: Field, screen: Screen, name: str, layout: Layout) -> list[Setting]:
+    objective, fan, positions = ledger.design.study.objective, field.case.fans[0], screen.sites[list(layout)]
+    screened = screen.value(layout) * (1 if objective == "coldest" else field.shape.area / 1e4)
+    screened /= len(layout) * fan.power / 1e3 if objective == "hectares-per-kilowatt" else 1
+    shown = {"layout": name, "fans": len(layout), "positions": positions.tolist(), "screened": float(f"{screened:.4g}")}
+    phases = ["in step", "staggered"][: 1 + bool(len(layout) > 1 and fan.sweep and not fan.sweep.sector)]
+    return [Setting(field.settings(positions, phase == "staggered"), shown | {"sweeps": phase}) for phase in phases]
+
+
+def _footprint(ledger: Ledger, run: Run, field: Field) -> Footprint:
+    study = ledger.design.study
+    with open_results(ledger.folder_of(run)).fields as fields:
+        last = fields.isel(time=-1)
+        x, y, gain = last["x"].values, last["y"].values, last["mean_warming"].values
+        need = np.full(gain.shape, study.threshold)
+        if study.objective == "coldest":
+            need = gain - last["mean_temperature"].values
+        elif study.objective != "warmed-area" and run.case and (plants := run.case.plants):
+            gain = (last["plant_sustained"] - last["unprotected_plant_sustained"]).values
+            need = plants.kills_10 - last["unprotected_plant_sustained"].values
+            need[need <= 0] = 1e3  # what is safe already cannot be protected
+    around = (y - field.middle[1], x - field.middle[0])
+    return Footprint(
+        RegularGridInterpolator(around, gain.astype(float), bounds_error=False, fill_value=0.0),
+        RegularGridInterpolator((y, x), need, "nearest", bounds_error=False, fill_value=None)(field.points[:, ::-1]),
+        run.night.weight,
+    )
+
+
+def _rings(shape: Any) -> list[Any]:
+    return [shapely.get_coordinates(ring).tolist() for ring in shapely.get_rings(shapely.get_parts(shape))]
