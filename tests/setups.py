@@ -1,6 +1,7 @@
 """Small cases, and ways to run them."""
 
 import json
+import os
 import subprocess
 import sys
 import tempfile
@@ -8,6 +9,7 @@ from pathlib import Path
 
 import h5py
 import numpy as np
+import pytest
 import yaml
 
 from frostfan import load_case
@@ -111,3 +113,11 @@ def assert_same_fields(folder, other, tolerance=0.0):
     assert ours.keys() == theirs.keys()
     for name, field in ours.items():
         np.testing.assert_allclose(field, theirs[name], rtol=0, atol=tolerance * np.abs(field).max(), err_msg=name)
+
+
+def shared_file(name):
+    """Other people's data is kept beside the project, or in the folder that FROSTFAN_DATA names."""
+    path = Path(os.environ.get("FROSTFAN_DATA") or Path(__file__).parents[2] / "shared", name)
+    if not path.exists():
+        pytest.skip(f"{name} is other people's data, and is not here")
+    return path

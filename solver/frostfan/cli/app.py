@@ -9,7 +9,7 @@ import typer
 
 from ..errors import FrostfanError, InputError
 from ..parallel.launcher import launched_as
-from . import cases, checking, machines, results, running, site, study
+from . import cases, checking, compare, machines, results, running, site, study
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 for command in (
@@ -17,6 +17,7 @@ for command in (
     cases.check,
     cases.new,
     site.site,
+    compare.compare,
     study.study,
     results.report,
     results.export,

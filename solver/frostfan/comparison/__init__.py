@@ -1,0 +1,1 @@
+"""A run, or any gridded field, against sensors and masts."""
