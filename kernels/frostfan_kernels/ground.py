@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from .grid import Vector, at_centre
-from .language import Cell, Field, Number, Sampled, Scalar, Value, X, Y, clamp, exp, maximum, per_cell, sqrt
+from .language import Cell, Field, Number, Sampled, Scalar, Value, X, Y, clamp, exp, maximum, per_cell, sqrt, total
 from .sources import Shifted
 
 KARMAN = 0.4
@@ -55,10 +55,16 @@ class Stability:
 
 @per_cell
 def ground_exchange(
-    cell: Cell, velocity: Vector, log_height: Sampled, stability: Stability | None, momentum: Field, heat: Field
+    cell: Cell,
+    velocity: Vector,
+    sliding: Sequence[Number],
+    log_height: Sampled,
+    stability: Stability | None,
+    momentum: Field,
+    heat: Field,
 ) -> None:
     """The speeds, in m/s, at which the ground takes momentum and heat. `log_height` is ln(z / z0)."""
-    speed = sqrt(at_centre(velocity, cell, X) ** 2 + at_centre(velocity, cell, Y) ** 2)
+    speed = sqrt(total((at_centre(velocity, cell, axis) - sliding[axis]) ** 2 for axis in (X, Y)))
     if stability:
         momentum[cell], heat[cell] = stability.exchange(cell, speed, log_height[cell])
     else:

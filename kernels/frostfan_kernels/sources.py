@@ -65,6 +65,7 @@ class GroundExchange:
     speed: Sampled
     inverse_depth: Line  # 0 above the first layer
     target: Shifted | None = None  # else 0
+    sliding: Sequence[Number] = (0.0, 0.0, 0.0)  # the ground's own velocity
 
     def rate(self, point: Cell, component: int | None) -> Number:
         if component == Z:
@@ -75,7 +76,9 @@ class GroundExchange:
         return self.inverse_depth[point] * speed
 
     def gain(self, point: Cell, value: Value, component: int | None) -> Number:
-        return self.rate(point, component) * ((self.target[point] if self.target else 0.0) - value)
+        return self.rate(point, component) * (
+            (self.target[point] if self.target else self.sliding[component or 0]) - value
+        )
 
 
 @dataclass(frozen=True)

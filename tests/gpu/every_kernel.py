@@ -17,6 +17,16 @@ from setups import simulation_of
 VARIATIONS = [
     [],
     ["numerics.coupling=simple", "turbulence.model=smagorinsky", "fans.1={machine: two-blade, position: [6, -7]}"],
+    [
+        "site.terrain={slope: 0.1}",
+        "boundaries={sides: open, top: {damping: 5}, ground: {soil: moist-clay}}",
+        "air={temperature: {profile: log}, wind: {speed: 1}, dew_point: -3}",
+        "blocks=[{outline: [[0, 0], [9, 0], [9, 9]], height: 3}]",
+        "obstacles=[{line: [[0, 12], [9, 12]], height: 3}]",
+        "plants=apple",
+        "turbulence.model=k-epsilon",
+    ],
+    ["air.wind={speed: 1}"],
 ]
 
 

@@ -100,7 +100,10 @@ def write_comparison(first: Path, second: Path, page: Path, units: Units) -> Pat
         ["", f"A: {first}", f"B: {second}"],
         *([name, text, figures[1].get(name, "")] for name, text in figures[0].items()),
     ]
-    changes = [[dotted(key), str(old)[:80], str(new)[:80]] for key, old, new in differences(*map(case_data, cases))]
+    changes = [
+        [dotted(key), str(old)[:80], str(new)[:80]]
+        for key, old, new in differences(case_data(cases[0]), case_data(cases[1]))
+    ]
     chapters = [Chapter("", [line], [maps.warming_map(lasts[0], cases[0], "difference", units)], [table], "B minus A.")]
     for name, run, last, case in zip("AB", runs, lasts, cases, strict=True):
         doubts = list(trust.doubts_about(case, run.summary, last, run.series))

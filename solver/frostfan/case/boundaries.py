@@ -71,7 +71,7 @@ class Wall(Section):
 
     @model_validator(mode="after")
     def _keys_agree(self) -> Self:
-        if any(self.velocity) and self.type != "no-slip":
+        if any(self.velocity) and self.type in ("slip", "periodic", "open"):
             raise problem(("velocity",), f"has no effect on a {self.type} boundary. Set type: no-slip.")
         if self.temperature is not None and self.heat == "adiabatic":
             raise problem(("temperature",), "has no effect on an adiabatic boundary. Set heat: fixed.")

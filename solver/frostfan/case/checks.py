@@ -74,6 +74,9 @@ def _night_faults(case: Case) -> Iterator[Finding]:
                 if part.any() and wall.type not in ("open", "periodic"):
                     key = ("boundaries", name if getattr(case.boundaries, name) else "sides")
                     yield key, f"is {wall.type}, but air.wind blows through it. Make it open or periodic."
+    ground = case.boundaries.ground
+    if ground.is_rough and any(ground.velocity) and (case.turbulence.model == "k-epsilon" or case.fans or case.blocks):
+        yield ("boundaries", "ground", "velocity"), "is for bare ground under a large-eddy model. Remove it."
     if case.boundaries.top.damping >= height:
         yield ("boundaries", "top", "damping"), f"is as deep as the domain, {height:g} m. Use a third of that."
     if case.plants and case.plants.kills_90 >= case.plants.kills_10:

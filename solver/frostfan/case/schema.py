@@ -171,8 +171,9 @@ class Case(Section):
         """Whether, without fans, the air is calm and the same in every column."""
         sides = [wall for axis in (0, 1) for wall in self.boundaries.ends(axis)]
         varied = self.air.wind or self.site.terrain or self.boundaries.ground.roughness_map or self.start_from
-        varied = varied or self.sources
-        return not (varied or self.has_leaves or self.obstacles or any(w.temperature is not None for w in sides))
+        return not (
+            varied or self.sources or self.has_leaves or self.obstacles or any(w.temperature is not None for w in sides)
+        )
 
     @property
     def is_still(self) -> bool:

@@ -1,6 +1,5 @@
 """Pair a model with each sensor, and give all the figures of `frostfan compare`."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
@@ -32,8 +31,9 @@ class Pair:
     model: Any
     measured: Any
 
-    def changed(self, change: Callable[[Any], Any]) -> "Pair":
-        return replace(self, model=change(self.model), measured=change(self.measured))
+    def at(self, times: Any) -> "Pair":
+        rows = self.measured.index.isin(times)
+        return replace(self, model=self.model[rows], measured=self.measured[rows])
 
 
 @dataclass(frozen=True)
@@ -61,7 +61,7 @@ def compare(model: Model, file: Path, hints: Hints, choices: Choices) -> tuple[d
             raise InputError(f"--sector needs a measured direction at {master.name}. Choose another with --master.")
         first, last = choices.sector
         within = bearings.index[(bearings - first) % 360 <= (last - first) % 360]
-        pairs = [pair.changed(lambda rows: rows[rows.index.isin(within)]) for pair in pairs]
+        pairs = [pair.at(within) for pair in pairs]
     figures: dict[str, Any] = {"format_version": FORMAT_VERSION, "columns": record.taken, "notes": record.notes}
     if choices.filters:
         pairs, figures["removed"] = _filtered(pairs)
@@ -70,7 +70,7 @@ def compare(model: Model, file: Path, hints: Hints, choices: Choices) -> tuple[d
     figures["windows"] = {f"{m:g}": found for m in choices.windows if (found := _over_windows(pairs, 60 * m))}
     figures["by_sector"] = {}
     for number, rows in bearings.groupby(sector_of(bearings, _SECTORS)):
-        if found := _measures([pair.changed(lambda own, at=rows.index: own[own.index.isin(at)]) for pair in pairs]):
+        if found := _measures([pair.at(rows.index) for pair in pairs]):
             figures["by_sector"][f"{number * 360 / _SECTORS:g}"] = found
     return as_json(figures), pairs
 
@@ -97,9 +97,12 @@ def _paired(model: Model, sensor: Sensor, origin: float, with_height: bool) -> P
     """Without times, a measurement is set against the model's mean since `output.mean_from`."""
     ours, place = model.at(sensor)
     name = f"{sensor.name} at {place['z']:g} m" if with_height and "z" in place else sensor.name
-    measured = sensor.readings[[quantity for quantity in MEASURED if quantity in sensor.readings and quantity in ours]]
+    shared = [quantity for quantity in MEASURED if quantity in sensor.readings and quantity in ours]
+    if shared and "direction" in sensor.readings:  # the sectors need it, even if the model has none
+        shared = list(dict.fromkeys([*shared, "direction"]))
+    measured = sensor.readings[shared]
     measured = measured.set_axis(measured.index - origin)
-    ours = ours[measured.columns].astype(float)
+    ours = ours.reindex(columns=shared).astype(float)
     if "direction" in ours:
         ours["direction"] = np.unwrap(ours["direction"], period=360)
     if measured.index.isna().all():
@@ -145,7 +148,8 @@ def _over_windows(pairs: list[Pair], seconds: float) -> dict[str, Any]:
     for pair in (pair for pair in pairs if len(pair.measured) > 1):
         step = float(np.median(np.diff(pair.measured.index)))
         if 0 < step <= seconds and abs(turn(360 * seconds / step)) < 1:  # a whole number of rows
-            averaged.append(pair.changed(lambda rows, step=step: in_windows(rows, seconds, step)))
+            model, measured = (in_windows(rows, seconds, step) for rows in (pair.model, pair.measured))
+            averaged.append(replace(pair, model=model, measured=measured))
     return _measures(averaged) if averaged else {}
 
 

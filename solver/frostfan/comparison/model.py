@@ -99,7 +99,7 @@ class Model:
                     f"{name} is at {place['z']:g} m, but the run's maps are at {crop:g} m. Run it with a probe there."
                 )
             return {quantity: fields[prefix + quantity] for quantity in ("temperature", "u", "v", "w")}
-        known = {str(name).lower(): each for name, each in fields.items()}
+        known: dict[Any, Any] = {str(name).lower(): each for name, each in fields.items()}
         known = {each.attrs.get("standard_name"): each for each in reversed(known.values())} | known
         found = {q: known[name] for q, names in VARIABLES.items() for name in reversed(names) if name in known}
         return found | {quantity: fields[name] for quantity, name in self._variables.items()}

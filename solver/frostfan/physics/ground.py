@@ -54,9 +54,10 @@ class Ground(Process):
             )
         roughness = settings.roughness if flow.mesh.roughness is None else flow.mesh.roughness
         log_height = block.uniform_or_plane(np.log(z.centres[0] / roughness))
-        call = kernels.ground_exchange(flow.velocity, log_height, stability, self.friction, heat_speed)
+        sliding = [Scalar(part) if part else 0.0 for part in settings.velocity]
+        call = kernels.ground_exchange(flow.velocity, sliding, log_height, stability, self.friction, heat_speed)
         self._exchange = block.bind(call, block.box.with_range(Z, 0, 1).grown(X, 1, 0).grown(Y, 1, 0))
-        self.drags = [sources.GroundExchange(self.friction, self.inverse_depth)]
+        self.drags = [sources.GroundExchange(self.friction, self.inverse_depth, sliding=sliding)]
 
     def _shift(self, time: float) -> float:
         settings = self._settings

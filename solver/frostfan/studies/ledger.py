@@ -114,7 +114,7 @@ class Ledger:
             if run.case
         ]
         pending = dict(zip(wanted, self._workers.start(errands), strict=True)) if errands else {}
-        again, is_stopping = {}, False
+        again, is_stopping = dict[str, list[Run]](), False
         try:
             while pending:
                 time.sleep(0.1)
@@ -156,7 +156,7 @@ class Ledger:
         first = [key for setting in self.settings for key in setting.shown]
         columns = [*dict.fromkeys([*first, *(key for row in rows for key in row if key not in last)]), *last]
         text = io.StringIO()
-        lines = [columns, *([row.get(key, "") for key in columns] for row in rows)]
+        lines: list[list[Any]] = [columns, *([row.get(key, "") for key in columns] for row in rows)]
         csv.writer(text, lineterminator="\n").writerows(map(safe_cell, line) for line in lines)
         write_text(self.folder / "results.csv", text.getvalue())
 

@@ -24,8 +24,8 @@ def _stress(simulation: Simulation) -> Array:
     u, v, w, viscosity = (values(simulation, field) for field in (*flow.velocity, flow.viscosity))
     ground = next(process for process in simulation.processes if isinstance(process, Ground))
     stresses = []
-    for along, axis in ((u, 2), (v, 1)):
-        centred = (along + np.roll(along, -1, axis)) / 2
+    for along, axis, sliding in zip((u, v), (2, 1), flow.boundaries.ground.velocity, strict=False):
+        centred = (along + np.roll(along, -1, axis)) / 2 - sliding
         resolved = -w[1:] * (centred[1:] + centred[:-1]) / 2
         modelled = (viscosity[1:] + viscosity[:-1]) / 2 * np.diff(centred, axis=0) / np.diff(z.centres)[:, None, None]
         surface = values(simulation, ground.friction) * centred[:1]
@@ -41,7 +41,9 @@ def gabls1(trial: Trial) -> Iterator[Finding]:
         if step.end >= simulation.case.output.mean_from:
             u, v, heat = (values(simulation, f).mean(axis=(1, 2)) for f in (*flow.velocity[:2], flow.temperature.value))
             flux = simulation.solver.heat.gain_rate / simulation.mesh.cell_areas.sum()
-            samples.append([*_stress(simulation), np.hypot(u, v), heat, np.full(len(z), flux)])
+            samples.append(
+                [*_stress(simulation), np.hypot(u - flow.boundaries.ground.velocity[0], v), heat, np.full(len(z), flux)]
+            )
     *stresses, speed, heat, fluxes = np.mean(samples, axis=0)
     stress = np.hypot(*stresses)
     above = int(np.argmax(stress < 0.05 * stress[0]))
