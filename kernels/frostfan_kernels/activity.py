@@ -28,7 +28,10 @@ def crossing_rate(grid: Grid, velocity: Vector, viscosity: Field, cell: Cell) ->
     carrying = total(
         maximum(abs(velocity[a][cell]), abs(velocity[a][cell.next(a)])) * grid.inverse_width(cell, a) for a in AXES
     )
-    spreading = total((grid.link(cell, a) + grid.link(cell.next(a), a)) * grid.inverse_width(cell, a) for a in (X, Y))
+    # Solids are left out: this runs on the outermost ghosts too, and their neighbours are not stored.
+    spreading = total(
+        (grid.axes[a].link[cell] + grid.axes[a].link[cell.next(a)]) * grid.inverse_width(cell, a) for a in (X, Y)
+    )
     return carrying + viscosity[cell] * spreading
 
 

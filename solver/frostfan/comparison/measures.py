@@ -36,7 +36,7 @@ def measures(model: Any, measured: Any, is_angle: bool = False) -> dict[str, Any
 def outliers(values: Any, is_angle: bool) -> Any:
     """Over 1.96 standard deviations from the mean."""
     away = turn(values - (vector_mean(values) or 0.0)) if is_angle else values - values.mean()
-    return away.abs() > _CONFIDENCE * away.std()
+    return away.abs() > _CONFIDENCE * away.std() + 1e-9
 
 
 def in_windows(rows: Any, seconds: float, step: float) -> Any:

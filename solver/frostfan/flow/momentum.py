@@ -28,7 +28,9 @@ class MomentumEquation:
         ]
         equation = Momentum(flow.grid, flow.velocity, flow.cartesian, flow.pressure, viscosity, forces, drags)
         residual = momentum_residual(equation, flow.known, flow.tau, workspace.residual)
-        pressure_halo = Halo(flow.block, [Bounded(flow.pressure)])
+        # Over terrain, buoyancy reads the next column's temperature too.
+        beside = [flow.pressure, flow.temperature.value] if flow.grid.slopes else [flow.pressure]
+        pressure_halo = Halo(flow.block, list(map(Bounded, beside)))
         self._residual: dict[bool, Task] = {
             True: flow.block.bind(residual, after=pressure_halo),
             False: flow.block.bind(residual.only_where(flow.active.any_face), after=pressure_halo),

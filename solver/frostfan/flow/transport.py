@@ -15,6 +15,7 @@ from .sweeps import Sweeps, Workspace
 
 _IMBALANCE_PER_TOLERANCE = 0.25  # of the scalar's range, times numerics.iteration_tolerance
 _MAX_ROUNDS = 60
+_LEAST_RANGE = 1e-3  # K; air that starts at 0 °C throughout has no range of its own until a source gives it one
 
 
 class ScalarEquation:
@@ -28,6 +29,7 @@ class ScalarEquation:
         links = [metrics.link for metrics in flow.grid.axes]
         matrix = UpwindMatrix(flow.grid, flow.velocity, flow.diffusivity, links, sinks, flow.tau)
         self.name, self._scalar, self._tolerance = scalar.name, scalar, _IMBALANCE_PER_TOLERANCE * tolerance
+        self._least_scale = _LEAST_RANGE * bool(sinks)
         find_residual = kernels.scalar_residual(matrix, value, scalar.levels.known, bounds, residual)
         halo = flow.halo(value, velocity=scalar is flow.temperature)
         self._residual = block.bind(find_residual, after=halo)
@@ -55,7 +57,7 @@ class ScalarEquation:
     def finish(self, sweep_pairs: int) -> bool:
         """A last iteration that conserves the scalar and keeps it in bounds. Says whether it could."""
         low, high = self._scalar.bounds.low.value, self._scalar.bounds.high.value
-        scale = max(high - low, 1e-3 * max(abs(low), abs(high)))
+        scale = max(high - low, 1e-3 * max(abs(low), abs(high)), self._least_scale)
         self._residual()
         self._sweeps.solve(sweep_pairs, everywhere=True)
         for _ in range(_MAX_ROUNDS):

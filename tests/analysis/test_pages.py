@@ -1,0 +1,72 @@
+"""In a real browser."""
+
+import shutil
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from playwright.sync_api import sync_playwright
+
+import frostfan
+from setups import SMALL, small_case, write_case
+from weather.records import ask, record, saved
+
+SCRIPT = "<script>alert(1)</script>"
+
+
+@pytest.fixture
+def visit():
+    if not (chromium := shutil.which("chromium")):
+        pytest.skip("chromium is not installed")
+    with sync_playwright() as driver:
+        page, trouble = (
+            driver.chromium.launch(executable_path=chromium).new_page(viewport={"width": 380, "height": 700}),
+            [],
+        )
+        page.on("console", lambda message: message.type == "error" and trouble.append(message.text))
+        page.on("pageerror", lambda error: trouble.append(error))
+        page.on("dialog", lambda dialog: (trouble.append("a script ran"), dialog.dismiss()))
+        page.on("request", lambda request: request.url.startswith(("file:", "data:")) or trouble.append(request.url))
+
+        def open_page(path):
+            page.goto(Path(path).resolve().as_uri())
+            assert trouble == []
+            assert page.evaluate("[...document.images].every(image => image.naturalWidth > 0)")
+            assert page.evaluate("document.documentElement.scrollWidth") <= 380
+            return page
+
+        yield open_page
+        assert trouble == []
+
+
+def test_a_runs_page_is_offline_has_a_working_slider_and_keeps_names_as_text(visit, capsys):
+    fans = [{"name": SCRIPT, "ramp": 1}, {"name": "=1+1 $\\x$", "position": [15, 15]}]
+    frostfan.run(small_case(f"name={SCRIPT}", "plants=apple", fans=fans), "a")
+    page = visit("a/report.html")
+    assert page.inner_text("h1") == SCRIPT
+    assert page.locator("td", has_text=SCRIPT).count() == page.locator("td", has_text="=1+1").count() == 1
+    assert "too short to have settled" in page.inner_text("body")
+    page.locator("#time").fill("1")
+    assert page.inner_text("#moment") == page.locator("#frames img:visible").get_attribute("alt") == "2 s"
+    page.click("#play")
+    page.wait_for_function("document.getElementById('time').value != 1")
+
+    assert "28 °F" in visit(ask(capsys, "report", "a", "--units", "us")["report"]).inner_text("section")
+    frostfan.run(small_case(), "b")
+    assert "What differs" in visit(ask(capsys, "report", "a", "b")["report"]).inner_text("body")
+
+
+def test_the_pages_of_a_study_and_a_site_do_too(visit, capsys):
+    ask(
+        capsys,
+        "study",
+        write_case(f'case: {write_case(SMALL)}\nsweep: {{fans.0.name: ["{SCRIPT}", "=1+1"]}}', "s.yaml"),
+        "-o",
+        "s",
+    )
+    assert visit("s/report.html").locator("td", has_text=SCRIPT).count() == 1
+    assert pd.read_csv("s/results.csv")["fans.0.name"].tolist() == [SCRIPT, "'=1+1"]
+    ask(
+        capsys, "site", saved(record().rename(columns={"wind direction": f"direction {SCRIPT}"})), "--page", "site.html"
+    )
+    assert SCRIPT in visit("site.html").inner_text("body")

@@ -1,0 +1,134 @@
+import csv
+import json
+import os
+import signal
+import subprocess
+import time
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from frostfan import InputError
+from frostfan.studies.conducting import Cost
+from frostfan.studies.design import Design
+from frostfan.studies.screening import Footprint, Screen
+from setups import SMALL, command, frostfan, write_case
+from weather.records import ask
+
+TILTS = "sweep: {fans.0.tilt: [10, 20, 30, 100, 40]}\nthreshold: 0.1\n"
+
+
+def write_study(text, case=SMALL):
+    return write_case(f"case: {write_case(case)}\n{text}", "study.yaml")
+
+
+def rows_of(folder):
+    with Path(folder, "results.csv").open() as file:
+        return list(csv.DictReader(file))
+
+
+def finished_runs(folder):
+    paths = Path(folder).glob("runs/*/summary.json")
+    return {path: path.stat().st_mtime_ns for path in paths if '"finished"' in path.read_text()}
+
+
+def test_a_killed_study_resumes_to_the_table_that_mpi_ranks_give():
+    arguments = ["study", write_study(TILTS), "-o", "local", "--jobs", 1]
+    with subprocess.Popen(command(*arguments), stderr=subprocess.DEVNULL) as process:
+        while len(finished_runs("local")) < 2 and process.poll() is None:
+            time.sleep(0.05)
+        os.kill(process.pid, signal.SIGKILL)
+    before = finished_runs("local")
+    record = json.loads(frostfan(*arguments, "--json").stdout)
+    assert len(before) < len(finished_runs("local")) == 4
+    assert before.items() <= finished_runs("local").items()
+    rows = rows_of("local")
+    assert [row["status"] for row in rows] == ["finished"] * 3 + ["failed", "finished"]
+    assert "study.yaml:2: fans.0.tilt is 100" in rows[3]["message"]
+    assert record["best"]["score"] == pytest.approx(max(float(row["objective"] or 0) for row in rows))
+    frostfan("study", "study.yaml", "-o", "ranks", ranks=2)
+    assert rows_of("ranks") == rows
+
+
+def test_an_optimisation_keeps_to_its_limits_weighs_its_nights_and_retraces_itself(capsys):
+    text = """
+optimise: {ranges: {fans.0.power: [30 kW, 200 kW]}, count: 3, together: 2}
+limits: {power: {max: 140000}}
+nights: [{name: weak, weight: 3}, {name: strong, set: {air.temperature.scale: 2}}]
+set: {fans.0.tilt: 30}
+threshold: 0.1
+"""
+    record, rows = ask(capsys, "study", write_study(text), "-o", "out"), rows_of("out")
+    assert {float(row["power"]) > 140000 for row in rows if row["message"]} == {True}
+    best = [row for row in rows if row["run"] in record["best"]["runs"]]
+    assert float(best[0]["power"]) <= 140000
+    assert record["best"]["score"] == pytest.approx(
+        np.average([float(row["objective"]) for row in best], weights=[3, 1])
+    )
+    before = finished_runs("out")
+    assert ask(capsys, "study", "study.yaml", "-o", "out") == record
+    assert finished_runs("out") == before
+
+
+def test_a_placement_keeps_out_shares_one_twin_and_judges_its_lead(capsys):
+    case = (
+        SMALL.replace("ramp: 2", "ramp: 2\n    tilt: 40\n    bearing: 90")
+        + """
+blocks: [{outline: [[-24, -24], [24, -24], [24, 24], [-24, 24]]}]
+boundaries: {ground: {cooling_rate: 1 K/h}}
+"""
+    )
+    text = "place: {fans: 2, least_distance: 8, confirm: 1, keep_out: [{position: [0, 0], margin: 12}]}\nrepeats: 1\nthreshold: 0.1"
+    record = ask(capsys, "study", write_study(text, case), "-o", "out")
+    assert np.hypot(*np.transpose(record["best"]["values"]["positions"])).min() > 11.9
+    assert {record[key]["values"]["layout"] for key in ("best", "rival")} == {"screened 1", "evenly spaced"}
+    assert (record["runs"], record["failed"], len(list(Path("out/shared").iterdir()))) == (5, 0, 1)
+    assert record["scatter"] >= 0
+    assert "The screening was off by" in Path("out/report.html").read_text()
+
+
+def test_screening_moves_fans_upwind_of_footprints_that_lie_downwind():
+    points = np.stack(np.meshgrid(np.arange(0.5, 40), np.arange(0.5, 20)), -1).reshape(-1, 2)
+    sites = np.stack(np.meshgrid(np.arange(41.0), [5, 10, 15]), -1).reshape(-1, 2)
+
+    def square(offsets):
+        return 1.0 * (abs(offsets[..., 0]) < 10) * (abs(offsets[..., 1] - 10) < 10)
+
+    screen = Screen(points, sites, [Footprint(square, np.full(800, 0.5), 1)], apart=5, coldest=False)
+    best = screen.best(2, seed=0)[0]
+    assert sites[list(best)].tolist() == [[0, 10], [20, 10]]
+    assert (screen.value(best), screen.value(screen.even(2))) == pytest.approx((1, 0.75), abs=0.03)
+
+
+def test_a_latin_hypercube_has_one_value_in_each_slice():
+    design = Design.load(write_study("sample: {count: 8, ranges: {fans.0.sweep.period: [2 min, 10 min]}}"), [])
+    assert sorted(
+        int(design.case(each, design.study.nights[0]).fans[0].sweep.period / 60) for each in design.listed_settings()
+    ) == list(range(2, 10))
+
+
+@pytest.mark.parametrize("name", ["tilt", "period", "inversion", "power", "tilt-and-period", "three-fans"])
+def test_each_bundled_study_gives_its_cost(name):
+    assert Cost.of(Design.load(name, [])).runs > 5
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("sweep: {fans.0.tillt: [1, 2]}", "study.yaml:2: fans.0.tillt is not a known key"),
+        ("repeats: 1", "exactly one of sweep"),
+        ("sample: {ranges: {fans.0.tilt: [9, 1]}}", r"must be \[low, high\]"),
+        ("sweep: {" + ", ".join(f"k{n}: [1, 2, 3]" for n in range(30)) + "}", "the limit is 10,000"),
+        ("place: {fans: 2}", "has no blocks"),
+        ("sweep: {fans.0.tilt: 1}\nobjective: protected-area", "needs plants"),
+    ],
+)
+def test_a_bad_study_is_refused_before_any_work(capsys, text, message):
+    with pytest.raises(InputError, match=message):
+        ask(capsys, "study", write_study(text))
+    assert not Path("runs").exists()
+
+
+def test_submit_takes_a_study(capsys):
+    assert " study /" in ask(capsys, "submit", write_study(TILTS), "--ranks", 3, "--dry-run")["script"]
