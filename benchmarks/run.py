@@ -8,7 +8,7 @@ import tempfile
 from pathlib import Path
 
 from frostfan.parallel.joining import usable_cores
-from suite import accuracy, gpu_model, kernels, peers, scaling
+from suite import accuracy, gpu_model, kernels, peers, scaling, weather
 from suite.running import Bench
 
 BENCHMARKS = {
@@ -19,11 +19,13 @@ BENCHMARKS = {
     "reference": peers.reference,
     "openfoam": peers.openfoam,
     "kernels": kernels.profile,
+    "cache": kernels.cache_effect,
     "sizes": scaling.sizes,
     "threads": scaling.threads,
     "ranks": scaling.ranks,
     "startup": scaling.startup,
     "thesis": scaling.thesis,
+    "site": weather.site,
     "gpu-model": gpu_model.predict,
 }
 

@@ -3,7 +3,7 @@ mesh: {spacing: 2, layers: 16}
 air: {temperature: {profile: log}}
 boundaries: {ground: {heat: adiabatic}}
 sources:
-  - {plugin: warm-patch, settings: {rate: 0.01}}
+  - {plugin: warm-patch, settings: {rate: 0.01, depth: 4}}
 fans:
   - {machine: orchard-rite-2700, plugin: tip-loaded, ramp: 2}
 time: {end: 4}

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 from frostfan import InputError, load_case
@@ -24,7 +24,7 @@ NIGHTS = [
 ]
 
 
-@settings(max_examples=20)
+@settings(max_examples=20, phases=[Phase.generate])  # shrinking whole runs takes minutes
 @given(
     night=st.sampled_from(NIGHTS),
     numbers=st.fixed_dictionaries(

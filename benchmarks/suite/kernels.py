@@ -101,6 +101,20 @@ def relative_times() -> dict[str, float]:
     return {name: round(seconds[name] / seconds["stencil"], 3) for name in HOT}
 
 
+def _nanoseconds_a_cell(overrides: list[str], rounds: int) -> dict[str, float]:
+    backend = _Noting()
+    advance(simulation_on(backend, "thesis", overrides), 0.3)
+    tasks = {name: launch for name, launch in backend.launches.items() if name in HOT}
+    seconds = calibration.best_seconds(tasks, rounds)
+    return {name: round(1e9 * seconds[name] / task.box.size, 2) for name, task in tasks.items()}
+
+
+def cache_effect(bench: Bench) -> dict:
+    """The same launches on a slice that stays in the cache, and on the whole mesh. If equal, memory is no limit."""
+    small = ["domain.x=[-33.92, 33.92]", "domain.y=[-3.18, 3.18]", "mesh.core="]
+    return {"in_cache": _nanoseconds_a_cell(small, 300), "out_of_cache": _nanoseconds_a_cell([], 5)}
+
+
 def profile(bench: Bench) -> dict:
     """One thread on the thesis's mesh, whose fields are each as large as the last-level cache."""
     backend, loops = TimedBackend(), {"triad": calibration.triad(), "arithmetic": calibration.arithmetic()}

@@ -7,6 +7,7 @@ _PACKAGE = Path(__file__).parents[1]
 _FOLDER = _PACKAGE / "cases" if (_PACKAGE / "cases").is_dir() else _PACKAGE.parents[1] / "cases"
 VERIFICATION = _FOLDER / "verification"
 CROPS = _FOLDER / "data" / "crops.yaml"
+KEYS = _FOLDER / "data" / "keys.yaml"
 SELF_TEST = _FOLDER / "checks" / "selftest.yaml"
 
 

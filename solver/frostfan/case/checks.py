@@ -27,6 +27,11 @@ def faults(case: Case) -> Iterator[Finding]:
     if not mesh.lines.z and mesh.first_layer * mesh.layers > domain.height * (1 + 1e-9):
         advice = f"Use a first layer of {domain.height / mesh.layers:.3g} m or less, or fewer layers."
         yield ("mesh", "first_layer"), f"is {mesh.first_layer:g} m, so {mesh.layers} layers pass the top. {advice}"
+    if not mesh.lines.z and mesh.layers < (fewest := math.ceil(math.log2(1 + domain.height / mesh.first_layer))):
+        yield (
+            ("mesh", "layers"),
+            f"is {mesh.layers}, so each would be over twice as deep as the last. Use {fewest} or more.",
+        )
     if ground.is_rough and mesh.first_layer < 4 * ground.roughness:
         advice = f"Make mesh.first_layer {4 * ground.roughness:g} m or more, or the ground smoother."
         key = ("boundaries", "ground", "roughness") if ground.given("roughness") else ("mesh", "first_layer")

@@ -24,6 +24,7 @@ for command in (
     results.hold,
     checking.converge,
     checking.verify,
+    cases.schema,
     machines.doctor,
     machines.submit,
 ):

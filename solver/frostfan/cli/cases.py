@@ -1,4 +1,4 @@
-"""frostfan check and frostfan new."""
+"""frostfan check, frostfan new and frostfan schema."""
 
 from pathlib import Path
 from typing import Annotated
@@ -74,3 +74,13 @@ def new(
             *lines,
         ]
     options.show(as_json, {"file": target and str(target), "bundled": about}, lines)
+
+
+def schema(
+    markdown: Annotated[bool, typer.Option("--markdown", help="As the manual's reference page.")] = False,
+    as_json: options.JsonOption = False,
+) -> None:
+    """Print the JSON Schema of a case file, for editors."""
+    from ..case import reference
+
+    options.show(as_json or not markdown, reference.json_schema(), [reference.markdown()])

@@ -8,6 +8,7 @@ import logging
 import shutil
 from contextlib import ExitStack
 from dataclasses import dataclass
+from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
@@ -33,6 +34,7 @@ class FieldsFile:
     variables: dict[str, Variable]
     attributes: dict[str, Any]
     dtype: Any
+    start: str | None  # the moment of t = 0; without one, CF's time counts from 1970
 
     def begin_part(self, tick: int, time: float, values: dict[str, Array]) -> None:
         self.folder.parts.mkdir(exist_ok=True)
@@ -96,9 +98,12 @@ class FieldsFile:
     def _declare(self, file: Any, times: list[float]) -> None:
         coordinates = {"time": np.array(times, float)} | self._coordinates
         file.attrs.update({"Conventions": "CF-1.8", "format_version": np.int32(FORMAT_VERSION)} | self.attributes)
+        file.attrs["history"] = "Simulated from the case.yaml beside it."
         file.dimensions = {name: len(values) for name, values in coordinates.items()} | {"end": 2}
         for name, values in coordinates.items():
             file.create_variable(name, (name,), data=values).attrs.update(COORDINATES[name])
+        if self.start:
+            file["time"].attrs["units"] = f"seconds since {datetime.fromisoformat(self.start).astimezone(UTC):%F %T}"
         for name, axis in zip("xyz", self.mesh.axes, strict=True):
             file.create_variable(
                 f"{name}_bounds", (name, "end"), data=np.column_stack([axis.faces[:-1], axis.faces[1:]])

@@ -54,6 +54,7 @@ class Recorder:
             variables(case),
             {"title": case.name, "source": f"frostfan {version('frostfan')}", "crop_height": case.output.crop_height},
             block.backend.dtype,
+            case.time.start,
         )
         self._next_assembly = time.monotonic() + _SHORTEST_ASSEMBLY_INTERVAL
         self.timing = {"setup": 0.0, "stepping": 0.0, "output": 0.0}

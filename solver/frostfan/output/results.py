@@ -23,12 +23,12 @@ class Results:
 
     @property
     def fields(self) -> xr.Dataset:
-        """fields.nc, read lazily; close it, or use it in a `with` block."""
+        """fields.nc, read lazily, with `time` in seconds; close it, or use it in a `with` block."""
         import xarray as xr
 
         path = RunFolder(self.path).fields
         try:
-            fields = xr.open_dataset(path, engine="h5netcdf", decode_timedelta=False, driver_kwds={"locking": False})
+            fields = xr.open_dataset(path, engine="h5netcdf", decode_times=False, driver_kwds={"locking": False})
         except (OSError, ValueError):
             raise InputError(
                 f"{path}: is missing or damaged. Run the case again with --resume to rebuild it."

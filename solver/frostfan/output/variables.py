@@ -15,11 +15,11 @@ def _described(long_name: str, units: str, standard_name: str = "", **more: str)
 
 
 COORDINATES = {
-    "time": _described("time since the start", "s", axis="T"),
+    "time": _described("time", "seconds since 1970-01-01 00:00:00", "time", axis="T", calendar="standard"),
     "x": _described("distance east", "m", "projection_x_coordinate", axis="X", bounds="x_bounds"),
     "y": _described("distance north", "m", "projection_y_coordinate", axis="Y", bounds="y_bounds"),
     "z": _described("height above the ground", "m", "height", axis="Z", positive="up", bounds="z_bounds"),
-    "distance": _described("distance from the first fan along its bearing", "m"),
+    "distance": _described("distance from the first fan along its bearing", "m", "projection_x_coordinate", axis="X"),
 }
 MAP, SECTION, VOLUME = ("y", "x"), ("z", "distance"), ("z", "y", "x")
 

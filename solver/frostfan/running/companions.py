@@ -1,11 +1,12 @@
 """The runs without fans or heaters that a case needs first: its spin-up, and its twin."""
 
 import hashlib
+import json
 from pathlib import Path
 from typing import Any
 
 from ..case.document import Document
-from ..case.loading import case_data, case_of, dump_case
+from ..case.loading import case_data, case_of
 from ..case.schema import Case
 from ..mesh import Mesh
 
@@ -35,8 +36,13 @@ def twin_of(case: Case, mesh: Mesh) -> Case:
 
 
 def digest(case: Case) -> str:
-    """The same for all cases that would give the same run. Its first letter keeps it text in a spreadsheet."""
-    return "r" + hashlib.sha256(dump_case(case).encode()).hexdigest()[:12]
+    """The same for all cases that would give the same run. Its first letter keeps it text in a spreadsheet.
+
+    Defaults and the last digits are left out, so that a release with more keys finds a study's runs again.
+    """
+    data = json.loads(case.model_dump_json(exclude_defaults=True), parse_float=lambda number: f"{float(number):.9g}")
+    text = json.dumps(data, sort_keys=True)
+    return "r" + hashlib.sha256(text.encode()).hexdigest()[:12]
 
 
 def _unprotected(case: Case, mesh: Mesh, name: str) -> dict[str, Any]:

@@ -7,7 +7,7 @@ from contextlib import ExitStack, closing
 from dataclasses import dataclass
 from typing import Any
 
-from ..case.loading import dump_case
+from ..case.loading import load_case
 from ..case.schema import Case
 from ..errors import SolutionError
 from ..output.baseline import Baseline, Unprotected
@@ -68,7 +68,7 @@ class Launch:
 
         def claim(cleanup: ExitStack) -> tuple[bool, Checkpoint | None]:
             cleanup.enter_context(folder.locked(wait=shared is not None))
-            is_same = folder.case.exists() and folder.case.read_text(encoding="utf-8") == dump_case(case)
+            is_same = folder.case.exists() and companions.digest(load_case(folder.case)) == companions.digest(case)
             if is_same and folder.read_summary()["status"] == "finished" and not self.options.overwrite:
                 return True, None
             goes_on = (

@@ -1,0 +1,278 @@
+# What each key of a case means, by section of the schema. The manual's reference and the JSON Schema take it from here.
+Case:
+  format_version: Of the file; a newer one is refused.
+  name: Titles the report and names the default folder. The file's name by default.
+  domain: The box of air.
+  mesh: Its cells. A preset alone will do, as in `draft`.
+  site: Where it is on the Earth, and the lie of the land.
+  air: The night's air as it starts, and its sky.
+  boundaries: The ground, the sides and the top.
+  turbulence: The closure.
+  tracers: Passive scalars, each starting in a box.
+  fans: Wind machines. The list may be empty.
+  heaters: Groups of like heaters.
+  blocks: Planted fields. Results are given for each.
+  windbreaks: Porous strips.
+  obstacles: Solid buildings and walls.
+  plants: The buds or leaves at crop height. A crop's name alone will do.
+  sources: Processes from plugins.
+  time: The clock.
+  numerics: The solver's tolerances. The stated accuracy holds for their defaults.
+  output: What is recorded.
+  parallel: How the mesh is shared among ranks.
+  start_from: A run's folder, on the same mesh, whose last state this run starts from.
+Domain:
+  x: Its west and east ends; 400 m beyond the fans by default, or 300 m with open sides.
+  y: Its south and north ends, likewise.
+  height: 60 m by default, or four hub heights if that is more.
+MeshSettings:
+  preset: 2, 3 or 4 cells across the smallest rotor, with a first layer of 0.75, 0.5 or 0.375 m.
+  spacing: Horizontal cell size; the preset's by default.
+  core: The spacing holds within this distance of the fans. 110 m if the domain or the spacing is left out.
+  around: Centres of the core, in place of the fans.
+  stretch: The most that cells grow, one to the next, beyond the core.
+  first_layer: Depth of the lowest cells; at least four roughness lengths.
+  layers: They grow geometrically to fill the height; by 7% each by default.
+  lines: Your own cell faces along any axis.
+GridLines: {x: Rising., y: Rising., z: Rising from 0.}
+Site:
+  origin: Of x = y = 0. By default the first place that is given by longitude and latitude, or the terrain's middle.
+  terrain: The sum of a file, a slope and hills. A file's name alone will do.
+Origin: {longitude: East of Greenwich., latitude: North of the equator.}
+Terrain:
+  file: GeoTIFF or ESRI ASCII. Holes are filled, and named in a warning.
+  crs: Such as EPSG:32631, if the file does not say.
+  centre: Where x = y = 0 lies, in the file's own coordinates.
+  no_data: The file's value for a hole, if it does not say.
+  scale: Metres for each of the file's units of height.
+  smoothing: Width of a Gaussian filter, to ease slopes that are too steep.
+  slope: An even fall, as a ratio.
+  falls_to: The bearing of that fall.
+  hills: Gaussian hills.
+Hill: {height: Negative for a hollow., radius: Its standard deviation., position: Of its top.}
+Air:
+  temperature: The starting profile.
+  wind: The starting and incoming wind. It makes the sides open, unless you say otherwise.
+  coriolis_parameter: In 1/s. For a geostrophic wind it follows from the latitude.
+  dew_point: For the sky's radiation, and for dew and frost. Where needed, 2 K under the air at 2 m by default.
+  cloud_cover: From 0 to 1.
+  sky_radiation: Long-wave, in place of that from the dew point and the cloud.
+  noise: Random starting temperatures.
+  density: Of the air.
+  reference_temperature: Buoyancy is g Δθ / (273.15 + this).
+  gravity: Its acceleration.
+TemperatureProfile:
+  profile: "`log` and `linear` are potential temperatures. `table` is thermometer readings, and neutral beyond its ends."
+  surface: For `log` and `linear`.
+  scale: "`log` is surface + scale · max(ln(z / from_height), 0)."
+  from_height: For `log`.
+  gradient: "`linear` is surface + gradient · z."
+  heights: For `table`.
+  temperatures: For `table`.
+  file: For `table`, with columns such as `height (ft)` and `temperature (°F)`.
+  follows: Whether z is the height above the local ground, or above the ground at the origin.
+Wind:
+  speed: At `height`.
+  height: Of that speed.
+  from: The bearing that it comes from.
+  profile: "`geostrophic` is even with height, between periodic sides, with Coriolis."
+  roughness: For `log`; the ground's by default.
+  exponent: For `power`.
+  heights: For `table`.
+  speeds: For `table`.
+  directions: For `table`, if the wind turns with height.
+  file: For `table`, with columns of height, speed and perhaps direction.
+Noise: {amplitude: Its largest size., below: It lies under this height., seed: Another gives another run.}
+Boundaries:
+  sides: All four. A type alone will do, here and below.
+  west: In place of `sides`.
+  east: Likewise.
+  south: Likewise.
+  north: Likewise.
+  top: The lid, which follows the terrain.
+  ground: The surface.
+Side:
+  type: "`open` lets the wind in, and the jet and gravity waves out."
+  velocity: Of a no-slip wall, along itself.
+  heat: "`fixed` holds the starting profile. Open sides are `fixed` unless the ground's temperature changes."
+  temperature: Holds this reading instead.
+Top:
+  type: Its hold on the wind.
+  velocity: Of a no-slip lid.
+  heat: "`fixed` holds the starting value."
+  temperature: Holds this reading instead.
+  damping: Depth of a layer that damps vertical motion.
+  damping_time: Its time scale at the lid.
+Ground:
+  type: "`monin-obukhov` is the default when its temperature changes."
+  velocity: Along itself, for a mesh that drifts with the wind.
+  heat: Follows from whichever of `cooling_rate`, `flux`, `times`, `file` and `soil` is given.
+  temperature: Its starting or fixed reading; the profile's by default.
+  roughness: A length; or water, bare, grass, low-crops, vineyard, orchard, forest or town; or a map's file.
+  roughness_map: A GeoTIFF or ESRI ASCII grid of roughness lengths.
+  windless_conductance: The least exchange of heat under `monin-obukhov`, however calm it is.
+  cooling_rate: Such as `0.8 K/h`.
+  flux: Into the air.
+  conductance: Adds this times (`temperature` − the lowest air's) to the flux.
+  times: Of a series.
+  temperatures: Of that series.
+  file: That series, with columns of time and temperature.
+  soil: For an energy balance. Its `type`, dry-, moist- or wet- with sand or clay, sets the first two keys.
+Soil:
+  conductivity: Thermal.
+  heat_capacity: By volume.
+  temperature: Deep down; the surface's starting one by default.
+  cover: Conductance of grass or mulch; 10 W/m²K is short grass.
+  emissivity: Of the surface.
+Turbulence:
+  model: The closure; see the method.
+  constant: Smagorinsky's.
+  prandtl: Viscosity over diffusivity.
+  viscosity: For `constant`.
+  least_viscosity: A floor for calm air; 0.002 m²/s when the ground's temperature changes, else 0.
+Tracer: {name: Letters and digits., value: Inside the box., background: Outside it., x: The box., y: The box., z: The box.}
+Fan:
+  start: When it is switched on.
+  stop: When it is switched off.
+  thermostat: Between those, it runs only when this calls for it.
+  diameter: Of the rotor.
+  hub_height: Above the ground.
+  tilt: Below horizontal; −90 throws air upward.
+  thrust: One of thrust, flow and power is enough.
+  flow: Through the rotor's disk.
+  power: At the shaft.
+  figure_of_merit: The share of that power which the air receives.
+  rpm: For a tip speed of 174 m/s by default. Torque is power over rotor speed.
+  rotation: Of the rotor, seen from behind.
+  sweep_period: The default of `sweep.period`.
+  litres_per_kwh: Of fuel, for the shaft's work.
+  blades: For blade elements, or for a table computed from them.
+  loading: Your own table of loads.
+  name: Several are `fan 1`, `fan 2`, … by default.
+  machine: orchard-rite-2700, two-blade, inverted-sink, or your own file of the keys from `diameter` to `loading`.
+  position: Of the tower.
+  bearing: Where it blows to, in place of a sweep.
+  sweep: How it turns.
+  model: Follows from `blades` or `loading` by default.
+  plugin: A plugin's rotor, in place of `model`.
+  swirl: Whether the torque is applied.
+  smearing: σ of the Gaussian along the axis; one cell by default.
+  edge: The width over which the load fades at the rim; one cell by default.
+  upright: Only the force tilts, and the disk stays vertical.
+  ramp: The load rises, and falls, over this time.
+  control: What it holds.
+  thrust_coefficient: T / (½ρV²A), with V = flow / A.
+  torque_coefficient: Q / (½ρV²AR).
+  controller: For the modes that use those coefficients.
+Thermostat:
+  position: Of its sensor; the tower, or the first heater, by default.
+  height: Of its sensor.
+  on_below: It switches on under this.
+  off_above: It switches off over this; never by default.
+  least_time: Between one switching and the next.
+Blades:
+  count: Of blades.
+  file: A table of radius, chord and twist.
+  radius: Stations from root to tip.
+  chord: One, or one for each station.
+  twist: Likewise.
+  pitch: Added to the twist.
+  airfoil: One, or one for each station. A polar's file alone will do.
+  tip_loss: Prandtl's.
+Airfoil:
+  files: XFOIL's output, or tables of alpha, cl and cd.
+  polars: The same, inline.
+  lift_slope: Without polars, cl = slope · (α − α0), in radians.
+  zero_lift_angle: α0.
+  drag: cd = drag + rise · (α − α0)².
+  drag_rise: That rise.
+  stall_angle: On either side of zero lift.
+PolarTable: {reynolds: Its Reynolds number., angles: Of attack., lift: cl at each., drag: cd at each.}
+Loading:
+  file: A table of the four columns below.
+  radius: Of each row.
+  thrust: Per metre of radius.
+  torque: Per metre of radius; in proportion to radius times thrust by default.
+  inflow: The oncoming air's speed for each row, if the loads vary with it.
+Sweep:
+  period: Of one turn, or of there and back.
+  start: Its first bearing; 0 by default.
+  direction: Seen from above.
+  sector: Two bearings, clockwise, to sweep between.
+Controller:
+  speed_limits: Clamps on the local speed, over V. Wide ones draw the jet into a thin, fast core.
+  band: Of nominal flow / flow, inside which `adaptive` smooths its changes.
+  min_flow: Under it, Ct and Cq stay nominal.
+  max_gain: The cap on `adaptive`.
+  new_weight: Its smoothing.
+  response_time: Of `flow`.
+Heaters:
+  start: When they are lit.
+  stop: When they are put out.
+  thermostat: Between those, they burn only when this calls for it.
+  name: Of the group.
+  positions: Of each.
+  outline: Or an area to fill evenly.
+  holes: In that outline.
+  per_hectare: Within it.
+  power: Of each.
+  radiant_share: The share of that which is radiated, and lost.
+  plume_height: The rest goes evenly into the air up to here.
+  litres_per_hour: Of each; 2.8 for 29 kW by default.
+Block:
+  name: For the results.
+  outline: Its corners.
+  holes: In that outline.
+  height: Of the trees. With none, the block is an outline alone.
+  leaf_area_index: Of leaves and wood, over the ground's area.
+  leaf_area_density: Or their mean density; 0.3 m²/m³ by default.
+  profile: "`crown` is a parabola from a fifth of the height to the top."
+  layers: For `table`, each layer's top over the height.
+  densities: For `table`, each layer's leaf area in any unit.
+  rows: Gathers the leaves into rows, as far as the cells resolve them.
+  drag: Cd, in Cd a U².
+  leaf_size: For the leaves' exchange of heat.
+Rows: {bearing: Along them., spacing: From one to the next., width: Of each.}
+Windbreak: {line: Its course., height: Of its top., width: Through it., porosity: Its open share.}
+Obstacle: {outline: Of a building., holes: In that outline., line: Of a wall., height: Of its top.}
+Plants:
+  crop: apple, pear, peach, cherry, apricot, plum, grape or almond.
+  stage: Such as full-bloom. A wrong one lists the crop's stages.
+  kills_10: Your own temperature that kills 10%. It is the critical one.
+  kills_90: And that which kills 90%.
+  exposure: How long the cold must last to do so.
+  organ: What feels the cold.
+  size: 5 mm for a bud and 8 cm for a leaf by default.
+  sky_view: The share of its view that is sky. As much again is ground.
+Source: {plugin: The name that it registered., settings: Its numbers by name.}
+TimeSettings:
+  end: The length of the run.
+  step: Fixed; by default the solver chooses. It is shortened to land on outputs, or if it fails.
+  start: Date, time and zone of t = 0, such as `2027-04-20 03:00 Europe/Madrid`.
+  spin_up: The night first runs this long without fans or heaters.
+  steady: End as soon as the flow is steady; for k-ε.
+Numerics:
+  precision: Of the fields.
+  coupling: Of pressure and velocity.
+  relaxation: For `simple`.
+  courant: The largest Courant number, summed over the axes.
+  step_tolerance: How far a step may end from its extrapolation, over the rms speed.
+  iteration_tolerance: The iteration's error, over the step's change.
+  divergence_tolerance: The largest divergence times the step.
+  skip_quiet_air: Iterate only on the columns that need it.
+  max_iterations: Then the step is retried shorter; 20 by default, or 100 for `simple`.
+Relaxation: {velocity: Its share., pressure: Its share.}
+Output:
+  every: Rows of the series, and maps. One due within 2% of this before the end gives way to the end's.
+  crop_height: Where warming is mapped; 1.5 m by default.
+  thresholds: Warmed areas to report; 0.5 and 1 always are.
+  probes: Points and masts.
+  probe_every: Rows of probes.csv.
+  mean_from: When time means, and the plants' tallies, start.
+  window: Warming is a difference of means over this long. One sweep by default in turbulent wind, else 0.
+  volumes: Also write whole 3-D fields.
+  checkpoint_every: Of wall time.
+Probe: {name: For the results., position: "x, y and perhaps z; at crop height by default.", heights: Of a mast.}
+Parallel:
+  blocks: Along x and y, each at least four cells wide. By default, the cut with the least halo.
+  cuda_aware: Hand MPI device memory. By default, halos pass through pinned host memory.

@@ -1,0 +1,3 @@
+case: case.yaml
+set: {plants: , boundaries: }
+sweep: {fans.0.tilt: [10]}

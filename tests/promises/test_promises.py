@@ -1,0 +1,76 @@
+"""What a release must go on reading and taking. Never regenerate the files here: add to them."""
+
+import inspect
+import json
+import re
+import shutil
+from pathlib import Path
+
+import pytest
+import typer
+
+import frostfan
+from frostfan.case.reference import json_schema
+from frostfan.cli.app import app
+from frostfan.studies.schema import Study
+from weather.records import ask
+
+HERE = Path(__file__).parent
+
+
+def interface():
+    """Every public name, argument, flag and case key, each as one line."""
+    lines = [f"frostfan.{name}" for name in frostfan.__all__]
+    for name in ("load_case", "run", "open_results"):
+        parameters = inspect.signature(getattr(frostfan, name)).parameters.values()
+        lines += [f"{name}: {'*' if p.kind == p.KEYWORD_ONLY else n} {p.name}" for n, p in enumerate(parameters)]
+    for name, command in typer.main.get_command(app).commands.items():
+        lines += [
+            f"frostfan {name} {flag}" for parameter in command.params for flag in parameter.opts if flag[0] == "-"
+        ]
+    schema = json_schema()
+
+    def keys(node, path):
+        for name, below in node.get("properties", {}).items():
+            yield f"{path}{name}"
+            yield from (f"{path}{name}: {choice}" for choice in below.get("enum", ()))
+            for reference in re.findall(r"#/\$defs/(\w+)", json.dumps(below)):
+                yield from keys(schema["$defs"][reference], f"{path}{name}.")
+
+    return lines + list(keys(schema, "")) + [f"study {key}" for key in Study.model_fields]
+
+
+def test_nothing_public_is_gone():
+    assert set((HERE / "interface.txt").read_text().splitlines()) <= set(interface())
+
+
+@pytest.fixture
+def stored():
+    return Path(shutil.copytree(HERE / "format-1", "stored"))
+
+
+def test_a_stored_run_opens_reports_exports_holds_and_resumes(stored, capsys):
+    results = frostfan.open_results(stored / "run")
+    with results.fields as fields:
+        assert float(fields["warming"][-1].max()) == pytest.approx(results.summary["warming"]["max"], rel=1e-5)
+    assert results.series["time"].values.tolist() == results.probes["time"].values.tolist() == [0, 1]
+    assert all(each["passed"] for each in ask(capsys, "hold", results.path, stored / "held.yaml"))
+    assert Path(ask(capsys, "report", results.path)["report"]).exists()
+    assert Path(ask(capsys, "export", results.path)["file"]).exists()
+    resumed = frostfan.run(frostfan.load_case(results.path / "case.yaml", ["time.end=2"]), results.path, resume=True)
+    assert resumed.series["time"].values.tolist() == [0, 1, 2]
+    assert resumed.summary["flow"]["kinetic_energy"] > results.summary["flow"]["kinetic_energy"]
+
+
+def test_a_stored_study_reports_and_repeats_no_run(stored, capsys):
+    table = (stored / "study" / "results.csv").read_text()
+    assert "The best setting is" in Path(ask(capsys, "report", stored / "study")["report"]).read_text()
+    ask(capsys, "study", stored / "study.yaml", "-o", stored / "study")
+    assert len(list((stored / "study" / "runs").iterdir())) == 1
+    assert (stored / "study" / "results.csv").read_text() == table
+
+
+def test_a_newer_study_is_refused_by_name(stored, capsys):
+    (stored / "study" / "study.json").write_text('{"format_version": 2}')
+    with pytest.raises(frostfan.InputError, match="from a newer frostfan"):
+        ask(capsys, "report", stored / "study")
