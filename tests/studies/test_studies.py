@@ -79,7 +79,8 @@ blocks: [{outline: [[-24, -24], [24, -24], [24, 24], [-24, 24]]}]
 boundaries: {ground: {cooling_rate: 1 K/h}}
 """
     )
-    text = "place: {fans: 2, least_distance: 8, confirm: 1, keep_out: [{position: [0, 0], margin: 12}]}\nrepeats: 1\nthreshold: 0.1"
+    text = "place: {fans: 2, least_distance: 8, confirm: 1, keep_out: [{position: [0, 0], margin: 12}]}\n"
+    text += "repeats: 1\nthreshold: 0.1"
     record = ask(capsys, "study", write_study(text, case), "-o", "out")
     assert np.hypot(*np.transpose(record["best"]["values"]["positions"])).min() > 11.9
     assert {record[key]["values"]["layout"] for key in ("best", "rival")} == {"screened 1", "evenly spaced"}

@@ -36,13 +36,17 @@ def _chapters(results: Results, fields: Any, case: Case, units: Units) -> Iterat
             "Crop loss",
             tables=[_losses(summary, units)],
             caption=(
-                f"As if the cold of this run lasted {duration_in_words(case.plants.exposure if case.plants else 0)} or more. "
+                "As if the cold of this run lasted "
+                f"{duration_in_words(case.plants.exposure if case.plants else 0)} or more. "
                 "Critical temperatures vary with the variety and the weather before."
             ),
         )
     if case.fans or case.heaters:
         lasting = summary["warming"]["time_mean"]["area"]["0.5"]
-        line = f"In the mean since {duration_in_words(case.output.mean_from)}, {units.area.text(lasting, '.2f')} gain more than {units.warming.text(0.5)}."
+        line = (
+            f"In the mean since {duration_in_words(case.output.mean_from)}, {units.area.text(lasting, '.2f')} "
+            f"gain more than {units.warming.text(0.5)}."
+        )
         yield Chapter("What lasts", [line], [maps.warming_map(last, case, "mean_warming", units)])
         yield Chapter(
             "The sweep",

@@ -36,7 +36,8 @@ def fan_in_words(fan: dict[str, Any], units: Units = METRIC) -> str:
     if not fan["thrust"]:
         return f"{fan['name']} is not running."
     return (
-        f"{fan['name']} moves {units.flow.text(fan['flow_rate'], ',.0f')} with {units.force.text(fan['thrust'], '.4g')} "
+        f"{fan['name']} moves {units.flow.text(fan['flow_rate'], ',.0f')} "
+        f"with {units.force.text(fan['thrust'], '.4g')} "
         f"of thrust, and gives the air {units.power.text(fan['power'], '.0f')}."
     )
 

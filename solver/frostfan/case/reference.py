@@ -24,6 +24,9 @@ def _meanings() -> Any:
 class _AsTyped(GenerateJsonSchema):
     """A quantity may carry a unit; a section may have a short form; a list may be one item, a file or a place."""
 
+    def field_title_should_be_set(self, schema: Any) -> bool:
+        return False
+
     def float_schema(self, schema: Any) -> dict[str, Any]:
         return {"type": ["number", "string"]}
 

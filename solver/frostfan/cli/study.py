@@ -53,7 +53,10 @@ def study(
     count = jobs or (runs_that_fit(cost.largest, backend.value, len(usable_cores()) // threads) if is_local else 50)
     count = min(team.size - 1 or count, cost.runs)
     seconds = cost.core_seconds / count / threads**0.85
-    line = f"{cost.runs} runs of {cost.largest.mesh.cells:,} cells, {count} at once: roughly {duration_in_words(seconds)} on CPUs."
+    line = (
+        f"{cost.runs} runs of {cost.largest.mesh.cells:,} cells, {count} at once: "
+        f"roughly {duration_in_words(seconds)} on CPUs."
+    )
     if dry_run:
         if team.leads:
             options.show(as_json, {"runs": cost.runs, "cells": cost.largest.mesh.cells, "run_time": seconds}, [line])

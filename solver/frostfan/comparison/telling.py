@@ -31,7 +31,10 @@ def chapters(figures: dict[str, Any], pairs: list[Pair], draw: bool) -> Iterator
             for name, each in groups.items()
             if quantity in each
         ]
-        line = f"The model is {abs(whole['bias']):.3g} {unit} {'above' if whole['bias'] > 0 else 'below'} the sensors, with an RMSE of {whole['rmse']:.3g} {unit}."
+        line = (
+            f"The model is {abs(whole['bias']):.3g} {unit} {'above' if whole['bias'] > 0 else 'below'} "
+            f"the sensors, with an RMSE of {whole['rmse']:.3g} {unit}."
+        )
         pictures = (
             list(_pictures(quantity, figures, [pair for pair in pairs if quantity in pair.measured])) if draw else []
         )

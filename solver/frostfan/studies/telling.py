@@ -38,7 +38,10 @@ def answer(record: dict[str, Any]) -> Iterator[str]:
             (each["values"]["screened"], each["score"]) for each in _finished(record) if "screened" in each["values"]
         ]
         if errors := [screened - score for screened, score in pairs]:
-            yield f"The screening was off by {min(errors):+.2g} to {max(errors):+.2g}. The field has {placement['hectares']:.3g} ha."
+            yield (
+                f"The screening was off by {min(errors):+.2g} to {max(errors):+.2g}. "
+                f"The field has {placement['hectares']:.3g} ha."
+            )
         if placement["coverage"] and not placement["is_covered"]:
             yield f"No layout covered {placement['coverage']:.0%} of it. Raise place.most_fans."
     if record["failed"]:

@@ -44,12 +44,16 @@ def _frost(frost: dict[str, Any], air: dict[str, Any]) -> Iterator[str]:
         yield "With no wind and no second height, their kind cannot be told."
     yield (
         f"The air was under {frost['critical']:g} °C for {frost['hours_below_critical']:.0f} h, in "
-        f"{frost['nights_below_critical']} nights. Its mean was {air['mean']:.3f} °C, and its lowest {air['min']:.1f} °C."
+        f"{frost['nights_below_critical']} nights. Its mean was {air['mean']:.3f} "
+        f"°C, and its lowest {air['min']:.1f} °C."
     )
     if inversion := frost["inversion"]:
         yield f"In frost, the inversion from 1.5 to 10 m averaged {inversion['mean']:.1f} K."
     if frost["drift"]["prevailing"] is not None:
-        yield f"The drift averaged {frost['drift']['mean']:.1f} m/s, most often from {_point(frost['drift']['prevailing'])}."
+        yield (
+            f"The drift averaged {frost['drift']['mean']:.1f} m/s, most often "
+            f"from {_point(frost['drift']['prevailing'])}."
+        )
 
 
 def _frost_dates(frost: dict[str, Any]) -> Iterator[Grid]:
@@ -67,7 +71,10 @@ def _wind(wind: dict[str, Any]) -> Iterator[str]:
     if "day" in wind and wind["day"]["rows"] and wind["night"]["rows"]:
         yield f"By day it averaged {wind['day']['mean']:.2f} m/s, and by night {wind['night']['mean']:.2f} m/s."
     if wind["prevailing"] is not None and wind["mean_direction"] is not None:
-        yield f"It came most often from {_point(wind['prevailing'])}; its vector mean is from {wind['mean_direction']:.0f}°."
+        yield (
+            f"It came most often from {_point(wind['prevailing'])}; its vector "
+            f"mean is from {wind['mean_direction']:.0f}°."
+        )
     if shear := wind.get("shear"):
         yield "From {:g} to {:g} m, the Hellmann exponent is {:.3f}.".format(*shear["heights"], shear["exponent"])
     if zone := wind.get("obstacle"):
