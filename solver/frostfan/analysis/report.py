@@ -57,7 +57,7 @@ def _chapters(results: Results, fields: Any, case: Case, units: Units) -> Iterat
         "Section through the jet",
         [fan_in_words(fan, units) for fan in summary["fans"][:10]],
         [plots.jet_section(last, case, units), plots.profiles_and_reach(fields, case, units)],
-        caption="A fan moves heat and adds none. Profiles are means along the section; the band holds 80% of the field.",
+        caption="A fan moves heat and adds none. Profiles are means along the section. The band holds 80% of points.",
     )
     yield Chapter("Through time", pictures=[plots.through_time(series, results.probes, case, units)])
     if users := [*summary["fans"], *summary["heaters"]]:

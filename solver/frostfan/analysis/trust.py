@@ -38,7 +38,7 @@ def health(case: Case, summary: dict[str, Any]) -> Grid:
         mesh += f"; {across:.1f} across the rotor. `frostfan converge` gives the error that this carries."
     rows = {
         "Mesh": mesh,
-        "Convergence": f"{summary['steps']} steps, {effort['iterations']} iterations, {effort['retries']} retried steps",
+        "Convergence": f"{summary['steps']} steps, {effort['iterations']} iterations, {effort['retries']} retries",
         "Heat not accounted for": f"{flow['heat_error']:.1e} K of the mean temperature",
         "Largest divergence": f"{flow['max_divergence']:.1e} per second",
         "Computed": f"in {duration_in_words(sum(summary['timing'].values()))} by frostfan {summary['version']}, "

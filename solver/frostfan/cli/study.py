@@ -77,7 +77,10 @@ def study(
             workers = SlurmWorkers(folder / "slurm", count, **{key: value for key, value in wanted.items() if value})
         record = conduct(design, folder, workers, template, watch)
     report = telling.write_study_report(folder)
-    options.show(as_json, record, [*telling.answer(record), f"Table: {folder / 'results.csv'}", f"Report: {report}"])
+    best = [f"Best run: {folder / 'runs' / name}" for name in record.get("best", {}).get("runs", ())]
+    options.show(
+        as_json, record, [*telling.answer(record), *best, f"Table: {folder / 'results.csv'}", f"Report: {report}"]
+    )
     if record["status"] != "finished":
         raise typer.Exit(STOPPED_EARLY)
     if record["failed"] == record["runs"]:

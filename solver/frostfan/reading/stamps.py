@@ -32,7 +32,8 @@ _SPLIT = re.compile(
     r"|(.*?)[T ,_]*(?=(?<![\d+])\d{1,2}[:h]\d\d|\b\d{1,2} ?[AaPp][Mm]))(.*)"
 )
 _CLOCK = re.compile(
-    r"(?i)(\d{1,2})(?:[:h]?(\d\d))?(?::?(\d\d(?:[.,]\d+)?))? ?(?:([ap])\.?m\.?)? ?(z|utc|gmt)? ?(?:([+-])(\d{1,2}):?(\d\d)?)?"
+    r"(?i)(\d{1,2})(?:[:h]?(\d\d))?(?::?(\d\d(?:[.,]\d+)?))? ?(?:([ap])\.?m\.?)?"  # the time of day
+    r" ?(z|utc|gmt)? ?(?:([+-])(\d{1,2}):?(\d\d)?)?"
 )
 _ORDERS = {"dmy": "day-first", "mdy": "month-first", "ymd": "year-first"}
 _EPOCH, _SPREADSHEET_EPOCH = datetime(1970, 1, 1), datetime(1899, 12, 30)

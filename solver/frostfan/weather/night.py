@@ -42,9 +42,8 @@ def night_case(
         "mesh: draft  # ASSUMED: a first look; use standard for an answer",
     ]
     if station.latitude is not None:
-        lines.append(
-            f"site: {{origin: {{longitude: {station.longitude}, latitude: {station.latitude}}}}}  # the station's"
-        )
+        origin = f"{{longitude: {station.longitude}, latitude: {station.latitude}}}"
+        lines += ["site:", f"  origin: {origin}  # ASSUMED: the station. Remove it to centre on your own field"]
     lines += ["air:", *_temperature(record, row), *_wind(record, row, calm, roughness), *_sky(record, row)]
     lines += ["boundaries:", "  ground:", f"    roughness: {min(roughness, 0.15):g}  # ASSUMED: level, even ground"]
     times, temperature = record.readings["time"], record.main("temperature")

@@ -78,9 +78,9 @@ def _wind(wind: dict[str, Any]) -> Iterator[str]:
     if shear := wind.get("shear"):
         yield "From {:g} to {:g} m, the Hellmann exponent is {:.3f}.".format(*shear["heights"], shear["exponent"])
     if zone := wind.get("obstacle"):
-        yield "An obstacle of {height:g} m disturbs it {upwind:g} m upwind, {downwind:g} m downwind and {up_to:g} m up.".format(
-            **zone
-        )
+        yield (
+            "An obstacle of {height:g} m disturbs it {upwind:g} m upwind, {downwind:g} m downwind and {up_to:g} m up."
+        ).format(**zone)
 
 
 def _wind_tables(wind: dict[str, Any]) -> Iterator[Grid]:
