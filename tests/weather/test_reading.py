@@ -87,6 +87,7 @@ def test_any_spelling_of_the_time_gives_the_same_moments(form):
         lambda t: t.assign(**{"Air [K]": 0, "TempAir [K]": t[AIR] + 273.15, "WindSpd [km/h]": t[WIND] * 3.6}).drop(
             columns=[AIR, WIND]
         ),
+        lambda t: t.assign(**{AIR: t[AIR].map(lambda value: f"({-value})" if value < 0 else value)}),
         lambda t: t.assign(temperature=t[AIR].map("{} °C".format)).drop(columns=AIR),
         lambda t: pd.concat([pd.DataFrame({"soil temp (°C)": 9, "wind gust (m/s)": t[WIND] + 2}), t], axis=1),
     ],

@@ -14,6 +14,7 @@ from ..case.loading import load_case
 from ..errors import InputError
 from ..output.folder import RunFolder
 from ..output.results import open_results
+from ..reading.channels import plain
 from .sensors import Sensor
 
 VARIABLES = {
@@ -59,10 +60,12 @@ class Model:
         if self.case and self.case.site.origin and {"longitude", "latitude"} <= place.keys():
             to_metres = transformer("EPSG:4326", local_crs(self.case.site.origin))
             place["x"], place["y"] = to_metres(place["longitude"], place["latitude"])
-        for number in np.flatnonzero(probes["name"] == sensor.name) if sensor.name in self.probe_names else ():
+        known = sorted((name for name in self.probe_names if plain(name) == plain(sensor.name)), key=sensor.name.__ne__)
+        numbers = np.flatnonzero(probes["name"] == known[0]) if known else ()
+        for number in numbers:
             point = probes.isel(point=number)
             place = {axis: float(point[axis]) for axis in "xy"} | place
-            if "z" not in place and (probes["name"] == sensor.name).sum() > 1:
+            if "z" not in place and len(numbers) > 1:
                 raise InputError(f"{sensor.name} has several heights in the run. Give the file a column z.")
             if abs(place.get("z", point["z"]) - point["z"]) <= _SAME_HEIGHT:
                 return self._completed(point.to_dataframe()), place | {"z": float(point["z"])}

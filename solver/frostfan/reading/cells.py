@@ -1,6 +1,7 @@
 """Gather the numbers of a long column, a batch of rows at a time."""
 
 import re
+import unicodedata
 
 import numpy as np
 import pandas as pd
@@ -10,7 +11,7 @@ from .table import MISSING
 
 COMPASS = ["N", "NNE", "NE", "ENE", "E", "ESE", "SE", "SSE", "S", "SSW", "SW", "WSW", "W", "WNW", "NW", "NNW"]
 _WORDS = {name: 22.5 * n for n, name in enumerate(COMPASS)} | {"CALM": 0.0, "VRB": np.nan, "VAR": np.nan}
-_WITH_UNIT = re.compile(r"(?i)([+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?) ?([a-z°º%/ ]*)")
+_WITH_UNIT = re.compile(r"(?i)([+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?) ?([a-z°%/ ]*)")
 
 
 class Numbers:
@@ -35,7 +36,8 @@ class Numbers:
 
     def _parse(self, text: str) -> float | None:
         """No reading is large enough to need a thousands separator, so a comma is decimal."""
-        text = text.strip(" \t'\"=").replace(",", ".")
+        text = unicodedata.normalize("NFKC", text.replace("º", "°")).strip(" \t'\"=").replace(",", ".")
+        text = re.sub(r"^\(([\d.]+)\)$|^([\d.]+)-$", r"-\1\2", text)  # negatives, as accounts write them
         if found := _WITH_UNIT.fullmatch(text):
             self.units |= {found[2].strip()} - {""}
             return float(found[1])

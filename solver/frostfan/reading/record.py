@@ -106,8 +106,11 @@ def _add_channels(
         try:
             if len({unit.lower() for unit in column.units}) > 1:
                 raise UnknownUnit(f"{table.path}: {name} mixes {' and '.join(sorted(column.units)[:2])}. Use one unit.")
-            if column.unreadable > 0.5 * len(raw):
-                raise UnknownUnit(f"{table.path}:{line}: {name} holds {text}, not numbers. Choose with --column.")
+            if column.unreadable > 3 + _MOST_ODD * len(raw):
+                raise UnknownUnit(
+                    f"{table.path}:{line}: {name} holds {text}, and more that are "
+                    "no numbers. Mend them, or use --column."
+                )
             values, unit = in_si(table, channel, raw, "".join(sorted(column.units)[:1]), hints, units)
         except UnknownUnit as error:
             if is_main:

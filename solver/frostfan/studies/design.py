@@ -10,7 +10,7 @@ from typing import Any
 from ..case.bundled import bundled_cases, bundled_studies
 from ..case.document import Document, Key, read_document
 from ..case.geography import Placing
-from ..case.loading import case_of, load_case
+from ..case.loading import case_of
 from ..case.schema import Case
 from ..case.section import suggestion, validate
 from ..errors import InputError
@@ -46,18 +46,20 @@ class Design:
         path = find_study(name)
         document = read_document(path)
         check_version(path, document.data.get("format_version") or 1)
-        if isinstance(place := document.data.get("place"), dict) and isinstance(document.data.get("case"), str):
-            origin = load_case(_case_file(document, path.parent, ("case",), document.data["case"])).site.origin
-            placing = Placing(document, path.parent, origin)
+        extra = {key.strip(): _Typed(value) for key, _, value in (each.partition("=") for each in overrides)}
+
+        def designed() -> Design:
+            study = validate(Study, document).with_defaults(name=path.stem)
+            return Design(study.model_copy(update={"set": study.set | extra}), document, path.parent)
+
+        # Zones may be given by longitude and latitude, which takes the case's origin.
+        if isinstance(place := document.data.get("place"), dict) and (zones := place.pop("keep_out", None)):
+            origin = designed().case({}, designed().study.nights[0]).site.origin
+            placing, place["keep_out"] = Placing(document, path.parent, origin), zones
             placing.place_all(place, ("place", "keep_out"))
             if placing.origin != origin:
-                raise document.error(
-                    ("place", "keep_out"), "is by longitude and latitude. Give the case a site.origin."
-                )
-        study = validate(Study, document).with_defaults(name=path.stem)
-        extra = {key.strip(): _Typed(value) for key, _, value in (each.partition("=") for each in overrides)}
-        design = Design(study.model_copy(update={"set": study.set | extra}), document, path.parent)
-        design._check()
+                raise document.error(("place", "keep_out"), "is on the Earth, but the case is not. Add a site.origin.")
+        (design := designed())._check()
         return design
 
     def _check(self) -> None:

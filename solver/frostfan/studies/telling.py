@@ -18,7 +18,10 @@ _MOST_ROWS, _MOST_PANELS = 200, 9
 
 
 def _named(setting: dict[str, Any]) -> str:
-    return ", ".join(f"{key} = {value}" for key, value in setting["values"].items() if key != "screened")
+    if "layout" in (values := setting["values"]):
+        places = ", ".join(f"({east:.0f}, {north:.0f})" for east, north in values["positions"])
+        return f"{values['layout']}: {values['fans']} at {places} m, sweeps {values['sweeps']}"
+    return ", ".join(f"{key} = {value}" for key, value in values.items())
 
 
 def answer(record: dict[str, Any]) -> Iterator[str]:
