@@ -69,6 +69,8 @@ def find_channels(table: Table, hints: Hints, taken: set[int]) -> list[Channel]:
         ]
         if quantity == "temperature":
             found.sort(key=lambda c: (abs(c.height - 2) > 1, not re.search(r"air|amb|dry", plain(c.column.name))))
+        elif quantity in _USUAL_HEIGHTS:  # the standard height, or else the top of the mast
+            found.sort(key=lambda c: (c.height != _USUAL_HEIGHTS[quantity], -c.height))
         channels += [each for n, each in enumerate(found) if each.height not in (other.height for other in found[:n])]
     return channels
 

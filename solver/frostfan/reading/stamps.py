@@ -52,7 +52,7 @@ class Stamps:
         self._clocks: dict[str, int] = {}
         self._chunks: list[NDArray[Any]] = []
         hours = _cells(self._parts["hour"], sample) if "hour" in self._parts else []
-        self._is_hhmm = any(re.fullmatch(r"\d{3,4}", hour) for hour in hours)
+        self._is_hhmm = 4 * sum(bool(re.fullmatch(r"\d{3,4}", hour)) for hour in hours) > len(hours)
 
     def add(self, rows: list[list[str]]) -> None:
         parts = {name: [row[column.index].strip(" '\"=") for row in rows] for name, column in self._parts.items()}

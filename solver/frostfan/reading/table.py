@@ -162,7 +162,8 @@ def _header(above: list[Row], width: int) -> list[Row]:
         cells = cells[1:] if cells[0] == "#" and len(cells) == width + 1 else cells
         is_narrow = 2 * len(cells) <= width and (candidates or _COMMENT.match(cells[0]))
         is_title = is_narrow or len(cells) < 2 or cells[0].upper().startswith("TOA5")
-        if is_title or len(candidates) == _MOST_HEADER_ROWS or (candidates and candidates[0][0] > line + 1):
+        is_apart = candidates and candidates[0][0] > line + 1 and not _is_unit_row(candidates[0][1])
+        if is_title or is_apart or len(candidates) == _MOST_HEADER_ROWS:
             if candidates or not _COMMENT.match(cells[0]):
                 break
             continue
@@ -192,7 +193,7 @@ def _columns(header: list[list[str]], preamble: list[str]) -> list[Column]:
         names = tuple(filter(None, (cell.lstrip("# ") or cell for cell in cells)))
         units = [row[index].strip("()[]-") for row in unit_rows if index < len(row)]
         unit = next(filter(None, [*units, *(_split_unit(name)[1] for name in names)]), "")
-        starts = re.compile(rf"[# ]*{re.escape(names[0])}(\s*[=:]|\s)") if names else None
+        starts = re.compile(rf"(?i)[# ]*{re.escape(names[0])}(\s*[=:]|\s)") if names else None
         note = next((line for line in preamble if starts and starts.match(line)), "")
         columns.append(Column(index, names, unit, note))
     return columns
