@@ -95,7 +95,7 @@ def frostfan(*arguments, status=0, env=None, **how):
 
 
 def summary_of(*arguments, **how):
-    return json.loads(frostfan("run", *arguments, "--json", **how).stdout)
+    return json.loads(frostfan("run", *arguments, "--json", "--no-report", **how).stdout)
 
 
 def settings(*overrides):

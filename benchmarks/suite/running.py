@@ -47,7 +47,7 @@ class Bench:
         folder = tempfile.mkdtemp(dir=self.scratch)
         command = [mpi_launcher(), "-n", str(ranks)] if ranks > 1 else []
         command += [sys.executable, "-m", "frostfan", "run", case, "-o", folder, "--backend", self.backend]
-        command += ["--threads", str(threads), *(f"--set={override}" for override in overrides)]
+        command += ["--no-report", "--threads", str(threads), *(f"--set={override}" for override in overrides)]
         started = time.perf_counter()
         with subprocess.Popen(
             command, env=os.environ | environment, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE

@@ -45,7 +45,9 @@ def test_taylor_green_is_second_order_in_space():
 
 
 def test_taylor_green_is_second_order_in_time():
-    errors = [taylor_green_error(32, step) for step in (0.05, 0.025, 0.0125, 0.00625)]
+    errors = [
+        taylor_green_error(32, step, "numerics.iteration_tolerance=1e-8") for step in (0.05, 0.025, 0.0125, 0.00625)
+    ]
     found = orders([rms(change) for change in np.diff(errors, axis=0)])  # the mesh's own error cancels
     assert found.min() > 1.9, found
 

@@ -39,10 +39,13 @@ def test_steps_land_on_the_target_with_no_sliver(interval, longest):
 def test_a_step_that_does_not_converge_is_retried_shorter_and_leaves_no_trace():
     overrides = ["time.step=2", "numerics.max_iterations=3", "numerics.precision=double"]
     hurried, plain = simulation_of(small_case(*overrides)), simulation_of(small_case(*overrides))
-    steps = list(steps_until(hurried, 4))
+    retries = {step: hurried.counts.retries for step in steps_until(hurried, 4)}
+    steps = list(retries)
     assert hurried.counts.retries > 0
     assert min(step.duration for step in steps) < 1
-    for step in steps:
+    for step, was_retried in zip(steps, np.diff([0, *retries.values()]), strict=True):
+        if was_retried:  # a retry starts from the last pressure, without its trend
+            plain.block.backend.write(plain.flow.old_pressure, values(plain, "pressure"))
         plain.control.last.ceiling = step.duration
         plain.step_toward(to_ticks(step.end))
     assert plain.counts.retries == 0

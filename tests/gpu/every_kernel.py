@@ -31,10 +31,10 @@ VARIATIONS = [
 
 
 class NotingBackend(GpuBackend):
-    """Keeps each distinct program's first call and box."""
+    """Keeps each distinct program's first call and box, and which fields may be negative."""
 
     def __init__(self, dtype):
-        self.bound = {}
+        self.bound, self.signed = {}, set()
         super().__init__(dtype)
 
     def bind(self, call, box):
@@ -47,6 +47,8 @@ def bind_every_kernel(dtype):
     backend = NotingBackend(dtype)
     for overrides in VARIATIONS:
         simulation = simulation_of(load_case(SELF_TEST, overrides), backend)
+        flow = simulation.flow
+        backend.signed |= {id(field.storage) for field in (*flow.velocity, flow.active.cells, flow.fast.cells)}
         Recorder(simulation, RunFolder(Path()), Writer(Path(), active=False))
     for module in pkgutil.walk_packages(frostfan_kernels.__path__, "frostfan_kernels."):
         importlib.import_module(module.name)

@@ -28,7 +28,8 @@ def test_every_kernel_gives_the_cpus_answer_on_random_fields(gpu, dtype, toleran
             elif hasattr(argument, "storage"):
                 storage = argument.storage
                 if isinstance(argument, Field) or (isinstance(argument, Line) and not storage.get().any()):
-                    backend.upload(storage, random.uniform(-0.2, 1, storage.shape).astype(dtype))
+                    least = -0.5 if id(storage) in backend.signed else 0.05
+                    backend.upload(storage, random.uniform(least, 1, storage.shape).astype(dtype))
                 copies[id(storage)] = (storage, cpu.zeros(storage.shape[0], storage.dtype))
         for storage, copy in copies.values():
             copy[:] = storage.get()
@@ -82,7 +83,7 @@ def test_a_fan_case_matches_the_cpu(gpu, precision, ranks, more):
 def test_a_run_resumes_bit_identically_on_the_gpu_and_carries_over_to_the_cpu(gpu):
     def run(folder, end, backend):
         overrides = ["numerics.precision=double", "output.every=0.25", f"time.end={end}"]
-        frostfan.run(frostfan.load_case(SELF_TEST, overrides), folder, backend=backend, resume=True)
+        frostfan.run(frostfan.load_case(SELF_TEST, overrides), folder, report=False, backend=backend, resume=True)
 
     run("unbroken", 0.75, "gpu")
     for end, mixed in ((0.25, "gpu"), (0.5, "cpu"), (0.75, "gpu")):

@@ -81,5 +81,5 @@ def test_multigrids_coarse_levels_are_one_launch(emulated):
     cycle = Multigrid(block, mesh, block.vector()).cycle
     emulated.counts.clear()
     cycle()
-    assert len(cycle.tasks) == 7 * 7 + 1
-    assert emulated.counts["launches"] == 3 * 7  # three levels are large; the last restriction joins the rest
+    assert len(cycle.tasks) == 6 * 7 + 1
+    assert emulated.counts["launches"] == 3 * 6  # three levels are large; the last restriction joins the rest

@@ -24,7 +24,18 @@ def unbroken(tmp_path_factory):
 
 
 def start(*overrides, options=(), ranks=1):
-    arguments = ["run", SELF_TEST, "-o", "run", "--resume", "--backend", "cpu", *settings(*LONG, *overrides), *options]
+    arguments = [
+        "run",
+        SELF_TEST,
+        "-o",
+        "run",
+        "--resume",
+        "--no-report",
+        "--backend",
+        "cpu",
+        *settings(*LONG, *overrides),
+        *options,
+    ]
     return subprocess.Popen(
         command(*arguments, ranks=ranks), stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True
     )

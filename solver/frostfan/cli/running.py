@@ -17,6 +17,7 @@ def run(
     resume: Annotated[bool, typer.Option("--resume", help="Continue from the folder's checkpoint, if any.")] = False,
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace an earlier run in the folder.")] = False,
     wall_time: options.WallTimeOption = None,
+    report: Annotated[bool, typer.Option(help="Write report.html at the end.")] = True,
     plugins: options.PluginOption = None,
     as_json: options.JsonOption = False,
 ) -> None:
@@ -42,9 +43,10 @@ def run(
         overwrite=overwrite,
         wall_time=limit,
         progress=True,
+        report=report,
     )
     summary, stopped = results.summary, results.summary["status"] == "stopped"
-    last = f"Report: {results.path / 'report.html'}"
+    last = f"Report: {results.path / 'report.html'}" if report else f"Results: {results.path}"
     if stopped:
         last = f"{summary['message']} To continue, run again with: -o {results.path} --resume"
     if team.leads:

@@ -64,7 +64,7 @@ def study(
     log.info(line)
     for warning in cost.largest.warnings:
         log.warning(warning)
-    how = Options(backend.value, threads, resume=True, shared=folder / "shared")
+    how = Options(backend.value, threads, resume=True, report=False, shared=folder / "shared")
     template = Errand(cost.largest.case, folder, how, limit and time.time() + limit, loaded)
     with Watch(Team(), limit, math.inf) as watch, team.farm() as ranks:
         if not team.leads:

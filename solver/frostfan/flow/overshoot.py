@@ -10,7 +10,7 @@ from .state import Transported
 
 _TOLERANCE = 0.002  # of the scalar's range
 _MOST_ROUNDS = 60
-_ROUNDS_TO_HALVE = 8
+_ROUNDS_TO_HALVE = 24  # it moves a cell a round, and may have two long steps' travel to go before it finds room
 
 
 class OvershootRepair:

@@ -81,7 +81,7 @@ class _Trials:
         self._count += 1
         output = self._folder / str(self._count)
         command = [*launcher, sys.executable, "-m", "frostfan", "run", str(SELF_TEST), "-o", str(output), *options]
-        command += ["--set", f"numerics.precision={precision}"]
+        command += ["--no-report", "--set", f"numerics.precision={precision}"]
         done = subprocess.run(command, capture_output=True, text=True, timeout=_TIME_LIMIT, stdin=subprocess.DEVNULL)
         if done.returncode:
             raise _RunFailed(" ".join(done.stderr.split())[-400:])

@@ -14,5 +14,6 @@ class Options:
     overwrite: bool = False
     wall_time: float | None = None
     progress: bool = False
+    report: bool = True
     shared: Path | None = None
     """Where spin-ups and twins go, if other runs may use them too."""

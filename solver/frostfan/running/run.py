@@ -35,12 +35,13 @@ def run(
     overwrite: bool = False,
     wall_time: float | None = None,
     progress: bool = False,
+    report: bool = True,
 ) -> Results:
     """Run a case, and write its folder. The arguments are those of `frostfan run`.
 
     Raises InputError or SolutionError. After an early stop, the summary's status is "stopped".
     """
-    options = Options(backend, threads, resume, overwrite, wall_time, progress)
+    options = Options(backend, threads, resume, overwrite, wall_time, progress, report)
     return run_on(join_team(), case, Path(output) if output else None, options)
 
 
@@ -65,7 +66,7 @@ def run_on(team: Team, case: Case | str | os.PathLike[str], output: Path | None,
             return Results(folder.path, stop.summary)
         now = time.perf_counter()
         timing = {"setup": waiting - started, "without_fans": now - waiting}
-        summary = launch.simulate(plan, folder, resumed, origin, baseline, timing, report=options.shared is None)
+        summary = launch.simulate(plan, folder, resumed, origin, baseline, timing, options.report)
     for warning in summary["warnings"][len(plan.warnings) :]:
         log.warning(warning)
     return Results(folder.path, summary)
