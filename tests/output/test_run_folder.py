@@ -77,8 +77,8 @@ def test_the_mean_is_the_time_average_of_the_maps():
 def test_names_stay_text(results):
     page = (results.path / "report.html").read_text()
     assert "&lt;script&gt;" in page
-    assert "<script" not in page
-    assert page.count("data:image/png") == 3
+    assert page.count("<script") == 1  # the slider's own
+    assert page.count("data:image/png") == 5
     assert ",'=1+1," in (results.path / "probes.csv").read_text()
     assert results.probes["name"].values.tolist() == ["=1+1", "corner", "corner"]
 
