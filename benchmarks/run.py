@@ -15,6 +15,7 @@ BENCHMARKS = {
     "accuracy": accuracy.box_variants,
     "scatter": accuracy.box_scatter,
     "agreement": scaling.agreement,
+    "orchard": scaling.orchard_agreement,
     "convergence": accuracy.demo_convergence,
     "reference": peers.reference,
     "openfoam": peers.openfoam,

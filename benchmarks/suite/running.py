@@ -40,13 +40,14 @@ class Bench:
     backend: str = "cpu"
     reference: Path | None = None
     openfoam: Path | None = None
+    program: tuple[str, ...] = ("-m", "frostfan")
 
     def run(
         self, case: str, overrides: Sequence[str] = (), threads: int = 1, ranks: int = 1, **environment: str
     ) -> Run:
         folder = tempfile.mkdtemp(dir=self.scratch)
         command = [mpi_launcher(), "-n", str(ranks)] if ranks > 1 else []
-        command += [sys.executable, "-m", "frostfan", "run", case, "-o", folder, "--backend", self.backend]
+        command += [sys.executable, *self.program, "run", case, "-o", folder, "--backend", self.backend]
         command += ["--no-report", "--threads", str(threads), *(f"--set={override}" for override in overrides)]
         started = time.perf_counter()
         with subprocess.Popen(

@@ -2,6 +2,8 @@
 
 import tempfile
 import time
+from dataclasses import replace
+from pathlib import Path
 from statistics import median
 
 import numpy as np
@@ -77,6 +79,23 @@ def agreement(bench: Bench) -> dict:
                 "thrust": many.results.summary["fans"][0]["thrust"],
             }
     return found
+
+
+def orchard_agreement(bench: Bench) -> dict:
+    """The example with every effect, for 30 s in double precision, against one CPU rank."""
+    script = Path(__file__).parents[2] / "tests" / "gpu" / "emulator.py"
+    overrides = ["time.end=30", "time.spin_up=5", "numerics.precision=double"]
+    runs = {
+        "one rank": bench.run("orchard", overrides),
+        "three ranks": bench.run("orchard", overrides, ranks=3),
+        "emulated GPU": replace(bench, backend="gpu", program=(str(script),)).run("orchard", overrides),
+    }
+    maps = {name: run.results.fields.isel(time=-1) for name, run in runs.items()}
+    wanted = maps.pop("one rank")
+    return {
+        name: max(float(abs(own[key] - values).max() / (abs(values).max() or 1)) for key, values in wanted.items())
+        for name, own in maps.items()
+    }
 
 
 def startup(bench: Bench) -> dict:

@@ -136,11 +136,11 @@ def test_with_every_effect_on_the_heat_budget_closes_and_no_air_enters_a_solid()
 
 
 @pytest.mark.parametrize("closure", ["stable", "k-epsilon"])
-def test_with_every_effect_on_three_ranks_and_a_restart_change_nothing(closure):
+def test_with_every_effect_on_ranks_and_a_restart_change_nothing(closure):
     def run(folder, end, **how):
         changes = settings(*ALL_IN, f"turbulence.model={closure}", f"time.end={end}")
         return summary_of("orchard", *changes, "-o", folder, "--resume", "--backend", "cpu", **how)
 
-    whole, _ = run("whole", 2), run("pieces", 1, ranks=3)
+    whole, _ = run("whole", 2), run("pieces", 1, ranks=2)
     assert run("pieces", 2)["plants"]["loss"] == pytest.approx(whole["plants"]["loss"], rel=1e-9)
     assert_same_fields("pieces", "whole", 1e-9)
