@@ -24,6 +24,7 @@ log = logging.getLogger(__name__)
 
 RECORD = "study.json"
 _MOST_COSTED = 50
+_START_UP = 4.0  # s for each run
 
 
 @dataclass(frozen=True)
@@ -54,7 +55,7 @@ class Cost:
                 refusal = refusal or error
         if refusal and not plans:
             raise refusal
-        seconds = design.most_runs * float(np.mean([plan.rough_seconds(1) for plan in plans]))
+        seconds = design.most_runs * float(np.mean([_START_UP + plan.rough_seconds(1) for plan in plans]))
         return Cost(design.most_runs, seconds, max(plans, key=lambda plan: plan.mesh.cells))
 
 

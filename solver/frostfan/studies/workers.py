@@ -120,7 +120,9 @@ class SlurmWorkers(Workers):
         try:
             executor = submitit.SlurmExecutor(self._logs)
             executor.update_parameters(job_name="frostfan", array_parallelism=self.count, **self._parameters)
-            with submitit.helpers.clean_env():
+            where_slurm_is = {name: value for name, value in os.environ.items() if name.startswith("SLURM_CONF")}
+            with submitit.helpers.clean_env():  # or a study inside a job would pass that job's shape on
+                os.environ.update(where_slurm_is)
                 return list(executor.map_array(perform, errands))
         except (RuntimeError, submitit.core.utils.FailedSubmissionError) as error:
             raise InputError(f"Slurm refused the study: {error}\nChange the options, or leave out --slurm.") from None
