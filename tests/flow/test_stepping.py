@@ -39,7 +39,7 @@ def test_steps_land_on_the_target_with_no_sliver(interval, longest):
 def test_a_step_that_does_not_converge_is_retried_shorter_and_leaves_no_trace():
     overrides = ["time.step=2", "numerics.max_iterations=3", "numerics.precision=double"]
     hurried, plain = simulation_of(small_case(*overrides)), simulation_of(small_case(*overrides))
-    retries = {step: hurried.counts.retries for step in steps_until(hurried, 4)}
+    retries = dict.fromkeys(steps_until(hurried, 4), hurried.counts.retries)
     steps = list(retries)
     assert hurried.counts.retries > 0
     assert min(step.duration for step in steps) < 1

@@ -23,7 +23,7 @@ def test_a_slope_to_the_north_is_the_same_in_any_coordinates(crs, size):
     middle = Transformer.from_crs("EPSG:4326", crs, always_xy=True).transform(*ORIGIN.values())
     place = rasterio.Affine(size, 0, middle[0] - 30 * size, 0, -size, middle[1] + 30 * size)
     _, latitude = Transformer.from_crs(crs, "EPSG:4326", always_xy=True).transform(
-        *place * np.meshgrid(*[np.arange(60) + 0.5] * 2)
+        *place @ tuple(np.meshgrid(*[np.arange(60) + 0.5] * 2))
     )
     elevation = 300 + 0.1 * 111_160 * (latitude - 46.6)
     elevation[28:30, 28:30] = -9999

@@ -8,7 +8,7 @@ import pytest
 
 from frostfan import open_results
 from frostfan.running.slurm import Job, job_script
-from setups import frostfan, small_case, write_case
+from setups import frostfan, write_case
 
 
 def mock_commands(**scripts):
@@ -21,7 +21,7 @@ def mock_commands(**scripts):
 
 def test_a_dry_run_prints_the_script_and_writes_nothing():
     script = frostfan("submit", "thesis", "--gpus", 8, "--nodes", 2, "--time", "04:00:00", "--dry-run").stdout
-    for wanted in ("--ntasks=8", "--gpus-per-node=4", "--time=240", "--resume --wall-time 14256 --backend gpu"):
+    for wanted in ("--ntasks=8", "--gpus-per-node=4", "--time=240", "--resume -o . --wall-time 14256 --backend gpu"):
         assert wanted in script
     assert not list(Path().iterdir())
 
@@ -41,7 +41,7 @@ def test_a_submitted_job_runs_a_copy_of_the_case_in_its_folder():
 )
 def test_only_an_early_stop_requeues(status, restarts, requeued):
     environment = mock_commands(srun=f"exit {status}", scontrol='echo "$@"') | {"SLURM_RESTART_COUNT": str(restarts)}
-    script = job_script(small_case(), Job(ranks=2, nodes=1, threads=1, gpus_per_node=0, time_limit=600, requeues=3))
+    script = job_script("a", ["run"], Job(ranks=2, nodes=1, threads=1, gpus_per_node=0, time_limit=600, requeues=3))
     done = subprocess.run(["bash", "-c", script], env=environment, capture_output=True, text=True)
     assert (done.returncode, done.stdout) == (status, "requeue 41\n" * requeued)
 

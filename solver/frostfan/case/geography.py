@@ -125,7 +125,7 @@ def _terrain_origin(terrain: Terrain, folder: Path) -> Origin | None:
 
     with open_raster(folder / terrain.file) as raster:
         crs = crs_of(folder / terrain.file, raster, terrain.crs)
-        centre = terrain.centre or raster.transform * (raster.width / 2, raster.height / 2)
+        centre = terrain.centre or raster.transform @ (raster.width / 2, raster.height / 2)
     if not crs or crs.is_engineering:
         return None
     longitude, latitude = transformer(crs, "EPSG:4326")(*centre)

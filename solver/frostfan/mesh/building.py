@@ -15,11 +15,22 @@ _FEWEST_STRETCHED = 4  # a narrower gap joins the core
 
 def build_mesh(case: Case) -> Mesh:
     mesh = grid_lines(case)
+    _require_cells_in_rotors(case, mesh)
     if case.site.terrain or case.boundaries.ground.roughness_map or case.obstacles:
         from .surface import with_surface  # its libraries are slow to load
 
         return with_surface(case, mesh)
     return mesh
+
+
+def _require_cells_in_rotors(case: Case, mesh: Mesh) -> None:
+    for number, fan in enumerate(case.fans):
+        for axis, line, place in zip("xyz", mesh.axes, (*fan.position, fan.hub_height), strict=True):
+            if (size := float(np.interp(place, line.centres, line.widths))) > 1.1 * fan.diameter:
+                advice = (
+                    "Use more mesh.layers." if axis == "z" else "Put it within mesh.core, or refine the mesh there."
+                )
+                raise case.error(("fans", number), f"is smaller than its cell, {size:.3g} m along {axis}. {advice}")
 
 
 def grid_lines(case: Case) -> Mesh:

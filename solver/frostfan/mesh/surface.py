@@ -91,7 +91,7 @@ class _Surface:
             elif raster.res[0] < 0.01:
                 raise case.error(key, f"names {path.name}, whose cells look like degrees. Add crs: EPSG:4326.")
             else:
-                centre = terrain.centre or raster.transform * (raster.width / 2, raster.height / 2)
+                centre = terrain.centre or raster.transform @ (raster.width / 2, raster.height / 2)
                 x, y = self._x + centre[0], self._y + centre[1]
             if not np.isfinite([x, y]).all():
                 raise case.error(key, f"names {path.name}, which is far from site.origin. Check both.")

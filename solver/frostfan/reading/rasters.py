@@ -72,7 +72,7 @@ def window_around(
     raster: Any, x: NDArray[np.float64], y: NDArray[np.float64]
 ) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
     """The values near these points, with NaN for no data, and the points as [row, column] among them."""
-    places = np.array(~raster.transform * (x, y))[::-1]
+    places = np.array(~raster.transform @ (x, y))[::-1]
     start = [int(np.clip(along.min() - _MARGIN, 0, size - 1)) for along, size in zip(places, raster.shape, strict=True)]
     stop = [int(np.clip(along.max() + _MARGIN, 1, size)) for along, size in zip(places, raster.shape, strict=True)]
     spans = np.subtract(stop, start)
