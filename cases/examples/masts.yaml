@@ -12,7 +12,6 @@ turbulence: {model: k-epsilon}
 fans: []
 time: {end: 30 min, steady: true}
 output:
-  mean_from: 4 min
   probes:
     - {name: upwind, position: [-400, 0], heights: [10, 40]}
     - {name: summit, position: [0, 0], heights: [10, 40]}

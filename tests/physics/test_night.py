@@ -6,7 +6,17 @@ import frostfan
 from frostfan.case.bundled import bundled_cases
 from frostfan.case.loading import case_data, dump_case
 from frostfan.physics.ground import Ground
-from setups import advance, assert_same_fields, settings, simulation_of, small_case, summary_of, values, write_case
+from setups import (
+    NEUTRAL,
+    advance,
+    assert_same_fields,
+    settings,
+    simulation_of,
+    small_case,
+    summary_of,
+    values,
+    write_case,
+)
 
 SIGMA = 5.670374e-8
 COLUMN = {
@@ -105,7 +115,7 @@ def test_warming_is_against_the_same_night_without_fans():
         "output.every=30",
         "fans.0.start=100",
     ]
-    results = frostfan.run(small_case(*cooling, "numerics.precision=double"), "run")
+    results = frostfan.run(small_case(*cooling, "numerics.precision=double"), "run", report=False)
     with results.fields as fields:
         assert (fields["temperature"][-1] - fields["temperature"][0]).max() < -0.02
         assert abs(fields["warming"]).max() < 0.002
@@ -144,3 +154,21 @@ def test_with_every_effect_on_ranks_and_a_restart_change_nothing(closure):
     whole, _ = run("whole", 2), run("pieces", 1, ranks=2)
     assert run("pieces", 2)["plants"]["loss"] == pytest.approx(whole["plants"]["loss"], rel=1e-9)
     assert_same_fields("pieces", "whole", 1e-9)
+
+
+def test_a_steady_run_ends_early_and_its_mast_reads_the_neutral_surface_layer():
+    mast = {"probes": [{"name": "mast", "position": [0, 0, 10]}]}
+    case = small_case(
+        "air.wind={speed: 5}",
+        "turbulence.model=k-epsilon",
+        "mesh.spacing=16",
+        air=NEUTRAL,
+        fans=[],
+        time={"end": 3000, "steady": True},
+        output=mast,
+    )
+    summary = frostfan.run(case, "run", report=False).summary
+    friction, (probe,) = 0.4 * 5 / np.log(10 / 0.03), summary["probes"]
+    assert summary["time"] < 3000
+    assert (probe["speed"], probe["direction"]) == pytest.approx((5, 270), rel=0.02)
+    assert probe["turbulent_energy"] == pytest.approx(friction**2 / 0.3, rel=0.05)

@@ -133,3 +133,22 @@ def test_a_bad_study_is_refused_before_any_work(capsys, text, message):
 
 def test_submit_takes_a_study(capsys):
     assert " study /" in ask(capsys, "submit", write_study(TILTS), "--ranks", 3, "--dry-run")["script"]
+
+
+def test_the_fewest_fans_for_a_coverage_are_confirmed_in_full(capsys):
+    case = SMALL.replace("ramp: 2", "ramp: 1\n    tilt: 90") + "blocks: [{outline: [[-20, -9], [20, -9], [0, 20]]}]\n"
+    record = ask(
+        capsys, "study", write_study("place: {coverage: 0.6, least_distance: 10, confirm: 1}", case), "-o", "out"
+    )
+    assert record["placement"]["is_covered"]
+    assert record["best"]["score"] >= 0.6 * 0.058 > record["settings"][0]["score"]
+
+
+def test_a_signal_stops_a_study_with_a_checkpoint():
+    arguments = command("study", write_study("set: {time.end: 1 h}\n" + TILTS), "-o", "out", "--jobs", 1)
+    with subprocess.Popen(arguments, stderr=subprocess.DEVNULL, stdout=subprocess.DEVNULL) as process:
+        while not list(Path("out").glob("runs/*/series.csv")) and process.poll() is None:
+            time.sleep(0.05)
+        process.terminate()
+    assert process.returncode == 75
+    assert len(list(Path("out").glob("runs/*/checkpoint.h5"))) == 1

@@ -142,6 +142,8 @@ def _outside(case: Case, key: Key, position: tuple[float, ...], margin: float) -
 
 def doubts(case: Case) -> Iterator[Finding]:
     """Choices that will run, but may not give the answer that was meant."""
+    if case.output.mean_from >= case.time.end:
+        yield ("output", "mean_from"), "is not before time.end, so the time means will be empty."
     if (dew_point := case.air.dew_point) is not None and dew_point > case.air.screen_temperature + 0.5:
         yield ("air", "dew_point"), "is above the air's temperature at 2 m, which means fog. Fog is not simulated."
     if case.fans and (speed := math.hypot(*case.air.wind_at(2.0))) > 2.5:

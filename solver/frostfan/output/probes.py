@@ -24,6 +24,7 @@ class Probes:
         more: dict[str, Any] = {
             name: fields[name] for name in ("turbulent_energy", "plant_temperature") if name in fields
         }
+        self._is_steady = simulation.case.time.steady
         self._sampler = PointSampler(simulation.flow, len(self._places), more)
         self._sampler.place(*(np.array([place[axis] for place in self._places]) for axis in "xyz"))
         self.sums: dict[str, list[float]] = {}
@@ -40,7 +41,9 @@ class Probes:
             values = {name: self._last[name] + share * (now[name] - self._last[name]) for name in now}
             values["warming"] = self._baseline.probe_warming(time, values)
             values["speed"] = np.sqrt(sum(values[name] ** 2 for name in "uvw"))
-            if time >= self._mean_from:
+            if self._is_steady:  # the way there is of no interest
+                self.sums = {}
+            if time >= self._mean_from or self._is_steady:
                 terms = values | {"speed_squared": values["speed"] ** 2, "rows": np.ones(len(self._places))}
                 self.sums = {name: (self.sums.get(name, 0.0) + term).tolist() for name, term in terms.items()}
             values["direction"] = _comes_from(values)
