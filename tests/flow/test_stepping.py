@@ -39,11 +39,10 @@ def test_steps_land_on_the_target_with_no_sliver(interval, longest):
 def test_a_step_that_does_not_converge_is_retried_shorter_and_leaves_no_trace():
     overrides = ["time.step=2", "numerics.max_iterations=3", "numerics.precision=double"]
     hurried, plain = simulation_of(small_case(*overrides)), simulation_of(small_case(*overrides))
-    retries = dict.fromkeys(steps_until(hurried, 4), hurried.counts.retries)
-    steps = list(retries)
+    steps, retries = zip(*((step, hurried.counts.retries) for step in steps_until(hurried, 4)), strict=True)
     assert hurried.counts.retries > 0
     assert min(step.duration for step in steps) < 1
-    for step, was_retried in zip(steps, np.diff([0, *retries.values()]), strict=True):
+    for step, was_retried in zip(steps, np.diff([0, *retries]), strict=True):
         if was_retried:  # a retry starts from the last pressure, without its trend
             plain.block.backend.write(plain.flow.old_pressure, values(plain, "pressure"))
         plain.control.last.ceiling = step.duration

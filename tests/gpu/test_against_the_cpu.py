@@ -24,7 +24,8 @@ def test_every_kernel_gives_the_cpus_answer_on_random_fields(gpu, dtype, toleran
         copies = {}
         for argument in call.arguments:
             if isinstance(argument, Scalar):
-                argument.value = random.uniform(0.2, 0.9)
+                # Under 1, SIMPLE's boost of the diagonal would make its matrix singular.
+                argument.value = random.uniform(0.2, 0.9) + (argument.value > 1)
             elif hasattr(argument, "storage"):
                 storage = argument.storage
                 if isinstance(argument, Field) or (isinstance(argument, Line) and not storage.get().any()):
