@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from functools import cache
 from typing import Annotated, Any, Literal, get_args, get_origin
 
 import yaml
@@ -17,6 +18,7 @@ from .section import Section
 _UNITS = {"dimensionless": "number", "degC": "°C", "deg": "°", "N*m/m": "N·m/m"}
 
 
+@cache
 def _meanings() -> Any:
     return yaml.safe_load(KEYS.read_text(encoding="utf-8"))
 
