@@ -38,7 +38,8 @@ def sizes(bench: Bench) -> dict:
         }
         for run in runs
     ]
-    growth = np.polyfit([row["cells"] for row in rows[1:]], [run.peak_bytes for run in runs[1:]], 1)[0]
+    # A small run reports at least the peak of this process, from which it was forked.
+    growth = (runs[-1].peak_bytes - runs[-2].peak_bytes) / (rows[-1]["cells"] - rows[-2]["cells"])
     return {"meshes": rows, "bytes_per_added_cell": round(growth)}
 
 
