@@ -101,20 +101,17 @@ class WallConduction:
 
 
 @dataclass(frozen=True)
-class Nudging:
-    """Draws a scalar, or each velocity component that has a target, toward that target."""
+class VerticalDamping:
+    """Of the flow through the layers, as the upward velocity need not vanish over terrain."""
 
     strength: Line  # 1/s
-    targets: Sequence[Sampled | None]
-    through_layers: Field | None = None  # stands in for the upward velocity, which over terrain need not vanish
+    through_layers: Field
 
     def rate(self, point: Cell, component: int | None) -> Number:
-        return 0.0 if self.targets[component or 0] is None else self.strength[point]
+        return self.strength[point] if component == Z else 0.0
 
     def gain(self, point: Cell, value: Value, component: int | None) -> Number:
-        if (target := self.targets[component or 0]) is None:
-            return 0.0
-        return self.strength[point] * (target[point] - (self.through_layers[point] if self.through_layers else value))
+        return -self.strength[point] * self.through_layers[point] if component == Z else 0.0
 
 
 @dataclass(frozen=True)

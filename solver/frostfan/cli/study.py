@@ -75,7 +75,7 @@ def study(
             wanted = {"partition": partition, "account": account, "gpus_per_node": int(backend == "gpu")}
             wanted |= {"time": minutes, "cpus_per_task": threads, "signal_delay_s": min(90, 20 * minutes)}
             workers = SlurmWorkers(folder / "slurm", count, **{key: value for key, value in wanted.items() if value})
-        record = conduct(design, folder, workers, template, watch)
+        record = conduct(design, cost, folder, workers, template, watch)
     report = telling.write_study_report(folder)
     best = [f"Best run: {folder / 'runs' / name}" for name in record.get("best", {}).get("runs", ())]
     options.show(

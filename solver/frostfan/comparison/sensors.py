@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ..errors import InputError
+from ..output.tables import FORMULA_GUARD
 from ..reading.channels import Channel, column_named, find_channels, plain, stated_height
 from ..reading.hints import Hints
 from ..reading.record import Record, read_record
@@ -59,11 +60,7 @@ def read_sensors(path: Path, hints: Hints, probes: Sequence[str], probe: str | N
     sensors = []
     for count, (texts, rows) in enumerate(groups, 1):
         given = dict(zip(labels, texts, strict=True))
-        name = (
-            re.sub(r"^'(?=\s*[=+\-@])", "", given.pop("name", ""))
-            or probe
-            or (f"sensor {count}" if labels else probes[0])
-        )
+        name = re.sub(FORMULA_GUARD, "", given.pop("name", "")) or probe or (f"sensor {count}" if labels else probes[0])
         place = {
             key: _length(path, rows["line"].iloc[0], labels[key], key, text) for key, text in given.items() if text
         }

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError
 from .folder import RunFolder, check_version
+from .tables import FORMULA_GUARD
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -50,7 +51,7 @@ class Results:
         if not RunFolder(self.path).probes.exists():
             return xr.Dataset()
         table, labels = _read_table(RunFolder(self.path).probes), ["name", "x", "y", "z"]
-        table["name"] = table["name"].str.replace(r"^'(?=\s*[=+\-@])", "", regex=True)
+        table["name"] = table["name"].str.replace(FORMULA_GUARD, "", regex=True)
         table["point"] = table.groupby("time").cumcount()
         points = table.drop_duplicates("point")
         dataset: xr.Dataset = table.drop(columns=labels).set_index(["time", "point"]).to_xarray()

@@ -9,6 +9,9 @@ from typing import Any
 
 from .folder import FORMAT_VERSION, write_text
 
+FORMULA_GUARD = r"^'(?=\s*[=+\-@])"
+"""Matches the quote that `safe_cell` puts in."""
+
 
 def append_rows(path: Path, rows: Sequence[dict[str, Any]]) -> None:
     if not rows:

@@ -62,7 +62,7 @@ class DampingLayer(Process):
         top, z = flow.boundaries.top, flow.mesh.z
         depth = np.clip(1 - (z.length - z.padded_faces) / top.damping, 0, 1)
         strength = flow.block.line(Z, np.sin(np.pi / 2 * depth) ** 2 / top.damping_time)
-        self.drags = [sources.Nudging(strength, [None, None, Scalar()], flow.velocity[Z])]
+        self.drags = [sources.VerticalDamping(strength, flow.velocity[Z])]
 
 
 def wind_processes(flow: Flow, air: Air) -> Iterator[Process]:

@@ -1,7 +1,6 @@
 """Carry a study from its cost to its table and its verdict."""
 
 import json
-import logging
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -19,8 +18,6 @@ from .ledger import Interrupted, Ledger, Setting, as_cell
 from .placing import EVEN, Field, place
 from .schema import Settings
 from .workers import Errand, Workers
-
-log = logging.getLogger(__name__)
 
 RECORD = "study.json"
 _MOST_COSTED = 50
@@ -68,13 +65,17 @@ def read_record(folder: Path) -> dict[str, Any]:
     return record
 
 
-def conduct(design: Design, folder: Path, workers: Workers, template: Errand, watch: Watch) -> dict[str, Any]:
+def conduct(
+    design: Design, cost: Cost, folder: Path, workers: Workers, template: Errand, watch: Watch
+) -> dict[str, Any]:
     study, ledger = design.study, Ledger(design, folder, workers, template, watch)
     record: dict[str, Any] = {"format_version": FORMAT_VERSION, "name": study.name, "status": "running"}
-    record |= {"objective": design.objective_in_words, "mesh": str(Cost.of(design).largest.mesh)}
+    record |= {"objective": design.objective_in_words, "mesh": str(cost.largest.mesh)}
 
-    def save() -> None:
-        write_text(folder / RECORD, json.dumps(record | _verdict(ledger), indent=1) + "\n")
+    def save() -> dict[str, Any]:
+        whole = record | _verdict(ledger)
+        write_text(folder / RECORD, json.dumps(whole, indent=1) + "\n")
+        return whole
 
     with RunFolder(folder).locked():
         if (folder / RECORD).exists():
@@ -95,8 +96,7 @@ def conduct(design: Design, folder: Path, workers: Workers, template: Errand, wa
             leaders = _leaders(ledger.settings)
             ledger.evaluate([replace(each, repeat=n + 1) for each in leaders for n in range(study.repeats)])
             record["status"] = "finished"
-        save()
-    return record | _verdict(ledger)
+        return save()
 
 
 def _leaders(settings: list[Setting]) -> list[Setting]:

@@ -54,7 +54,8 @@ class Design:
 
         # Zones may be given by longitude and latitude, which takes the case's origin.
         if isinstance(place := document.data.get("place"), dict) and (zones := place.pop("keep_out", None)):
-            origin = designed().case({}, designed().study.nights[0]).site.origin
+            without_zones = designed()
+            origin = without_zones.case({}, without_zones.study.nights[0]).site.origin
             placing, place["keep_out"] = Placing(document, path.parent, origin), zones
             placing.place_all(place, ("place", "keep_out"))
             if placing.origin != origin:
