@@ -1,3 +1,4 @@
+import gc
 import os
 
 import pytest
@@ -6,15 +7,23 @@ from hypothesis import settings
 # Tests run two at a time, and some start ranks; threads that spin while they wait would starve them.
 os.environ["OMP_WAIT_POLICY"] = "passive"
 os.environ["OMP_NUM_THREADS"] = "1"
+gc.set_threshold(100_000)  # as the command does
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=25)
 settings.load_profile("seeded")
 
 
 def pytest_addoption(parser):
-    parser.addoption(
-        "--every-architecture", action="store_true", help="compile for every GPU, not only the oldest and the newest"
-    )
+    parser.addoption("--thorough", action="store_true", help="add the stress tests and every GPU, as CI does")
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "thorough: a slow repeat or stress of what a quicker test covers")
+
+
+def pytest_runtest_setup(item):
+    if item.get_closest_marker("thorough") and not item.config.getoption("--thorough"):
+        pytest.skip("runs with --thorough")
 
 
 @pytest.fixture(autouse=True)

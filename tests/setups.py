@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 import yaml
 
-from frostfan import load_case
+from frostfan import load_case, run
 from frostfan.flow.clock import to_ticks
 from frostfan.mesh import build_mesh
 from frostfan.parallel.block import Block
@@ -74,6 +74,11 @@ def steps_until(simulation, time):
 def advance(simulation, time):
     list(steps_until(simulation, time))
     return simulation
+
+
+def run_without_page(case, folder=None, **how):
+    """Drawing the page takes longer than most of these runs."""
+    return run(case, folder, report=False, **how)
 
 
 def values(simulation, name):

@@ -10,7 +10,8 @@ from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 from frostfan import InputError, load_case
-from frostfan.case.bundled import bundled_cases
+from frostfan.case.bundled import bundled_cases, catalogue
+from frostfan.case.rotor_files import read_polars
 from frostfan.mesh import build_mesh
 from frostfan.reading.shapes import read_shapes
 from frostfan.studies.design import Design
@@ -92,6 +93,18 @@ READERS = {
         lambda path: small_case(f"air.temperature={{profile: table, file: {path}}}"),
     ),
     "outline": (GEOJSON, lambda path: read_shapes(Path(path), "Polygon")),
+    "kml": (
+        "<kml><Placemark><name>a</name><Point><coordinates>1.5,52.5,0</coordinates></Point></Placemark></kml>",
+        lambda path: read_shapes(Path(path), "Point"),
+    ),
+    "machine": (
+        catalogue()["two-blade"].read_text(encoding="utf-8"),
+        lambda path: small_case(f"fans.0.machine={path}"),
+    ),
+    "polar": (
+        "Re = 0.5 e 6\nalpha cl cd\n-4.0 -0.44 0.009\n0.0 0.0 0.006\n4.0 0.44 0.009\n10.0 1.05 0.019\n",
+        lambda path: read_polars(Path(path)),
+    ),
     "terrain": (
         "ncols 2\nnrows 2\nxllcorner 0\nyllcorner 0\ncellsize 50\n1 2\n3 4\n",
         lambda path: build_mesh(small_case(f"site.terrain={path}")),

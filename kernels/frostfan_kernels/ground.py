@@ -3,13 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from .constants import KARMAN, STEFAN_BOLTZMANN, ZERO_CELSIUS
 from .grid import Vector, at_centre
 from .language import Cell, Field, Number, Sampled, Scalar, Value, X, Y, clamp, exp, maximum, per_cell, sqrt, total
 from .sources import Shifted
 
-KARMAN = 0.4
-STEFAN_BOLTZMANN = 5.670374e-8
-ZERO_CELSIUS = 273.15
 _MOST_STABLE = 10.0  # z / L; the measurements behind the stable functions end about here
 _CALMEST = 0.05  # m/s
 _ITERATIONS = 6

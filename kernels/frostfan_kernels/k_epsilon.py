@@ -6,8 +6,8 @@ Each equation is written as gain − rate · value with both positive, so no ste
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from .constants import KARMAN
 from .grid import Diffusivity, Grid, Vector, at_centre
-from .ground import KARMAN
 from .language import (
     AXES,
     Cell,
@@ -88,7 +88,10 @@ def k_epsilon_sources(
     """For one backward Euler step. `held` marks layers that keep the given k and ε."""
     k, epsilon = (field[cell] for field in values)
     frequency, speeds = epsilon / k, [at_centre(mixing.velocity, cell, axis) for axis in AXES]
-    shear = minimum(mixing.shear_production(cell), _MOST_PRODUCTION * epsilon)
+    shear = mixing.shear_production(cell)
+    # Calm air has next to no dissipation, so under that limit alone a jet in it would stay laminar for an hour.
+    at_equilibrium_stress = C_MU**0.5 * k * sqrt(shear / mixing.viscosity[cell])
+    shear = minimum(shear, maximum(_MOST_PRODUCTION * epsilon, at_equilibrium_stress))
     if wall := mixing.wall:
         at_wall, friction = wall.inverse_height[cell] > 0.0, C_MU**0.25 * sqrt(k)
         wall_dissipation = friction**3 * wall.inverse_height[cell] * (1 / KARMAN)

@@ -3,19 +3,20 @@
 import math
 from dataclasses import dataclass
 
-from .ground import ZERO_CELSIUS, emitted
+from .constants import AIR_VISCOSITY, MAGNUS_OVER_ICE, MAGNUS_OVER_WATER, ZERO_CELSIUS
+from .ground import emitted
 from .language import Cell, Field, Number, Scalar, Value, exp, log, maximum, minimum, per_cell, sqrt, where
 from .sampling import Level
 from .sources import Shifted
 
 EMISSIVITY = 0.96
-_CONDUCTIVITY, _VISCOSITY, _PRANDTL = 0.024, 1.35e-5, 0.71  # of air near 0 °C
+_CONDUCTIVITY, _PRANDTL = 0.024, 0.71  # of air near 0 °C
 _CONDENSING, _FREEZING = 2.501e6, 0.334e6  # J/kg
 
 
 def leaf_conductance(speed: Value, size: Value) -> Value:
     """In W/m²K, for a laminar boundary layer: Nu = 0.6 √Re."""
-    return (0.6 * _CONDUCTIVITY) * sqrt(speed / (_VISCOSITY * size))
+    return (0.6 * _CONDUCTIVITY) * sqrt(speed / (AIR_VISCOSITY * size))
 
 
 def _conductance(is_leaf: bool, speed: Value, size: Value) -> Value:
@@ -23,15 +24,14 @@ def _conductance(is_leaf: bool, speed: Value, size: Value) -> Value:
     laminar = leaf_conductance(speed, size)
     if not is_leaf:
         return 2.0 * _CONDUCTIVITY / size + math.cbrt(_PRANDTL) * laminar
-    reynolds = maximum(speed * size / _VISCOSITY, 1.0)
+    reynolds = maximum(speed * size / AIR_VISCOSITY, 1.0)
     return where(reynolds > 2e4, 0.032 * _CONDUCTIVITY / size * exp(0.8 * log(reynolds)), laminar)
 
 
 def _saturation(celsius: Value, over_ice: bool) -> tuple[Value, Value]:
-    """The density of vapour in kg/m³, and its rise per kelvin (Alduchov and Eskridge 1996)."""
-    a, b = (
-        where(celsius < 0.0, ice, water) if over_ice else water for ice, water in ((22.587, 17.625), (273.86, 243.04))
-    )
+    """The density of vapour in kg/m³, and its rise per kelvin."""
+    pairs = zip(MAGNUS_OVER_ICE, MAGNUS_OVER_WATER, strict=True)
+    a, b = (where(celsius < 0.0, ice, water) if over_ice else water for ice, water in pairs)
     density = 611.0 / 461.5 / (celsius + ZERO_CELSIUS) * exp(a * celsius / (celsius + b))
     return density, density * a * b / (celsius + b) ** 2
 

@@ -37,7 +37,9 @@ def test_run_puts_words_on_standard_output_and_plain_progress_on_standard_error(
 def test_a_terminal_gets_a_progress_bar():
     ours, theirs = pty.openpty()
     environment = os.environ | {"TERM": "xterm", "LANG": "C.UTF-8"}
-    with subprocess.Popen(command("run", write_case()), stderr=theirs, stdout=subprocess.DEVNULL, env=environment):
+    with subprocess.Popen(
+        command("run", write_case(), "--no-report"), stderr=theirs, stdout=subprocess.DEVNULL, env=environment
+    ):
         shown = b""
         while b"t = 4.0 of 4 s" not in shown:
             shown += os.read(ours, 65536)
@@ -67,7 +69,8 @@ def test_a_failed_solution_exits_with_3_and_no_traceback():
 
 @pytest.mark.skipif(find_spec("cupy") is not None, reason="cupy is installed")
 def test_without_a_gpu_auto_says_what_it_chose_and_gpu_is_an_error():
-    assert "on the CPU with 1 thread (no GPU: cupy is not installed)" in frostfan("run", write_case()).stderr
+    done = frostfan("run", write_case(), "--no-report")
+    assert "on the CPU with 1 thread (no GPU: cupy is not installed)" in done.stderr
     assert 'pip install ".[cuda12]"' in frostfan("run", write_case(), "--backend", "gpu", status=2).stderr
 
 
@@ -80,8 +83,8 @@ def test_doctor_tests_what_it_finds():
 
 
 def test_hold_passes_the_same_run_and_names_what_moved_in_another():
-    frostfan("run", write_case(), "-o", "same")
-    frostfan("run", write_case(), "-o", "other", "--set", "fans.0.thrust=7 kN")
+    frostfan("run", write_case(), "-o", "same", "--no-report")
+    frostfan("run", write_case(), "-o", "other", "--no-report", "--set", "fans.0.thrust=7 kN")
     assert "figures hold to held.yaml" in frostfan("hold", "same", "held.yaml", "--write").stdout
     assert "fans.0.thrust is 7000, not 8180 ± " in frostfan("hold", "other", "held.yaml", status=3).stdout
     assert "exists already" in frostfan("hold", "other", "held.yaml", "--write", status=2).stderr

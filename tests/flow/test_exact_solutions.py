@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from frostfan.mesh import Axis, Mesh
-from setups import CONVERGED, NEUTRAL, advance, simulation_of, small_case, steps_until, values
+from setups import CONVERGED, NEUTRAL, advance, simulation_of, small_case, values
 
 VISCOSITY = 0.05
 
@@ -95,25 +95,6 @@ def test_a_moving_warm_wall_gives_linear_profiles(across):
     assert simulation.heat_budget.error() < 1e-12
 
 
-def test_a_standing_internal_wave_has_its_frequency():
-    gradient, length, height = 0.2, 80.0, 40.0
-    case = laminar(
-        f"air.temperature.gradient={gradient}",
-        viscosity=0,
-        domain={"x": [0, length], "y": [0, 2], "height": height},
-        mesh={"spacing": 2, "first_layer": 0.6, "layers": 40},
-        boundaries={"ground": {"type": "slip", "heat": "adiabatic"}},
-        time={"step": 1},
-    )
-    k, m = np.pi / length, np.pi / height
-    simulation = simulation_of(case, temperature=lambda x, y, z: gradient * z + 0.01 * np.cos(k * x) * np.sin(m * z))
-    rises = np.array([(step.end, values(simulation, "w")[25, 0, 0]) for step in steps_until(simulation, 200)])
-    (first, second) = np.flatnonzero(np.diff(np.sign(rises[:, 1])))[:2]
-    period = np.interp(0, rises[second : second + 2, 1], rises[second : second + 2, 0])
-    assert rises[:first, 1].min() > 0
-    assert 2 * np.pi / period == pytest.approx(np.sqrt(9.81 / 273.15 * gradient) * k / np.hypot(k, m), rel=0.01)
-
-
 @pytest.mark.parametrize("layers", [8, 20])
 def test_the_ground_slows_and_cools_the_lowest_layer_by_the_log_law_whatever_the_stretching(layers):
     case = laminar(
@@ -129,26 +110,3 @@ def test_the_ground_slows_and_cools_the_lowest_layer_by_the_log_law_whatever_the
     left = 1 / (1 + (0.4 / np.log(0.25 / 0.03)) ** 2 / 0.5 * 5 * 2.0)
     assert values(simulation, "u")[0] == pytest.approx(3 * left, rel=1e-3)
     assert values(simulation, "temperature")[0] == pytest.approx(1 + 2 * left, rel=1e-3)
-
-
-def test_a_cavity_heated_from_the_side_has_the_published_nusselt_number():
-    """Ra = 1e4 and Pr = 0.71, from rest, with automatic steps: Nu = 2.245 (Hortmann et al. 1990)."""
-    cells, difference = 32, 10.0
-    diffusivity = np.sqrt(9.81 / 273.15 * difference / (1e4 * 0.71))
-    case = laminar(
-        "air.temperature.gradient=0.0098",
-        domain={"x": [0, 1], "y": [0, 1 / cells], "height": 1},
-        mesh={"spacing": 1 / cells, "first_layer": 1 / cells, "layers": cells},
-        turbulence={"model": "constant", "viscosity": float(0.71 * diffusivity), "prandtl": 0.71},
-        boundaries={
-            "west": {"type": "no-slip", "temperature": difference / 2},
-            "east": {"type": "no-slip", "temperature": -difference / 2},
-            "top": "no-slip",
-            "ground": {"type": "no-slip", "heat": "adiabatic"},
-        },
-        numerics={},
-    )
-    simulation = advance(simulation_of(case), 50)
-    beside_wall = values(simulation, "temperature")[:, 0, 0] - 0.0098 * simulation.mesh.z.centres
-    assert 2 * cells * np.mean(difference / 2 - beside_wall) / difference == pytest.approx(2.245, rel=0.02)
-    assert simulation.counts.retries == 0

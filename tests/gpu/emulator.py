@@ -149,7 +149,8 @@ extern "C" void launch(const long long* given, const unsigned* shape, unsigned l
   shim::launch([] {{ {name}({arguments}); }}, shape, seed, {str("__syncthreads" in code).lower()});
 }}"""
     flags = ["-O1", "-std=c++17", "-shared", "-fPIC", "-fno-gnu-unique", "-fno-strict-aliasing", "-Wl,-Bsymbolic"]
-    flags += ["-fsanitize=address"] if "asan" in os.environ.get("LD_PRELOAD", "") else []
+    # Linking takes a third of the time, and Python has loaded the C library already.
+    flags += ["-fsanitize=address"] if "asan" in os.environ.get("LD_PRELOAD", "") else ["-nodefaultlibs"]
     folder = Path(__file__).parents[2] / ".emulator_cache"
     folder.mkdir(exist_ok=True)
     library = folder / f"{name}-{hashlib.sha256(repr((text, flags)).encode()).hexdigest()[:20]}.so"

@@ -17,7 +17,9 @@ from setups import assert_same_fields, settings, summary_of
 TOLERANCES = {"single": 1e-3, "double": 1e-5}
 
 
-@pytest.mark.parametrize(("dtype", "tolerance"), [(np.float32, 1e-4), (np.float64, 1e-12)])
+@pytest.mark.parametrize(
+    ("dtype", "tolerance"), [pytest.param(np.float32, 1e-4, marks=pytest.mark.thorough), (np.float64, 1e-12)]
+)
 def test_every_kernel_gives_the_cpus_answer_on_random_fields(gpu, dtype, tolerance):
     backend, cpu, random = bind_every_kernel(dtype), CpuBackend(dtype), np.random.default_rng(0)
     for program, (call, box) in list(backend.bound.items()):
@@ -70,7 +72,7 @@ def assert_same_figures(ours, theirs, tolerance):
         ("single", 1, []),
         ("double", 1, []),
         ("single", 2, []),
-        ("double", 2, ["parallel={blocks: [2, 1], cuda_aware: true}"]),
+        pytest.param("double", 2, ["parallel={blocks: [2, 1], cuda_aware: true}"], marks=pytest.mark.thorough),
     ],
 )
 def test_a_fan_case_matches_the_cpu(gpu, precision, ranks, more):
@@ -94,6 +96,7 @@ def test_a_run_resumes_bit_identically_on_the_gpu_and_carries_over_to_the_cpu(gp
     assert_same_fields("mixed", "unbroken", 1e-10)
 
 
+@pytest.mark.thorough
 def test_no_kernel_touches_memory_outside_its_arrays(emulated):
     libraries = [
         subprocess.check_output(["g++", f"-print-file-name={name}"], text=True).strip()

@@ -18,7 +18,7 @@ EVERY = [(12, sm) for sm in (70, 72, 80, 87, 101)] + [(13, sm) for sm in (75, 86
 
 def pytest_generate_tests(metafunc):
     if "architecture" in metafunc.fixturenames:
-        chosen = EVERY if metafunc.config.getoption("--every-architecture") else USUAL
+        chosen = EVERY if metafunc.config.getoption("--thorough") else USUAL
         metafunc.parametrize(("cuda", "architecture"), chosen)
 
 

@@ -10,7 +10,7 @@ import frostfan
 from frostfan import InputError, SolutionError
 from frostfan.output import recorder
 from frostfan.output.folder import RunFolder
-from setups import assert_same_fields, small_case, stored_fields
+from setups import assert_same_fields, run_without_page, small_case, stored_fields
 
 PROBES = [
     {"name": "=1+1", "position": [9, 1, 4]},
@@ -68,7 +68,7 @@ def test_maps_sections_and_probes_are_the_volume_interpolated(results):
 
 def test_the_mean_is_the_time_average_of_the_maps():
     case = small_case("time.step=0.25", output={"every": 0.25, "mean_from": 2})
-    with frostfan.run(case, "run").fields as fields:
+    with run_without_page(case, "run").fields as fields:
         np.testing.assert_allclose(
             fields["mean_warming"][-1], fields["warming"].sel(time=slice(2.1, 4)).mean("time"), atol=1e-6
         )
@@ -92,15 +92,15 @@ def test_the_xdmf_file_points_at_data_sets_of_the_right_shape(results):
 
 
 def test_the_stored_case_runs_again_to_the_same_fields(results):
-    frostfan.run(results.path / "case.yaml", "again", backend="cpu")
+    run_without_page(results.path / "case.yaml", "again", backend="cpu")
     assert_same_fields(results.path, "again")
 
 
 def test_outputs_that_the_step_does_not_divide_in_binary_come_once_with_no_sliver():
-    results = frostfan.run(small_case("time.step=0.1", "output.every=0.3", "time.end=1.2"), "run")
+    results = run_without_page(small_case("time.step=0.1", "output.every=0.3", "time.end=1.2"), "run")
     assert results.series["time"].values.tolist() == [0, 0.3, 0.6, 0.9, 1.2]
     assert results.summary["steps"] == 12
-    late = frostfan.run(small_case("time.step=0.1", "output.every=0.3", "time.end=1.2001"), "late")
+    late = run_without_page(small_case("time.step=0.1", "output.every=0.3", "time.end=1.2001"), "late")
     assert late.series["time"].values.tolist() == [0, 0.3, 0.6, 0.9, 1.2001]
     assert np.abs(stored_fields("late")["pressure"]).max() == pytest.approx(
         np.abs(stored_fields("run")["pressure"]).max(), rel=0.05
@@ -108,32 +108,33 @@ def test_outputs_that_the_step_does_not_divide_in_binary_come_once_with_no_slive
 
 
 def test_an_earlier_run_is_never_overwritten_unasked():
-    first, second = (frostfan.run(small_case("time.end=0.5")) for _ in range(2))
+    first, second = (run_without_page(small_case("time.end=0.5")) for _ in range(2))
     assert (first.path, second.path) == (Path("runs/small"), Path("runs/small-2"))
     before = {path: path.read_bytes() for path in first.path.iterdir()}
     with pytest.raises(InputError, match="holds an earlier run"):
-        frostfan.run(small_case("time.end=1"), first.path)
+        run_without_page(small_case("time.end=1"), first.path)
     assert before == {path: path.read_bytes() for path in first.path.iterdir()}
-    assert frostfan.run(small_case("time.end=1"), first.path, overwrite=True).series["time"].values.tolist() == [0, 1]
+    again = run_without_page(small_case("time.end=1"), first.path, overwrite=True)
+    assert again.series["time"].values.tolist() == [0, 1]
 
 
 @pytest.mark.parametrize("how", [{}, {"overwrite": True}, {"resume": True}])
 def test_a_users_own_file_is_never_replaced(how):
     Path("case.yaml").write_text("mine")
     with pytest.raises(InputError, match=r"holds case\.yaml, which is not from a run"):
-        frostfan.run(small_case(), ".", **how)
+        run_without_page(small_case(), ".", **how)
     assert Path("case.yaml").read_text() == "mine"
 
 
 def test_two_runs_cannot_share_a_folder():
     with RunFolder(Path("run")).locked(), pytest.raises(InputError, match="another run is writing here"):
-        frostfan.run(small_case(), "run")
+        run_without_page(small_case(), "run")
 
 
 def test_a_notebook_holding_the_fields_open_costs_nothing():
-    frostfan.run(small_case("time.end=2"), "run")
+    run_without_page(small_case("time.end=2"), "run")
     with h5py.File("run/fields.nc", locking=False) as held:
-        frostfan.run(small_case("time.end=4"), "run", resume=True)
+        run_without_page(small_case("time.end=4"), "run", resume=True)
         assert held["time"][:].tolist() == [0, 2]
     with frostfan.open_results("run").fields as fields:
         assert fields["time"].values.tolist() == [0, 2, 4]
@@ -143,17 +144,18 @@ def test_a_full_disk_ends_the_run_with_a_message_and_it_resumes(monkeypatch):
     def full(*_):
         raise OSError(28, "No space left on device")
 
-    frostfan.run(small_case("time.end=2"), "run")
+    run_without_page(small_case("time.end=2"), "run")
     with monkeypatch.context() as patch:
         patch.setattr(recorder, "append_rows", full)
         with pytest.raises(InputError, match="No space left on device"):
-            frostfan.run(small_case("time.end=8"), "run", resume=True)
-    assert frostfan.run(small_case("time.end=8"), "run", resume=True).series["time"].values.tolist() == [0, 2, 4, 6, 8]
+            run_without_page(small_case("time.end=8"), "run", resume=True)
+    again = run_without_page(small_case("time.end=8"), "run", resume=True)
+    assert again.series["time"].values.tolist() == [0, 2, 4, 6, 8]
 
 
 def test_a_failed_run_says_so_and_reports_no_nan():
     with pytest.raises(SolutionError, match="did not converge"):
-        frostfan.run(small_case("numerics.divergence_tolerance=1e-30"), "run")
+        run_without_page(small_case("numerics.divergence_tolerance=1e-30"), "run")
     results = frostfan.open_results("run")
     assert results.summary["status"] == "failed"
     assert "near x =" in results.summary["message"]

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from frostfan.flow.process import Step
-from setups import simulation_of, small_case
+from setups import NEUTRAL, advance, simulation_of, small_case
 
 SHEAR = 0.3
 
@@ -27,3 +27,11 @@ def test_the_stable_closure_stops_mixing_where_richardson_reaches_prandtl(richar
     viscosity, length, z = viscosity_in_shear("stable", gradient=richardson * SHEAR**2 * 273.15 / 9.81)
     length_squared = 1 / (length**-2 + (0.4 * (z + 0.03)) ** -2)
     np.testing.assert_allclose(viscosity, length_squared * SHEAR * np.sqrt(max(1 - richardson / 0.7, 0)), rtol=1e-3)
+
+
+def test_under_k_epsilon_a_jet_in_calm_air_turns_turbulent():
+    """A round jet's eddy viscosity is its half-speed radius times its speed on the axis, over 35 (Pope 2000)."""
+    fans = [{"bearing": 90, "tilt": 0, "position": [-20, 0], "hub_height": 15, "ramp": 1}]
+    simulation = advance(simulation_of(small_case("turbulence.model=k-epsilon", fans=fans, air=NEUTRAL)), 60)
+    measured = 0.094 * 5.8 / 35 * np.sqrt(4 / np.pi) * np.sqrt(8180 / 1.225)
+    assert measured / 3 < simulation.block.backend.read(simulation.flow.viscosity).max() < 5 * measured

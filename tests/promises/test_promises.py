@@ -10,8 +10,10 @@ import pytest
 import typer
 
 import frostfan
+from frostfan import plugins
 from frostfan.case.reference import json_schema
 from frostfan.cli.app import app
+from frostfan.output.tables import numeric_columns
 from frostfan.studies.schema import Study
 from weather.records import ask
 
@@ -28,16 +30,18 @@ def interface():
         lines += [
             f"frostfan {name} {flag}" for parameter in command.params for flag in parameter.opts if flag[0] == "-"
         ]
-    schema = json_schema()
+    lines += [f"frostfan.plugins.{name}" for name in plugins.__all__]
+    for kind in (plugins.Process, plugins.Rotor):
+        lines += [f"{kind.__name__}.{name}" for name in vars(kind) if name[0] != "_"]
+    return lines + list(keys(json_schema())) + list(keys(Study.model_json_schema(), "study "))
 
-    def keys(node, path):
-        for name, below in node.get("properties", {}).items():
-            yield f"{path}{name}"
-            yield from (f"{path}{name}: {choice}" for choice in below.get("enum", ()))
-            for reference in re.findall(r"#/\$defs/(\w+)", json.dumps(below)):
-                yield from keys(schema["$defs"][reference], f"{path}{name}.")
 
-    return lines + list(keys(schema, "")) + [f"study {key}" for key in Study.model_fields]
+def keys(schema, path="", node=None):
+    for name, below in (node or schema).get("properties", {}).items():
+        yield f"{path}{name}"
+        yield from (f"{path}{name}: {choice}" for choice in below.get("enum", ()))
+        for reference in re.findall(r"#/\$defs/(\w+)", json.dumps(below)):
+            yield from keys(schema, f"{path}{name}.", schema["$defs"][reference])
 
 
 def test_nothing_public_is_gone():
@@ -58,6 +62,7 @@ def test_a_stored_run_opens_reports_exports_holds_and_resumes(stored, capsys):
     assert Path(ask(capsys, "report", results.path)["report"]).exists()
     assert Path(ask(capsys, "export", results.path)["file"]).exists()
     resumed = frostfan.run(frostfan.load_case(results.path / "case.yaml", ["time.end=2"]), results.path, resume=True)
+    assert dict(numeric_columns(results.summary)).keys() <= dict(numeric_columns(resumed.summary)).keys()
     assert resumed.series["time"].values.tolist() == [0, 1, 2]
     assert resumed.summary["flow"]["kinetic_energy"] > results.summary["flow"]["kinetic_energy"]
 
@@ -68,6 +73,11 @@ def test_a_stored_study_reports_and_repeats_no_run(stored, capsys):
     ask(capsys, "study", stored / "study.yaml", "-o", stored / "study")
     assert len(list((stored / "study" / "runs").iterdir())) == 1
     assert (stored / "study" / "results.csv").read_text() == table
+
+
+def test_a_stored_plugin_runs(capsys):
+    summary = ask(capsys, "run", HERE / "plugin.yaml", "--plugin", HERE / "plugin.py", "--no-report")
+    assert summary["fans"][0]["thrust"] == pytest.approx(8180, rel=1e-4)
 
 
 def test_a_newer_study_is_refused_by_name(stored, capsys):

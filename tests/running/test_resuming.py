@@ -13,14 +13,14 @@ import pytest
 import frostfan
 from frostfan import InputError
 from frostfan.case.bundled import SELF_TEST
-from setups import assert_same_fields, command, settings, small_case, stored_fields, summary_of
+from setups import assert_same_fields, command, run_without_page, settings, small_case, stored_fields, summary_of
 
 LONG = ["time.end=60", "output.every=0.5", "output.mean_from=1", "output.probe_every=0.3", "fans.1.control=flow"]
 
 
 @pytest.fixture(scope="module")
 def unbroken(tmp_path_factory):
-    return frostfan.run(frostfan.load_case(SELF_TEST, LONG), tmp_path_factory.mktemp("unbroken"), backend="cpu")
+    return run_without_page(frostfan.load_case(SELF_TEST, LONG), tmp_path_factory.mktemp("unbroken"), backend="cpu")
 
 
 def start(*overrides, options=(), ranks=1):
@@ -69,6 +69,7 @@ def test_each_signal_stops_with_a_checkpoint_and_resuming_is_bit_identical(unbro
     assert_same_run(unbroken)
 
 
+@pytest.mark.thorough
 def test_after_twenty_kills_no_row_is_lost_or_doubled_and_the_result_is_the_same(unbroken):
     chance, during_a_write = random.Random(4), 0
     for kill in range(20):
@@ -102,7 +103,7 @@ def test_two_ranks_stop_on_a_signal_to_one_and_resume_bit_identically():
 
 
 def test_a_wall_time_limit_stops_the_run_before_it():
-    results = frostfan.run(small_case("time.end=8 h", "output.every=1 h"), "run", wall_time=3)
+    results = run_without_page(small_case("time.end=8 h", "output.every=1 h"), "run", wall_time=3)
     assert (results.summary["status"], results.summary["message"]) == ("stopped", "Stopped by the wall-time limit.")
     assert Path("run/checkpoint.h5").exists()
 
@@ -127,29 +128,29 @@ def test_a_finished_run_extends_on_other_rank_counts():
     ],
 )
 def test_a_changed_case_is_refused_by_name(change, message):
-    frostfan.run(small_case("time.end=1"), "run")
+    run_without_page(small_case("time.end=1"), "run")
     with pytest.raises(InputError, match=message):
-        frostfan.run(small_case(change), "run", resume=True)
+        run_without_page(small_case(change), "run", resume=True)
     assert frostfan.open_results("run").summary["status"] == "finished"
 
 
 def test_a_cut_checkpoint_is_refused_and_a_ruined_fields_file_is_survived(caplog):
-    frostfan.run(small_case("time.end=2"), "run")
+    run_without_page(small_case("time.end=2"), "run")
     os.truncate("run/fields.nc", 500)
-    assert frostfan.run(small_case(), "run", resume=True).summary["time"] == 4
+    assert run_without_page(small_case(), "run", resume=True).summary["time"] == 4
     assert "set aside as damaged-fields.nc" in caplog.text
     os.truncate("run/checkpoint.h5", 5000)
     with pytest.raises(InputError, match=r"checkpoint\.h5: is damaged or cut short"):
-        frostfan.run(small_case("time.end=6"), "run", resume=True)
+        run_without_page(small_case("time.end=6"), "run", resume=True)
 
 
 def test_a_case_starts_from_another_runs_last_state():
-    spin_up = frostfan.run(small_case(), "spin-up")
+    spin_up = run_without_page(small_case(), "spin-up")
     source = f"start_from={spin_up.path.absolute()}"
-    after = frostfan.run(small_case(source, "fans.0.tilt=15", "time.end=1"), "after")
+    after = run_without_page(small_case(source, "fans.0.tilt=15", "time.end=1"), "after")
     for figure in ("flow.kinetic_energy", "warming.mean"):
         assert after.series[figure][0] == spin_up.series[figure][-1]
     assert after.summary["flow"]["heat_error"] < 1e-5
     assert not np.array_equal(stored_fields("after")["u"], stored_fields("spin-up")["u"])
     with pytest.raises(InputError, match=r"mesh\.layers is 12, but was 16, .* start_from needs the mesh of"):
-        frostfan.run(small_case(source, "mesh.layers=12"), "other")
+        run_without_page(small_case(source, "mesh.layers=12"), "other")

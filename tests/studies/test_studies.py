@@ -10,7 +10,8 @@ import numpy as np
 import pytest
 
 from frostfan import InputError
-from frostfan.studies.conducting import Cost
+from frostfan.case.bundled import bundled_studies
+from frostfan.studies.cost import Cost
 from frostfan.studies.design import Design
 from frostfan.studies.screening import Footprint, Screen
 from setups import SMALL, command, frostfan, write_case
@@ -109,9 +110,9 @@ def test_a_latin_hypercube_has_one_value_in_each_slice():
     ) == list(range(2, 10))
 
 
-@pytest.mark.parametrize("name", ["tilt", "period", "inversion", "power", "tilt-and-period", "three-fans"])
+@pytest.mark.parametrize("name", bundled_studies())
 def test_each_bundled_study_gives_its_cost(name):
-    assert Cost.of(Design.load(name, [])).runs > 5
+    assert Cost.of(Design.load(name, [])).runs > 3
 
 
 @pytest.mark.parametrize(

@@ -80,7 +80,7 @@ def test_any_spelling_of_the_time_gives_the_same_moments(form):
         lambda t: t.assign(
             date=(before := t["time"] - pd.Timedelta(hours=1)).dt.date, time=(before.dt.hour + 1).map("{}:00".format)
         ),
-        lambda t: t.assign(year=2024, doy=t["time"].dt.dayofyear, time=100 * t["time"].dt.hour),
+        lambda t: t.assign(year=2024, doy=t["time"].dt.day_of_year, time=100 * t["time"].dt.hour),
         lambda t: t.assign(time=t["time"].dt.tz_localize("UTC").dt.tz_convert("America/Chicago")),
         lambda t: pd.concat([t, t[5:20]]).sample(frac=1, random_state=0),
         lambda t: t.assign(temp_f=t[AIR] * 1.8 + 32, wind_mph=t[WIND] / 0.44704).drop(columns=[AIR, WIND]),

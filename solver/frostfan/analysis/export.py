@@ -16,12 +16,13 @@ import shapely
 from scipy.interpolate import RegularGridInterpolator
 
 from ..case.geography import local_crs, transformer
-from ..case.loading import load_case
 from ..case.outlines import polygon_of
 from ..case.schema import Case
 from ..case.site import Origin
 from ..errors import InputError
-from ..output.folder import FORMAT_VERSION, RunFolder, aside, commit
+from ..formats import FORMAT_VERSION
+from ..output.files import aside, commit
+from ..output.folder import RunFolder
 from ..output.results import open_results
 
 _LAYERS = ("warming", "mean_warming", "temperature", "mean_temperature", "plant_minimum", "unprotected_plant_minimum")
@@ -44,10 +45,8 @@ class _Maps:
 
 def export(folder: Path, kind: str, origin: Origin | None = None) -> Path:
     with open_results(folder).fields as fields:
-        case, layers = (
-            load_case(RunFolder(folder).case),
-            {n: fields[n][-1].values.astype(float) for n in _LAYERS if n in fields},
-        )
+        case = RunFolder(folder).read_case()
+        layers = {name: fields[name][-1].values.astype(float) for name in _LAYERS if name in fields}
         maps = _Maps(case, origin or case.site.origin, fields["x"].values, fields["y"].values, layers)
     if kind != "csv" and not maps.origin:
         raise InputError(f"{folder}: its case has no site.origin, so it is nowhere on the Earth. Add --origin LON,LAT.")

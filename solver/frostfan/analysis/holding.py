@@ -9,7 +9,7 @@ import yaml
 from ..case.document import read_document
 from ..case.section import Section, suggestion, validate
 from ..errors import InputError
-from ..output.folder import FORMAT_VERSION, check_version
+from ..formats import FORMAT_VERSION, check_version
 from ..output.tables import numeric_columns
 from ..reading.units import NotNegative, Number
 

@@ -11,10 +11,12 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from matplotlib.figure import Figure
 
 from ..errors import InputError
-from ..output.folder import FORMAT_VERSION, write_text
+from ..formats import FORMAT_VERSION
+from ..output.files import write_text
 
 Grid = list[list[str]]
 """A table; its first row is the header."""
+_FIGURE_WIDTH = 7.2  # inches
 _MARK = b'<meta name="generator" content="frostfan">'
 
 
@@ -30,8 +32,8 @@ class Chapter:
     listing: str = ""  # folded away
 
 
-def new_figure(height: float, width: float = 7.2) -> Figure:
-    return Figure(figsize=(width, height), layout="constrained")
+def new_figure(height: float) -> Figure:
+    return Figure(figsize=(_FIGURE_WIDTH, height), layout="compressed")  # "constrained" clips a square map's label
 
 
 def as_text(name: str) -> str:

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from ..case.document import differences, dotted
-from ..case.loading import case_data, load_case
+from ..case.loading import case_data
 from ..case.schema import Case
 from ..output.folder import RunFolder
 from ..output.results import Results, open_results
@@ -18,9 +18,7 @@ from .words import answer, duration_in_words, fan_in_words
 def write_report(path: Path, units: Units = METRIC) -> Path:
     folder, results = RunFolder(path), open_results(path)
     with results.fields as fields:
-        return write_page(
-            folder.report, results.summary["name"], _chapters(results, fields, load_case(folder.case), units)
-        )
+        return write_page(folder.report, results.summary["name"], _chapters(results, fields, folder.read_case(), units))
 
 
 def _chapters(results: Results, fields: Any, case: Case, units: Units) -> Iterator[Chapter]:
@@ -91,7 +89,7 @@ def _losses(summary: dict[str, Any], units: Units) -> Grid:
 
 def write_comparison(first: Path, second: Path, page: Path, units: Units) -> Path:
     runs = [open_results(path) for path in (first, second)]
-    cases = [load_case(RunFolder(path).case) for path in (first, second)]
+    cases = [RunFolder(path).read_case() for path in (first, second)]
     with runs[0].fields as one, runs[1].fields as other:
         lasts = [fields.isel(time=-1).load() for fields in (one, other)]
     a, b = (last["mean_warming"] for last in lasts)

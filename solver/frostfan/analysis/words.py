@@ -33,10 +33,11 @@ def answer(summary: dict[str, Any], units: Units = METRIC) -> Iterator[str]:
 
 
 def fan_in_words(fan: dict[str, Any], units: Units = METRIC) -> str:
+    name = "The fan" if fan["name"] == "fan" else fan["name"]
     if not fan["thrust"]:
-        return f"{fan['name']} is not running."
+        return f"{name} is not running."
     return (
-        f"{fan['name']} moves {units.flow.text(fan['flow_rate'], ',.0f')} "
+        f"{name} moves {units.flow.text(fan['flow_rate'], ',.0f')} "
         f"with {units.force.text(fan['thrust'], '.4g')} "
         f"of thrust, and gives the air {units.power.text(fan['power'], '.0f')}."
     )

@@ -4,7 +4,9 @@ from typing import Annotated, Literal, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from pydantic import AfterValidator, Field, model_serializer, model_validator
+from pydantic import Field, model_serializer, model_validator
+
+from frostfan_kernels.constants import MAGNUS_OVER_WATER, STEFAN_BOLTZMANN, ZERO_CELSIUS
 
 from ..reading.units import (
     Acceleration,
@@ -12,7 +14,6 @@ from ..reading.units import (
     Fraction,
     HeatFlux,
     Height,
-    Length,
     Number,
     PositiveNumber,
     Size,
@@ -21,6 +22,7 @@ from ..reading.units import (
     TemperatureGradient,
     Viscosity,
 )
+from .kinds import Span
 from .section import DERIVED, Section, problem
 from .wind import Wind
 
@@ -32,17 +34,6 @@ _PROFILE_KEYS = {
     "linear": ("surface", "gradient"),
     "table": ("heights", "temperatures", "file"),
 }
-
-
-def _rising(span: tuple[float, float]) -> tuple[float, float]:
-    if span[0] >= span[1]:
-        raise ValueError(f"runs from {span[0]:g} to {span[1]:g}. Give the lower end first, then the higher.")
-    return span
-
-
-Rising = AfterValidator(_rising)
-Span = Annotated[tuple[Length, Length], Rising]
-Name = Annotated[str, Field(min_length=1, max_length=200, pattern=r"^[^\x00-\x1f\x7f]*$")]
 
 
 class TemperatureProfile(Section):
@@ -108,7 +99,7 @@ class Air(Section):
 
     @property
     def buoyancy_per_kelvin(self) -> float:
-        return self.gravity / (273.15 + self.reference_temperature)
+        return self.gravity / (ZERO_CELSIUS + self.reference_temperature)
 
     @property
     def heat_capacity(self) -> float:
@@ -125,10 +116,11 @@ class Air(Section):
         """Its long-wave radiation in W/m²: as given, or for the clear part by Brutsaert (1975)."""
         if self.sky_radiation or self.dew_point is None:
             return self.sky_radiation
-        kelvin = 273.15 + self.screen_temperature
-        hectopascals = 6.11 * np.exp(17.625 * self.dew_point / (self.dew_point + 243.04))
+        kelvin = ZERO_CELSIUS + self.screen_temperature
+        a, b = MAGNUS_OVER_WATER
+        hectopascals = 6.11 * np.exp(a * self.dew_point / (self.dew_point + b))
         clear = min(1.24 * (hectopascals / kelvin) ** (1 / 7), 1.0)
-        return float((clear + self.cloud_cover * (1 - clear)) * 5.670374e-8 * kelvin**4)
+        return float((clear + self.cloud_cover * (1 - clear)) * STEFAN_BOLTZMANN * kelvin**4)
 
     def wind_at(self, heights: ArrayLike) -> NDArray[np.float64]:
         return self.wind.velocity(heights) if self.wind else np.zeros((2, *np.shape(heights)))

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from ..reading.text import as_choice
 from ..reading.units import (
     DURATION,
     Conductance,
@@ -49,7 +50,7 @@ def _implied_heat(data: dict[str, Any]) -> str | None:
 
 
 def _by_name(given: str, known: dict[str, Any], key: tuple[str, ...], noun: str) -> Any:
-    name = re.sub(r"[ _]+", "-", given.strip().lower())
+    name = as_choice(given)
     if name not in known:
         raise problem(key, f"is {given}, which is not known. {suggestion(name, list(known), noun)}")
     return known[name]

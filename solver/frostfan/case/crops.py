@@ -6,6 +6,7 @@ import numpy as np
 import yaml
 from numpy.typing import ArrayLike, NDArray
 
+from ..reading.text import as_choice
 from .bundled import CROPS
 from .section import suggestion
 
@@ -16,12 +17,12 @@ def critical_temperatures(crop: str, stage: str | None) -> tuple[str, str, float
     Raises LookupError with the key at fault, and the rest of a sentence about it.
     """
     crops = yaml.safe_load(CROPS.read_text(encoding="utf-8"))
-    name = re.sub(r"^(sweet|european|concord)-", "", _tidy(crop))
+    name = re.sub(r"^(sweet|european|concord)-", "", as_choice(crop))
     name = {"cherries": "cherry", "peaches": "peach"}.get(name, name.removesuffix("s"))
     if name not in crops:
         raise LookupError("crop", f"is {crop}, which has no table. {suggestion(name, list(crops), 'crops')}")
     stages = crops[name]
-    chosen = _tidy(stage) if stage else "full-bloom" if "full-bloom" in stages else list(stages)[-1]
+    chosen = as_choice(stage) if stage else "full-bloom" if "full-bloom" in stages else list(stages)[-1]
     if chosen not in stages:
         raise LookupError("stage", f"is {stage}, which {name} lacks. Its stages are: {', '.join(stages)}.")
     return name, chosen, stages[chosen][0], stages[chosen][1]
@@ -31,7 +32,3 @@ def share_killed(temperature: ArrayLike, kills_10: float, kills_90: float) -> ND
     """The logistic curve through the two critical points."""
     spread = ((kills_10 + kills_90) / 2 - np.asarray(temperature, float)) / (kills_10 - kills_90)
     return np.asarray(0.5 + 0.5 * np.tanh(np.log(9) * spread))
-
-
-def _tidy(name: str) -> str:
-    return re.sub(r"[ _]+", "-", name.strip().lower())

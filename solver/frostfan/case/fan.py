@@ -21,7 +21,7 @@ from ..reading.units import (
     Size,
     Time,
 )
-from .air import Name, Rising
+from .kinds import Name, Rising
 from .protection import Switched
 from .rotor import Blades, Loading
 from .section import DERIVED, Section, problem

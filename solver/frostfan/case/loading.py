@@ -8,12 +8,13 @@ from typing import Any
 import yaml
 
 from ..errors import InputError
+from ..formats import FORMAT_VERSION
 from .bundled import bundled_cases
 from .checks import faults
 from .defaults import complete
 from .document import Document, read_document
 from .geography import place_on_site
-from .schema import FORMAT_VERSION, Case
+from .schema import Case
 from .section import suggestion, validate
 
 

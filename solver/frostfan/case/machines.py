@@ -1,10 +1,10 @@
 """Complete a fan from its machine's data sheet, and from the momentum theory of a hovering rotor."""
 
 import math
-import re
 from pathlib import Path
 from typing import Any
 
+from ..reading.text import as_choice
 from .bundled import catalogue
 from .document import read_document
 from .fan import Fan, Machine, Sweep
@@ -28,7 +28,7 @@ def complete_fan(case: Case, number: int, folder: Path) -> Fan:
     if machine is None and not own.keys() & {"diameter", "blades", "loading", *_RATINGS}:
         machine = DEFAULT_MACHINE
         case.notes.append(f"{name}: no machine is described, so it is the {machine}.")
-    entry = re.sub(r"[ _]+", "-", machine.strip().lower()) if machine else None
+    entry = as_choice(machine) if machine else None
     sheet = _data_sheet(case, number, catalogue().get(entry or "") or folder / machine) if machine else {}
     has_blades = "blades" in sheet | own
     scaled = {} if has_blades else _scale_by_fan_laws(sheet, own)

@@ -8,11 +8,10 @@ import numpy as np
 from .air import Air
 from .boundaries import SIDE_NAMES, Boundaries, Ground, Side, Soil
 from .crops import critical_temperatures
-from .document import Document
 from .profile_table import read_profile, read_series, read_wind
 from .protection import MAX_HEATERS, Heaters, Plants
 from .schema import Case
-from .section import validate
+from .section import with_columns
 from .site import Block, Site
 from .wind import Wind
 
@@ -40,8 +39,7 @@ def complete_night(case: Case, folder: Path) -> Case:
 def _boundaries(case: Case, folder: Path) -> Boundaries:
     boundaries, ground = case.boundaries, case.boundaries.ground
     if ground.file:
-        given = {key: getattr(ground, key) for key in ground.model_fields_set - {"file"}}
-        ground = validate(Ground, Document(str(folder / ground.file), given | read_series(folder / ground.file)))
+        ground = with_columns(ground, folder / ground.file, read_series(folder / ground.file))
     if ground.evolves:
         ground = ground.with_defaults(type="monin-obukhov")
     if ground.heat == "energy-balance":
@@ -80,8 +78,7 @@ def _air(case: Case, ground: Ground, folder: Path) -> Air:
 def _wind(wind: Wind, ground: Ground, folder: Path) -> Wind | None:
     """None if it is calm."""
     if wind.file:
-        given = {key: getattr(wind, key) for key in wind.model_fields_set - {"file"}}
-        wind = validate(Wind, Document(str(folder / wind.file), given | read_wind(folder / wind.file)))
+        wind = with_columns(wind, folder / wind.file, read_wind(folder / wind.file))
     wind = wind.with_defaults(roughness=ground.roughness)
     if wind.heights:
         wind = wind.model_copy(update={"profile": "table"})

@@ -7,12 +7,18 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
+from .site import Obstacle
+
 Corners = Sequence[tuple[float, float]]
 
 
 def polygon_of(outline: Corners, holes: Sequence[Corners] = ()) -> Any:
     """An outline that crosses itself encloses each of its loops."""
     return shapely.make_valid(shapely.Polygon(outline, holes))
+
+
+def shape_of(obstacle: Obstacle) -> Any:
+    return polygon_of(obstacle.outline, obstacle.holes) if obstacle.outline else shapely.LineString(obstacle.line)
 
 
 def overlaps_domain(outline: Corners, holes: Sequence[Corners], x: tuple[float, float], y: tuple[float, float]) -> bool:

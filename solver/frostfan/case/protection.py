@@ -5,9 +5,8 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, model_validator
 
 from ..reading.units import Duration, Fraction, Height, NotNegative, Number, Power, Size, Temperature, Time
-from .air import Name
+from .kinds import Name, Outline, Point
 from .section import DERIVED, Section, problem
-from .site import Outline, Point
 
 MAX_HEATERS = 20_000
 

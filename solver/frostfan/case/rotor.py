@@ -5,12 +5,13 @@ from typing import Annotated, Any, Self
 import numpy as np
 from pydantic import BeforeValidator, Field, model_validator
 
+from frostfan_kernels.constants import AIR_VISCOSITY
+
 from ..aerodynamics.airfoil import Polar, section_table
 from ..aerodynamics.elements import Elements
 from ..reading.units import Angle, ForcePerLength, Height, NotNegative, Number, PositiveNumber, Size, Speed, Twisting
 from .section import Section, listed, problem
 
-_AIR_VISCOSITY = 1.35e-5  # m²/s, at 0 °C
 _ANNULI = 24
 
 
@@ -88,7 +89,7 @@ class Blades(Section):
         for airfoil, stations in zip(self.airfoil, np.eye(len(self.airfoil)), strict=True):
             curves = airfoil.curves()
             tables = [
-                section_table(curves, number, aspect_ratio) for number in rotor_speed * radii * chord / _AIR_VISCOSITY
+                section_table(curves, number, aspect_ratio) for number in rotor_speed * radii * chord / AIR_VISCOSITY
             ]
             sections += along(stations)[:, None, None] * np.array(tables)
         pitch = np.radians(along(self.twist) + self.pitch)

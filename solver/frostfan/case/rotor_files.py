@@ -11,8 +11,8 @@ from ..reading.table import open_table
 from ..reading.units import ANGLE, FORCE_PER_LENGTH, LENGTH, NUMBER, SPEED, TWISTING
 from .document import Document
 from .fan import Machine
-from .rotor import Airfoil, Blades, Loading, PolarTable
-from .section import S, validate
+from .rotor import Airfoil, PolarTable
+from .section import validate, with_columns
 
 M = TypeVar("M", bound=Machine)
 
@@ -39,14 +39,11 @@ def with_files_read(machine: M, folder: Path) -> M:
     read: dict[str, Any] = {}
     if machine.loading and machine.loading.file:
         path = folder / machine.loading.file
-        read["loading"] = _checked(Loading, path, read_columns(open_table(path), _LOADING))
+        read["loading"] = with_columns(machine.loading, path, read_columns(open_table(path), _LOADING))
     if blades := machine.blades:
         if blades.file:
-            path, given = (
-                folder / blades.file,
-                {key: getattr(blades, key) for key in blades.model_fields_set - {"file"}},
-            )
-            blades = _checked(Blades, path, given | read_columns(open_table(path), _STATIONS))
+            path = folder / blades.file
+            blades = with_columns(blades, path, read_columns(open_table(path), _STATIONS))
         read["blades"] = blades.model_copy(update={"airfoil": tuple(_airfoil(each, folder) for each in blades.airfoil)})
     return machine.model_copy(update=read)
 
@@ -74,9 +71,6 @@ def read_polars(path: Path) -> list[PolarTable]:
     polars = []
     for reynolds, keys in groupby(sorted(points), lambda key: key[0]):
         angles, lift, drag = zip(*((key[1], *points[key]) for key in keys), strict=True)
-        polars.append(_checked(PolarTable, path, {"reynolds": reynolds, "angles": angles, "lift": lift, "drag": drag}))
+        columns = {"reynolds": reynolds, "angles": angles, "lift": lift, "drag": drag}
+        polars.append(validate(PolarTable, Document(str(path), columns)))
     return polars
-
-
-def _checked(model: type[S], path: Path, data: dict[str, Any]) -> S:
-    return validate(model, Document(str(path), data))

@@ -5,17 +5,18 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, PrivateAttr, model_validator
 
 from ..errors import InputError
+from ..formats import FORMAT_VERSION
 from ..reading.units import Duration, Height, Length, Number, PositiveNumber, Share, Size, TemperatureDifference, Time
 from ..reading.zones import zoned_moment
-from .air import Air, Name, Span, Tracer, Turbulence
+from .air import Air, Tracer, Turbulence
 from .boundaries import Boundaries
 from .document import Document, Key
 from .fan import Fan
+from .kinds import Name, Point, Span
 from .protection import Heaters, Plants
 from .section import DERIVED, Section, problem
-from .site import Block, Obstacle, Point, Site, Windbreak
+from .site import Block, Obstacle, Site, Windbreak
 
-FORMAT_VERSION = 1
 MAX_FANS = MAX_SHAPES = 1000
 
 

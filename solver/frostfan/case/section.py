@@ -2,14 +2,17 @@
 
 import math
 import re
+from collections.abc import Mapping
 from difflib import get_close_matches
 from itertools import pairwise
+from pathlib import Path
 from typing import Any, Literal, Self, TypeVar, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 from pydantic_core import ErrorDetails, PydanticCustomError
 
 from ..errors import InputError
+from ..reading.text import as_choice
 from .document import Document, Key
 
 DERIVED = math.nan
@@ -32,8 +35,7 @@ class Section(BaseModel):
             if key not in fields and key not in cls.model_fields:
                 raise problem((key,), _unknown_key(str(key), list(fields)))
             if key in fields and isinstance(value, str) and _is_choice(fields[key].annotation):
-                value = re.sub(r"[ _]+", "-", value.strip().lower())
-                value = re.sub(r"^(counter|anti)-?", "anti", value)
+                value = re.sub(r"^(counter|anti)-?", "anti", as_choice(value))
             if value is not None:
                 tidy[key] = value
         return tidy
@@ -105,6 +107,12 @@ def validate(model: type[S], document: Document, below: Key = (), data: Any = No
         found = {(*below, *key): text for key, text in map(_explain, error.errors())}
         innermost = [key for key in found if not any(key != other and other[: len(key)] == key for other in found)]
         raise InputError("\n".join(document.describe(key, found[key]) for key in innermost[:10])) from None
+
+
+def with_columns(section: S, path: Path, columns: Mapping[str, Any]) -> S:
+    """The section with the columns of its `file` inline, so that a stored case does not need that file."""
+    given = {key: getattr(section, key) for key in section.model_fields_set - {"file"}}
+    return validate(type(section), Document(str(path), given | dict(columns)))
 
 
 _LIMITS = {"gt": "more than", "ge": "at least", "lt": "less than", "le": "at most"}

@@ -7,13 +7,8 @@ from numpy.typing import NDArray
 from pydantic import Field, model_validator
 
 from ..reading.units import Angle, Fraction, Height, Length, NotNegative, Number, PositiveNumber, Size
-from .air import Name
+from .kinds import Name, Outline, Point, Polyline
 from .section import DERIVED, Section, problem
-
-MAX_CORNERS = 20_000
-Point = tuple[Length, Length]
-Outline = Annotated[tuple[Point, ...], Field(min_length=3, max_length=MAX_CORNERS)]
-Path = Annotated[tuple[Point, ...], Field(min_length=2, max_length=MAX_CORNERS)]
 
 
 class Origin(Section):
@@ -106,7 +101,7 @@ class Block(Section):
 
 
 class Windbreak(Section):
-    line: Path
+    line: Polyline
     height: Size
     width: Size = 2.0
     porosity: Annotated[Number, Field(ge=0.1, le=1)] = 0.5
@@ -117,7 +112,7 @@ class Obstacle(Section):
 
     outline: Outline | None = None
     holes: tuple[Outline, ...] = ()
-    line: Path | None = None
+    line: Polyline | None = None
     height: Size
 
     @model_validator(mode="after")

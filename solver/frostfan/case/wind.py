@@ -52,6 +52,11 @@ class Wind(Section):
         return _parts(self.speed * shape, np.array(self.comes_from))
 
 
+def direction_of(east: ArrayLike, north: ArrayLike) -> NDArray[np.float64]:
+    """Where air that moves so comes from, in degrees clockwise from north."""
+    return np.asarray(np.degrees(np.arctan2(np.negative(east), np.negative(north))) % 360)
+
+
 def _parts(speed: NDArray[np.float64], comes_from: NDArray[np.float64]) -> NDArray[np.float64]:
     """Rounded, so that a west wind has no north part at all."""
     return np.array([-speed * part(np.radians(comes_from)).round(12) for part in (np.sin, np.cos)])

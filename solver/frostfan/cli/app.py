@@ -1,5 +1,7 @@
 """The entry point: commands, logging, and the turning of failures into one message and a status."""
 
+import atexit
+import gc
 import logging
 import sys
 import traceback
@@ -54,7 +56,14 @@ class _StandardError(logging.Handler):
         print(prefix + record.getMessage(), file=sys.stderr, flush=True)
 
 
+def _spare_the_collector() -> None:
+    """Searching the libraries' objects for cycles, as they load and at the exit, takes a quarter of a short run."""
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
+
+
 def main() -> None:
+    _spare_the_collector()
     speaks = launched_as()[0] == 0
     logger = logging.getLogger("frostfan")
     logger.handlers = [_StandardError() if speaks else logging.NullHandler()]

@@ -1,5 +1,6 @@
 """frostfan check, frostfan new and frostfan schema."""
 
+import json
 from pathlib import Path
 from typing import Annotated
 
@@ -21,7 +22,7 @@ def check(
     from ..analysis.words import duration_in_words
     from ..case.loading import load_case
     from ..parallel.joining import usable_cores
-    from ..plugins import load_plugins
+    from ..registry import load_plugins
     from ..running.plan import PROCESS_BYTES, Plan, available_memory
     from ..running.resuming import checkpoint_to_start_from
 
@@ -83,4 +84,4 @@ def schema(
     """Print the JSON Schema of a case file, for editors."""
     from ..case import reference
 
-    options.show(as_json or not markdown, reference.json_schema(), [reference.markdown()])
+    print(reference.markdown() if markdown and not as_json else json.dumps(reference.json_schema(), indent=2))

@@ -54,17 +54,20 @@ def converge(
     cells: Annotated[str, typer.Option(help="Cells across the rotor, for each mesh.")] = "2,3,4",
     backend: options.BackendOption = options.Backend.auto,
     threads: options.ThreadsOption = None,
+    plugins: options.PluginOption = None,
     as_json: options.JsonOption = False,
 ) -> None:
     """Run a case on finer and finer meshes, and print each figure's error against the finest. It resumes by itself."""
     from ..output.folder import safe_name
     from ..parallel.joining import join_team
+    from ..registry import load_plugins
     from ..running.convergence import FIGURES, compare_meshes, on_meshes
     from ..running.run import run
 
     if not re.fullmatch(r"[1-9]\d?(\.\d+)?(, ?[1-9]\d?(\.\d+)?)*", cells):
         raise InputError(f"--cells is {cells}, but must be counts with commas between them, such as 2,3,4.")
     team = join_team()
+    team.together(lambda: load_plugins(plugins or ()))
     cases = team.by_leader(lambda: on_meshes(case, settings or (), [float(count) for count in cells.split(",")]))
     rows = compare_meshes(
         cases,

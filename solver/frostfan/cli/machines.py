@@ -47,11 +47,11 @@ def submit(
     from ..case.loading import load_case
     from ..output.folder import RunFolder
     from ..parallel.decomposition import decompose
-    from ..plugins import load_plugins
+    from ..registry import load_plugins
     from ..running import slurm
     from ..running.plan import Plan
     from ..running.resuming import checkpoint_to_resume
-    from ..studies.conducting import Cost
+    from ..studies.cost import Cost
     from ..studies.design import Design, find_study, is_study
 
     job = slurm.Job(

@@ -34,11 +34,12 @@ def report(
     """Write the self-contained HTML page of a run or a study, or one that compares two runs."""
     from ..analysis.report import write_comparison, write_report
     from ..analysis.units import METRIC, US
+    from ..studies.record import RECORD
 
     shown = US if units == UnitSystem.us else METRIC
     if other:
         path = write_comparison(folder, other, folder / "comparison.html", shown)
-    elif (folder / "study.json").exists():
+    elif (folder / RECORD).exists():
         from ..studies.telling import write_study_report
 
         path = write_study_report(folder)

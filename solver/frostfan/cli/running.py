@@ -25,7 +25,7 @@ def run(
     from ..analysis.words import answer, fan_in_words
     from ..case.loading import load_case
     from ..parallel.joining import join_team
-    from ..plugins import load_plugins
+    from ..registry import load_plugins
     from ..running.run import run as run_case
 
     team = join_team()

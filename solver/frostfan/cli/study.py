@@ -36,11 +36,12 @@ def study(
     from ..output.folder import RunFolder
     from ..parallel.joining import join_team, usable_cores
     from ..parallel.team import Team
-    from ..plugins import load_plugins
+    from ..registry import load_plugins
     from ..running.options import Options
     from ..running.stopping import Watch
     from ..studies import telling
-    from ..studies.conducting import Cost, conduct
+    from ..studies.conducting import conduct
+    from ..studies.cost import Cost
     from ..studies.design import Design
     from ..studies.workers import Errand, LocalWorkers, SlurmWorkers, Workers, runs_that_fit
 

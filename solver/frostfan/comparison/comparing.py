@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ..errors import InputError
-from ..output.folder import FORMAT_VERSION
+from ..formats import FORMAT_VERSION
 from ..output.tables import as_json
 from ..reading.hints import Hints
 from ..reading.record import Record

@@ -56,7 +56,7 @@ def in_windows(rows: Any, seconds: float, step: float) -> Any:
         east, north = (part(np.radians(rows["direction"])).groupby(keys).mean() for part in (np.sin, np.cos))
         means["direction"] = np.degrees(np.arctan2(east, north)) % 360
     is_whole = groups.count() == size
-    means = means.where(
-        is_whole.reindex(columns=means.columns).fillna({"deviation": is_whole.get("speed", False)}).astype(bool)
-    )
+    if "speed" in rows and "deviation" not in rows:
+        is_whole["deviation"] = is_whole["speed"]
+    means = means.where(is_whole)
     return means.set_axis(pd.Series(time).groupby(keys).mean().to_numpy())[(groups.size() == size).to_numpy()]

@@ -10,7 +10,7 @@ import pandas as pd
 import xarray as xr
 
 from ..case.geography import local_crs, transformer
-from ..case.loading import load_case
+from ..case.wind import direction_of
 from ..errors import InputError
 from ..output.folder import RunFolder
 from ..output.results import open_results
@@ -35,7 +35,7 @@ class Model:
         self.path, self._variables, self.case, self.start = path, variables, None, None
         self._probes: Any = xr.Dataset()
         if path.is_dir():
-            results, self.case = open_results(path), load_case(RunFolder(path).case)
+            results, self.case = open_results(path), RunFolder(path).read_case()
             self._probes, self._fields = results.probes, results.fields
             self.start = datetime.fromisoformat(self.case.time.start).timestamp() if self.case.time.start else None
         else:
@@ -109,7 +109,7 @@ class Model:
 
     def _completed(self, table: Any) -> Any:
         if "u" in table and "v" in table:
-            table["direction"] = np.degrees(np.arctan2(-table["u"], -table["v"])) % 360
+            table["direction"] = direction_of(table["u"], table["v"])
             table["speed"] = table.get("speed", np.sqrt(table["u"] ** 2 + table["v"] ** 2 + table.get("w", 0) ** 2))
         if "turbulent_energy" in table:
             table["deviation"] = np.sqrt(2 / 3 * table["turbulent_energy"])

@@ -4,7 +4,7 @@ import math
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from .. import plugins
+from .. import registry
 from ..case.fan import Fan
 from ..flow.process import Process, Step
 from ..flow.state import Flow
@@ -32,7 +32,7 @@ class _Memory:
 class WindMachine(Process):
     def __init__(self, flow: Flow, fan: Fan, density: float, courant: float, spacing: float) -> None:
         self.fan, self._density = fan, density
-        self._rotor: Rotor = (plugins.ROTORS[fan.plugin] if fan.plugin else ROTORS[fan.model])(flow, fan, density)
+        self._rotor: Rotor = (registry.ROTORS[fan.plugin] if fan.plugin else ROTORS[fan.model])(flow, fan, density)
         self._control, self._disk = self._rotor.control, self._rotor.disk
         self._memory, self._switch = _Memory(), Switch(flow, fan, fan.position)
         self._received = (0.0, 0.0)

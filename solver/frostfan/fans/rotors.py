@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from frostfan_kernels.backends import Array
 
@@ -30,6 +31,15 @@ class Rotor(ABC):
         Gives the thrust and the right-handed torque that the cells received, per unit density.
         """
 
+    def push(self, radii: Array, thrust: ArrayLike, torque: ArrayLike = 0.0) -> tuple[float, float]:
+        """Add the loads of whole annuli at these radii, per unit density, and give what `drive` gives.
+
+        Loads are indexed [annulus], or [azimuth, annulus] for each of `AZIMUTHS`. Torque turns the air with the rotor.
+        """
+        self.disk.weigh()
+        loads = thrust, np.multiply(self.fan.swirl * self.turning, torque)
+        return self.disk.push_annuli(radii, *(np.broadcast_to(load, (len(AZIMUTHS), len(radii))) for load in loads))
+
 
 class UniformRotor(Rotor):
     """The loads that the control mode asks for, spread evenly, with or without swirl."""
@@ -49,12 +59,6 @@ class _RadialRotor(Rotor):
         self.radii, self._mesh = radii, flow.mesh
         self._pressure_jump = self.disk.pattern.pressure_jump(radii, thrust_in_still_air)
         self._sampler = FieldSampler(flow, list(zip(flow.cartesian, range(3), strict=True)), len(AZIMUTHS) * len(radii))
-
-    def _push(self, share: float, thrust: Array, torque: Array) -> tuple[float, float]:
-        self.disk.weigh()
-        shape = len(AZIMUTHS), len(self.radii)
-        torque = self.fan.swirl * self.turning * torque
-        return self.disk.push_annuli(self.radii, *(share * np.broadcast_to(load, shape) for load in (thrust, torque)))
 
     def _oncoming(self, share: float) -> tuple[Array, Array]:
         """The speeds along the axis and with the blades, less what the smeared disk itself induces.
@@ -89,7 +93,7 @@ class TableRotor(_RadialRotor):
 
     def drive(self, share: float, gain: float) -> tuple[float, float]:
         inflow = np.average(self._oncoming(share)[0].mean(axis=0), weights=self._areas) if len(self._inflows) > 1 else 0
-        return self._push(share, *self._at(float(inflow) / np.sqrt(share)))
+        return self.push(self.radii, *share * self._at(float(inflow) / np.sqrt(share)))
 
 
 def _users_table(fan: Fan, density: float) -> tuple[Array, Array, Array]:
@@ -119,7 +123,8 @@ class BladeElementRotor(_RadialRotor):
 
     def drive(self, share: float, gain: float) -> tuple[float, float]:
         """At part load the rotor turns at √share of its speed."""
-        return self._push(share, *self._elements.loads(*(speed / np.sqrt(share) for speed in self._oncoming(share))))
+        thrust, torque = self._elements.loads(*(speed / np.sqrt(share) for speed in self._oncoming(share)))
+        return self.push(self.radii, share * thrust, share * torque)
 
 
 ROTORS: dict[str, type[Rotor]] = {"uniform": UniformRotor, "table": TableRotor, "blade-elements": BladeElementRotor}

@@ -132,6 +132,12 @@ class Flow:
         )
         return np.asarray(distribution(x, y[:, None], z[:, None, None]), self.block.backend.dtype)
 
+    def field_of(self, distribution: Distribution, face_axis: int | None = None) -> Field:
+        """A new field of these values, at the centres or on the faces across an axis."""
+        values = self.block.field()
+        self.block.backend.write(values, self.evaluate(distribution, face_axis))
+        return values
+
     def _set(self, levels: Stepped, distribution: Distribution, face_axis: int | None) -> Array:
         values = self.evaluate(distribution, face_axis)
         for level in (levels.value, levels.old):

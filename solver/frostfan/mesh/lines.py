@@ -99,6 +99,11 @@ class Mesh:
         """Seen from above, indexed [y, x]."""
         return np.outer(self.y.widths, self.x.widths)
 
+    def column_of_largest(self, scores: Array) -> str:
+        """In words, from a map."""
+        row, column = np.unravel_index(scores.argmax(), scores.shape)
+        return f"x = {self.x.centres[column]:.0f} m, y = {self.y.centres[row]:.0f} m"
+
     def elevation_at(self, x: ArrayLike, y: ArrayLike) -> Array:
         if self.elevation is None:
             return np.zeros(np.shape(x))

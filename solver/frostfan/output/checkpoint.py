@@ -13,10 +13,11 @@ from frostfan_kernels.backends import Array
 from frostfan_kernels.language import Field, Z
 
 from ..errors import InputError
+from ..formats import FORMAT_VERSION, check_version
 from ..mesh import Mesh
 from ..parallel.assembly import slabs, window
 from ..parallel.block import Block
-from .folder import FORMAT_VERSION, aside, check_version, commit
+from .files import aside, commit
 from .writer import Writer
 
 

@@ -1,8 +1,7 @@
-"""The run's folder: its file names, the claim on it, and writes that a kill cannot spoil."""
+"""The run's folder: its file names, and the claim on it."""
 
 import itertools
 import json
-import os
 import re
 import shutil
 from collections.abc import Iterator
@@ -12,37 +11,16 @@ from typing import Any
 
 from filelock import FileLock, Timeout
 
+from ..case.loading import load_case
+from ..case.schema import Case
 from ..errors import InputError
-
-FORMAT_VERSION = 1
-
-
-def check_version(path: Path, version: object) -> None:
-    if not str(version).isdecimal():
-        raise InputError(f"{path}: has no format version, so frostfan did not write it. Check the path.")
-    if int(str(version)) > FORMAT_VERSION:
-        raise InputError(f"{path}: has format version {version}, from a newer frostfan. Upgrade to read it.")
+from ..formats import check_version
+from .files import write_text
 
 
 def safe_name(name: str) -> str:
     """Fit for a path or a shell word."""
     return re.sub(r"[^\w-]+", "-", name).strip("-")[:60] or "case"
-
-
-def aside(path: Path) -> Path:
-    return path.with_name(f".{path.name}.partial")
-
-
-def commit(path: Path) -> None:
-    """Put the file written `aside` in place. A reader of the old one keeps the old one."""
-    with aside(path).open("rb+") as file:
-        os.fsync(file.fileno())
-    aside(path).replace(path)
-
-
-def write_text(path: Path, text: str) -> None:
-    aside(path).write_text(text, encoding="utf-8", newline="\n")
-    commit(path)
 
 
 class RunFolder:
@@ -59,6 +37,9 @@ class RunFolder:
         stem = safe_name(case_name)
         paths = (Path("runs", stem if n == 1 else f"{stem}-{n}") for n in itertools.count(1))
         return RunFolder(next(path for path in paths if reuse or not path.exists()))
+
+    def read_case(self) -> Case:
+        return load_case(self.case)
 
     def read_summary(self) -> dict[str, Any]:
         try:

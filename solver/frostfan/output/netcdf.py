@@ -18,8 +18,10 @@ import numpy as np
 
 from frostfan_kernels.backends import Array
 
+from ..formats import FORMAT_VERSION
 from ..mesh import Mesh
-from .folder import FORMAT_VERSION, RunFolder, aside, commit, write_text
+from .files import aside, commit, write_text
+from .folder import RunFolder
 from .variables import COORDINATES, ELEVATION, MAP, VOLUME, Variable
 from .xdmf import xdmf_text
 

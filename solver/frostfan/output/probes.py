@@ -4,8 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from frostfan_kernels.backends import Array
-
+from ..case.wind import direction_of
 from ..flow.clock import to_seconds, to_ticks
 from ..flow.instruments import PointSampler
 from ..simulation import Simulation
@@ -46,7 +45,7 @@ class Probes:
             if time >= self._mean_from or self._is_steady:
                 terms = values | {"speed_squared": values["speed"] ** 2, "rows": np.ones(len(self._places))}
                 self.sums = {name: (self.sums.get(name, 0.0) + term).tolist() for name, term in terms.items()}
-            values["direction"] = _comes_from(values)
+            values["direction"] = direction_of(values["u"], values["v"])
             for n, place in enumerate(self._places):
                 rows.append({"time": time} | place | {k: float(f"{v[n]:.7g}") for k, v in values.items()})
         self._last_tick, self._last = tick, now
@@ -61,14 +60,10 @@ class Probes:
         resolved = np.maximum(mean["speed_squared"] - sum(mean[name] ** 2 for name in "uvw"), 0.0) / 2
         deviation = np.sqrt(np.maximum(mean["speed_squared"] - mean["speed"] ** 2, 0.0) + 2 / 3 * modelled)
         figures = {name: mean[name] for name in ("temperature", "warming", "speed")} | {
-            "direction": _comes_from(mean),
+            "direction": direction_of(mean["u"], mean["v"]),
             "turbulent_energy": resolved + modelled,
             "intensity": deviation / np.maximum(mean["speed"], 1e-6),
         }
         return [
             place | {name: float(each[n]) for name, each in figures.items()} for n, place in enumerate(self._places)
         ]
-
-
-def _comes_from(values: dict[str, Array]) -> Array:
-    return np.asarray(np.degrees(np.arctan2(-values["u"], -values["v"])) % 360)

@@ -13,12 +13,14 @@ from frostfan_kernels.sampling import centre_values
 from ..case.air import LAPSE_RATE
 from ..case.loading import dump_case
 from ..flow.process import Step
+from ..formats import FORMAT_VERSION
 from ..parallel.assembly import slabs
 from ..simulation import Simulation
 from .baseline import Baseline
 from .checkpoint import write_checkpoint
 from .figures import Figures
-from .folder import FORMAT_VERSION, RunFolder, write_text
+from .files import write_text
+from .folder import RunFolder
 from .maps import CropMaps
 from .netcdf import FieldsFile
 from .probes import Probes

@@ -8,7 +8,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError
-from .folder import RunFolder, check_version
+from ..formats import check_version
+from .folder import RunFolder
 from .tables import FORMULA_GUARD
 
 if TYPE_CHECKING:

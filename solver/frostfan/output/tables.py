@@ -7,7 +7,8 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-from .folder import FORMAT_VERSION, write_text
+from ..formats import FORMAT_VERSION
+from .files import write_text
 
 FORMULA_GUARD = r"^'(?=\s*[=+\-@])"
 """Matches the quote that `safe_cell` puts in."""

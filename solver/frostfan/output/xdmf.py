@@ -6,8 +6,8 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 import numpy as np
 
+from ..formats import FORMAT_VERSION
 from ..mesh import Mesh
-from .folder import FORMAT_VERSION
 from .variables import MAP, VOLUME, Variable
 
 

@@ -4,8 +4,8 @@ import numpy as np
 
 from frostfan_kernels import k_epsilon as kernels
 from frostfan_kernels.backends import Array, Task
+from frostfan_kernels.constants import KARMAN
 from frostfan_kernels.grid import Diffusivity
-from frostfan_kernels.ground import KARMAN
 from frostfan_kernels.language import HALO, Field, Scalar, Z
 from frostfan_kernels.relaxation import UpwindMatrix, relax
 from frostfan_kernels.sources import Supply

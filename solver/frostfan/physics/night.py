@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from .. import plugins
+from .. import registry
 from ..case.schema import Case
 from ..flow.process import Process
 from ..flow.state import Flow
@@ -33,6 +33,6 @@ def night_processes(case: Case, flow: Flow) -> Iterator[Process]:
         yield KEpsilon(flow, case.turbulence, air, friction, canopy.drag_rate if canopy else None)
     else:
         yield closure(flow, case.turbulence, air.buoyancy_per_kelvin)
-    yield from (plugins.SOURCES[source.plugin](flow, **source.settings) for source in case.sources)
+    yield from (registry.SOURCES[source.plugin](flow, **source.settings) for source in case.sources)
     if case.plants:
         yield PlantOrgans(flow, case.plants, air, case.output, ground.temperature)

@@ -1,7 +1,7 @@
 """Closures: the eddy viscosity, found once a step from the guess of its end."""
 
 from frostfan_kernels import turbulence as kernels
-from frostfan_kernels.ground import KARMAN
+from frostfan_kernels.constants import KARMAN
 from frostfan_kernels.language import Call, Scalar, Z
 
 from ..case.air import Turbulence

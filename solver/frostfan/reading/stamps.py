@@ -13,6 +13,7 @@ from ..errors import InputError
 from .channels import column_named, plain
 from .hints import Hints
 from .table import Column, Table
+from .text import decimal
 
 _PARTS = {
     "year": r"year|yr|yyyy|yy|jahr|ano|annee",
@@ -57,7 +58,7 @@ class Stamps:
     def add(self, rows: list[list[str]]) -> None:
         parts = {name: [row[column.index].strip(" '\"=") for row in rows] for name, column in self._parts.items()}
         if self.is_elapsed:
-            self._chunks.append(np.array([_number(text) for text in parts["stamp"]]))
+            self._chunks.append(np.array([decimal(text) for text in parts["stamp"]]))
             return
         if "stamp" in parts:
             dates, clocks = zip(*map(_split, parts["stamp"]), strict=True)
@@ -152,21 +153,15 @@ def _find_parts(table: Table, hints: Hints, sample: Sequence[list[str]]) -> dict
     return parts | ({"hour": clocks[0]} if clocks else {})
 
 
-def _number(text: str) -> float:
-    with suppress(ValueError):
-        return float(text.replace(",", "."))
-    return np.nan
-
-
 def _is_elapsed(text: str) -> bool:
     """Neither a compact date, nor seconds since 1970, nor a spreadsheet's count of days."""
-    return _number(text) < 20_000
+    return decimal(text) < 20_000
 
 
 def _split(text: str) -> tuple[str, str]:
     if len(text) > 15 and text[13] == ":" and text[10] in "T ":  # the usual forms, spared the slow pattern
         return text[:10], text[11:]
-    if (number := _number(text)) >= 20_000 and not re.fullmatch(r"(19|20)\d\d[01]\d[0-3]\d(\d\d){0,3}", text):
+    if (number := decimal(text)) >= 20_000 and not re.fullmatch(r"(19|20)\d\d[01]\d[0-3]\d(\d\d){0,3}", text):
         if number < 80_000:
             return _split((_SPREADSHEET_EPOCH + timedelta(seconds=round(number * 86400))).isoformat())
         if 1e8 < number < 4e12:
@@ -177,7 +172,7 @@ def _split(text: str) -> tuple[str, str]:
 def _clock(text: str) -> tuple[float, float]:
     if not (found := _CLOCK.fullmatch(text.strip() or "0")):
         return np.nan, np.nan
-    hour, minute, second = (_number(part or "0") for part in found.groups()[:3])
+    hour, minute, second = (decimal(part or "0") for part in found.groups()[:3])
     if hour > (12 if found[4] else 24) or minute > 60 or second > 60:
         return np.nan, np.nan
     hour = hour % 12 + 12 * (found[4].lower() == "p") if found[4] else hour

@@ -1,8 +1,9 @@
 """What a weather file says of its station: where it stands, and what clock it keeps."""
 
+import math
 import re
 from collections.abc import Sequence
-from contextlib import closing, suppress
+from contextlib import closing
 from dataclasses import dataclass
 from datetime import timedelta, timezone, tzinfo
 from itertools import pairwise
@@ -11,7 +12,7 @@ from pathlib import Path
 from .hints import Hints
 from .rows import is_workbook
 from .table import Column, Table, open_table
-from .text import text_lines
+from .text import decimal, text_lines
 from .zones import zone_of
 
 _EPW = {0: "year", 1: "month", 2: "day", 3: "hour", 6: "dry bulb (C)", 7: "dew point (C)", 8: "humidity (%)"}
@@ -53,25 +54,17 @@ def station_of(table: Table, time_columns: Sequence[Column]) -> Station:
         if found := re.search(rf"(?i){name}[ \t:=;]+([NSEW]? ?-?\d+[.,]?\d*)", text):
             facts.setdefault(name, re.sub(r"^[NE] ?", "", re.sub(r"^[SW] ?", "-", found[1])))
     longitude, latitude, hours, seconds = (
-        _number(facts.get(name, "")) for name in ("longitude", "latitude", "hours", "utc_offset_seconds")
+        decimal(facts.get(name, "")) for name in ("longitude", "latitude", "hours", "utc_offset_seconds")
     )
-    if not (longitude or latitude) or longitude is None or latitude is None or abs(latitude) > 89:
-        longitude = latitude = None
-    if seconds is not None:
+    is_placed = bool(longitude or latitude) and math.isfinite(longitude) and abs(latitude) <= 89
+    if math.isfinite(seconds):
         hours = seconds / 3600
-    elif longitude is not None and re.search(r"\bin LST\b", text):
+    elif is_placed and re.search(r"\bin LST\b", text):
         hours = round(longitude / 15)
     said = " ".join(f"{' '.join(column.names)} {column.unit} {column.note}" for column in time_columns)
     zone = _zone_in(said) or _zone_in(" ".join(re.findall(r"(?i)(?:\bin|zone\W*) ?((?:utc|gmt)\S*)", text)))
-    return Station(
-        longitude, latitude, timezone(timedelta(hours=hours)) if hours is not None and abs(hours) < 15 else zone
-    )
-
-
-def _number(text: str) -> float | None:
-    with suppress(ValueError):
-        return float(text.replace(",", "."))
-    return None
+    zone = timezone(timedelta(hours=hours)) if abs(hours) < 15 else zone
+    return Station(longitude, latitude, zone) if is_placed else Station(zone=zone)
 
 
 def _zone_in(text: str) -> tzinfo | None:

@@ -1,6 +1,8 @@
-"""Read a text file however it was saved."""
+"""Read text however it was saved or spelt."""
 
 import codecs
+import math
+import re
 from collections.abc import Generator, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -49,6 +51,19 @@ def read_text(path: Path, limit: int = MAX_FILE_BYTES) -> str:
         if length > limit:
             raise InputError(f"{path}: is larger than {limit // 10**6} MB. Is it the right file?")
     return "".join(lines)
+
+
+def as_choice(text: str) -> str:
+    """Lower case, with hyphens between its words: Moist Clay is moist-clay."""
+    return re.sub(r"[ _]+", "-", text.strip().lower())
+
+
+def decimal(text: str) -> float:
+    """With a point or a comma; NaN if it is no number."""
+    try:
+        return float(text.replace(",", "."))
+    except ValueError:
+        return math.nan
 
 
 def _encoding(start: bytes) -> str:

@@ -7,7 +7,8 @@ from contextlib import ExitStack, closing
 from dataclasses import dataclass
 from typing import Any
 
-from ..case.loading import load_case
+from frostfan_kernels.backends import Backend
+
 from ..case.schema import Case
 from ..errors import SolutionError
 from ..output.baseline import Baseline, Unprotected
@@ -37,29 +38,28 @@ class Stopped(Exception):
 
 @dataclass(frozen=True)
 class Launch:
-    """One command's ranks and options, which may serve several simulations in turn."""
+    """One command's ranks, backend and options, which may serve several simulations in turn."""
 
     team: Team
     watch: Watch
     options: Options
+    backend: Backend
 
-    def _block(self, plan: Plan) -> tuple[Block, str]:
-        case, team = plan.case, self.team
+    @staticmethod
+    def of(plan: Plan, team: Team, watch: Watch, options: Options) -> "Launch":
+        """Says what will run where. Refuses what cannot run, before any folder is made."""
+        case = plan.case
         partition = team.together(lambda: decompose(case, plan.mesh, team.size))
         team.cuda_aware = case.parallel.cuda_aware
-        backend, described = choose_backend(self.options.backend, case.numerics.precision, self.options.threads, team)
+        backend, described = choose_backend(options.backend, case.numerics.precision, options.threads, team)
         require_room(plan, backend, partition.box(team.rank).shape, team)
-        ranks = "{} ranks ({} × {} blocks), each on ".format(team.size, *partition.counts) if team.size > 1 else ""
-        return Block(backend, team, partition), ranks + described
-
-    def announce(self, plan: Plan) -> None:
-        """Refuses what cannot run, before any folder is made."""
-        _, described = self._block(plan)
-        for note in plan.case.notes:
+        for note in case.notes:
             log.info(note)
         for warning in plan.warnings:
             log.warning(warning)
-        log.info("%s: %s. Running on %s.", plan.case.name, plan.mesh, described)
+        ranks = "{} ranks ({} × {} blocks), each on ".format(team.size, *partition.counts) if team.size > 1 else ""
+        log.info("%s: %s. Running on %s%s.", case.name, plan.mesh, ranks, described)
+        return Launch(team, watch, options, backend)
 
     def companion(self, case: Case, parent: RunFolder, origin: Checkpoint | None) -> RunFolder:
         """Run it unless it is there already. The leader does a lone column by itself, in a moment."""
@@ -68,7 +68,7 @@ class Launch:
 
         def claim(cleanup: ExitStack) -> tuple[bool, Checkpoint | None]:
             cleanup.enter_context(folder.locked(wait=shared is not None))
-            is_same = folder.case.exists() and companions.digest(load_case(folder.case)) == companions.digest(case)
+            is_same = folder.case.exists() and companions.digest(folder.read_case()) == companions.digest(case)
             if is_same and folder.read_summary()["status"] == "finished" and not self.options.overwrite:
                 return True, None
             goes_on = (
@@ -82,7 +82,8 @@ class Launch:
                 return folder
             log.info("First, the %s.", "spin-up" if case.name == companions.SPIN_UP else "same night without fans")
             if plan.mesh.shape[:2] == (1, 1):
-                alone = Launch(Team(), Watch(Team(), None, math.inf), Options("cpu", 1))
+                cpu, _ = choose_backend("cpu", case.numerics.precision, 1, Team())
+                alone = Launch(Team(), Watch(Team(), None, math.inf), Options(), cpu)
                 team.by_leader(lambda: alone.simulate(plan, folder, resumed, origin, Unprotected(), {}))
             elif (summary := self.simulate(plan, folder, resumed, origin, Unprotected(), {}))["status"] == "stopped":
                 raise Stopped(summary)
@@ -101,7 +102,8 @@ class Launch:
         """Gives the summary."""
         started, team = time.perf_counter(), self.team
         with closing(Writer(folder.path, active=team.leads)) as writer:
-            simulation = Simulation(plan.case, plan.mesh, self._block(plan)[0])
+            block = Block(self.backend, team, decompose(plan.case, plan.mesh, team.size))
+            simulation = Simulation(plan.case, plan.mesh, block)
             recorder = Recorder(simulation, folder, writer, baseline)
             _begin(simulation, recorder, resumed, origin)
             recorder.warnings = list(plan.warnings)

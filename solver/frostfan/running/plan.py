@@ -10,8 +10,8 @@ import psutil
 
 from frostfan_kernels.language import Box, Layout
 
-from .. import plugins
-from ..case.checks import doubts
+from .. import registry
+from ..case.doubts import doubts
 from ..case.schema import Case
 from ..mesh import Mesh, build_mesh
 
@@ -72,7 +72,7 @@ class Plan:
 
 
 def _require_plugins(case: Case) -> None:
-    for section, known in (("fans", plugins.ROTORS), ("sources", plugins.SOURCES)):
+    for section, known in (("fans", registry.ROTORS), ("sources", registry.SOURCES)):
         for number, entry in enumerate(getattr(case, section)):
             if entry.plugin and entry.plugin not in known:
                 raise case.error(
@@ -80,7 +80,7 @@ def _require_plugins(case: Case) -> None:
                 )
     for number, source in enumerate(case.sources):
         try:
-            inspect.signature(plugins.SOURCES[source.plugin]).bind(None, **source.settings)
+            inspect.signature(registry.SOURCES[source.plugin]).bind(None, **source.settings)
         except TypeError as error:
             raise case.error(
                 ("sources", number, "settings"), f"do not suit {source.plugin} ({error}). Mend them."

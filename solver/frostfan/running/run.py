@@ -49,8 +49,7 @@ def run_on(team: Team, case: Case | str | os.PathLike[str], output: Path | None,
     started = time.perf_counter()
     plan = team.together(lambda: Plan.of(case if isinstance(case, Case) else load_case(case)))
     with Watch(team, options.wall_time, plan.case.output.checkpoint_every) as watch, ExitStack() as cleanup:
-        launch = Launch(team, watch, options)
-        launch.announce(plan)
+        launch = Launch.of(plan, team, watch, options)
         reuse = options.resume or options.overwrite
         folder = team.by_leader(lambda: RunFolder(output) if output else RunFolder.default(plan.case.name, reuse))
         resumed, origin = team.by_leader(lambda: _claim(folder, plan, cleanup, options))

@@ -11,7 +11,8 @@ from dataclasses import dataclass
 from ..case.loading import dump_case
 from ..case.schema import Case
 from ..errors import STOPPED_EARLY, InputError
-from ..output.folder import RunFolder, safe_name, write_text
+from ..output.files import write_text
+from ..output.folder import RunFolder, safe_name
 
 _CASE, _SCRIPT = "submitted.yaml", "job.sh"
 RUN_COMMAND = ("run", _CASE, "--resume")

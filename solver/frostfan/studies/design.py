@@ -14,7 +14,7 @@ from ..case.loading import case_of
 from ..case.schema import Case
 from ..case.section import suggestion, validate
 from ..errors import InputError
-from ..output.folder import check_version
+from ..formats import FORMAT_VERSION, check_version
 from ..output.tables import numeric_columns
 from .schema import MAX_RUNS, Night, Settings, Study
 
@@ -45,7 +45,7 @@ class Design:
         """Overrides are of the case, as for a run."""
         path = find_study(name)
         document = read_document(path)
-        check_version(path, document.data.get("format_version") or 1)
+        check_version(path, document.data.get("format_version") or FORMAT_VERSION)
         extra = {key.strip(): _Typed(value) for key, _, value in (each.partition("=") for each in overrides)}
 
         def designed() -> Design:

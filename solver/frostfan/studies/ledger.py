@@ -14,7 +14,9 @@ import numpy as np
 
 from ..case.schema import Case
 from ..errors import InputError
-from ..output.folder import FORMAT_VERSION, RunFolder, write_text
+from ..formats import FORMAT_VERSION
+from ..output.files import write_text
+from ..output.folder import RunFolder
 from ..output.tables import safe_cell
 from ..running.companions import digest
 from ..running.stopping import Watch
@@ -25,6 +27,7 @@ from .workers import Errand, Pending, Workers
 log = logging.getLogger(__name__)
 
 _MOST_RENEWALS = 20
+_TABLE_SHARE = 0.02  # of the wall time, spent on keeping results.csv current
 
 
 class Interrupted(Exception):
@@ -67,6 +70,7 @@ class Ledger:
     def __init__(self, design: Design, folder: Path, workers: Workers, template: Errand, watch: Watch) -> None:
         self.design, self.folder, self.settings = design, folder, list[Setting]()
         self._workers, self._template, self._watch = workers, template, watch
+        self._next_table = 0.0
 
     def folder_of(self, run: Run) -> Path:
         return self.folder / "runs" / run.name
@@ -79,11 +83,14 @@ class Ledger:
             for run in (run for run in setting.runs if run.status == "waiting"):
                 wanted.setdefault(run.name, []).append(run)
         self.settings += settings
-        self.write_table()
-        for _ in range(_MOST_RENEWALS):
-            if not (wanted := self._carry_out(wanted)):
-                return
-        raise Interrupted
+        self._write_table()
+        try:
+            for _ in range(_MOST_RENEWALS):
+                if not (wanted := self._carry_out(wanted)):
+                    return
+            raise Interrupted
+        finally:
+            self._write_table()
 
     def _prepare(self, setting: Setting, night: Night) -> Run:
         try:
@@ -138,12 +145,14 @@ class Ledger:
         return again
 
     def _tell(self, run: Run) -> None:
-        self.write_table()
+        if time.monotonic() >= self._next_table:
+            self._write_table()
         done = sum(each.status != "waiting" for setting in self.settings for each in setting.runs)
         outcome = f"{run.figures['objective']:.4g} {self.design.objective_in_words}" if run.figures else run.message
         log.info("Run %d of %d, %s, %s: %s", done, max(done, self.design.most_runs), run.name, run.status, outcome)
 
-    def write_table(self) -> None:
+    def _write_table(self) -> None:
+        started = time.monotonic()
         rows = [
             {key: as_cell(value) for key, value in setting.shown.items()}
             | {"night": run.night.name, "repeat": setting.repeat, "status": run.status}
@@ -159,6 +168,7 @@ class Ledger:
         lines: list[list[Any]] = [columns, *([row.get(key, "") for key in columns] for row in rows)]
         csv.writer(text, lineterminator="\n").writerows(map(safe_cell, line) for line in lines)
         write_text(self.folder / "results.csv", text.getvalue())
+        self._next_table = started + (time.monotonic() - started) / _TABLE_SHARE
 
 
 def as_cell(value: Any) -> Any:

@@ -11,7 +11,7 @@ from scipy.interpolate import RegularGridInterpolator
 from frostfan_kernels.backends import Array
 
 from ..case.loading import case_data
-from ..case.outlines import points_within, polygon_of
+from ..case.outlines import points_within, polygon_of, shape_of
 from ..errors import SolutionError
 from ..output.results import open_results
 from .design import Design
@@ -37,10 +37,8 @@ class Field:
             (polygon_of(zone.outline, zone.holes) if zone.outline else shapely.Point(zone.position)).buffer(zone.margin)
             for zone in method.keep_out
         ]
-        solids = (
-            shapely.Polygon(each.outline) if each.outline else shapely.LineString(each.line) for each in case.obstacles
-        )
-        self.closed = shapely.union_all([*zones, *(solid.buffer(2 * case.fans[0].diameter) for solid in solids)])
+        zones += [shape_of(obstacle).buffer(2 * case.fans[0].diameter) for obstacle in case.obstacles]
+        self.closed = shapely.union_all(zones)
         allowed = self.shape.difference(self.closed)
         if allowed.area < 1:
             raise design.document.error(("place", "keep_out"), "leaves no room in the field. Make it smaller.")

@@ -5,9 +5,9 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from ..case.air import Name
+from ..case.kinds import Name, Outline, Point
 from ..case.section import Section, listed, problem
-from ..case.site import Outline, Point
+from ..formats import FORMAT_VERSION
 from ..reading.units import Height, Number, PositiveNumber, Share, Size, TemperatureDifference
 
 MAX_RUNS = 10_000
@@ -109,7 +109,7 @@ class Limit(Section):
 
 
 class Study(Section):
-    format_version: int = 1
+    format_version: int = FORMAT_VERSION
     name: Name = "study"
     case: str
     set: Settings = {}  # noqa: RUF012

@@ -9,9 +9,9 @@ from matplotlib.figure import Figure
 
 from ..analysis import maps
 from ..analysis.pages import Chapter, as_text, new_figure, write_page
-from ..case.loading import load_case
+from ..output.folder import RunFolder
 from ..output.results import open_results
-from .conducting import read_record
+from .record import read_record
 from .schema import split_quantity
 
 _MOST_ROWS, _MOST_PANELS = 200, 9
@@ -20,7 +20,8 @@ _MOST_ROWS, _MOST_PANELS = 200, 9
 def _named(setting: dict[str, Any]) -> str:
     if "layout" in (values := setting["values"]):
         places = ", ".join(f"({east:.0f}, {north:.0f})" for east, north in values["positions"])
-        return f"{values['layout']}: {values['fans']} at {places} m, sweeps {values['sweeps']}"
+        fans = "one fan" if values["fans"] == 1 else f"{values['fans']} fans"
+        return f'"{values["layout"]}": {fans} at {places} m, sweeps {values["sweeps"]}'
     return ", ".join(f"{key} = {value}" for key, value in values.items())
 
 
@@ -30,7 +31,8 @@ def answer(record: dict[str, Any]) -> Iterator[str]:
     else:
         yield f"The best setting is {_named(record['best'])}, with {record['best']['score']:.3g} {record['objective']}."
     if "lead" in record:
-        lead = f"It leads {_named(record['rival'])} by {record['lead']:.2g}"
+        yield f"The next is {_named(record['rival'])}."
+        lead = f"The lead is {record['lead']:.2g} {record['objective']}"
         if "scatter" not in record:
             yield f"{lead}. To see whether that is more than chance, add repeats: 2 and run the study again."
         else:
@@ -42,7 +44,7 @@ def answer(record: dict[str, Any]) -> Iterator[str]:
         ]
         if errors := [screened - score for screened, score in pairs]:
             yield (
-                f"The screening was off by {min(errors):+.2g} to {max(errors):+.2g}. "
+                f"The screening was off by {min(errors):+.2g} to {max(errors):+.2g} {record['objective']}. "
                 f"The field has {placement['hectares']:.3g} ha."
             )
         if placement["coverage"] and not placement["is_covered"]:
@@ -66,7 +68,7 @@ def write_study_report(folder: Path) -> Path:
     for key in (key for key in ("best", "rival") if key in record):
         results = open_results(folder / "runs" / record[key]["runs"][0])
         with results.fields as fields:
-            picture = maps.warming_map(fields.isel(time=-1), load_case(results.path / "case.yaml"), "mean_warming")
+            picture = maps.warming_map(fields.isel(time=-1), RunFolder(results.path).read_case(), "mean_warming")
         for ring in record.get("placement", {}).get("keep_out", ()):
             picture.axes[0].fill(*np.transpose(ring), fill=False, hatch="///", linewidth=0.5)
         chapters.append(Chapter(f"The {key} setting", [_named(record[key])], [picture]))

@@ -18,7 +18,7 @@ from ..case.schema import Case
 from ..errors import FrostfanError, InputError
 from ..parallel.joining import joined_team
 from ..parallel.team import Team
-from ..plugins import load_plugins
+from ..registry import load_plugins
 from ..running.backends import BackendName, choose_backend
 from ..running.options import Options
 from ..running.plan import PROCESS_BYTES, Plan, available_memory

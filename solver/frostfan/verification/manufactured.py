@@ -51,10 +51,8 @@ class _Sources(Process):
     """What holds the exact fields steady."""
 
     def __init__(self, flow: Flow) -> None:
-        forces, heat = flow.block.vector(), flow.block.field()
-        for axis in AXES:
-            flow.block.backend.write(forces[axis], flow.evaluate(partial(_force, axis), axis))
-        flow.block.backend.write(heat, flow.evaluate(partial(_transport, _temperature, _DIFFUSIVITY)))
+        forces = [flow.field_of(partial(_force, axis), axis) for axis in AXES]
+        heat = flow.field_of(partial(_transport, _temperature, _DIFFUSIVITY))
         self.drags, self.heat_sinks = [Supply([[force] for force in forces])], [Supply([[heat]])]
         flow.temperature.allow(-5, 5)
 

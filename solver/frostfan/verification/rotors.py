@@ -12,6 +12,7 @@ from .published import published
 from .trial import Finding, Trial, lines, steps, values
 
 _HUB = 16.0  # m, as in the case files, whose walls are this far from the axis
+_KNOWN_MISS = 5, 6  # blades, and degrees of pitch
 
 
 def _graded(spacing: float, core: float, reach: float, growth: float) -> Array:
@@ -80,42 +81,41 @@ def disk(trial: Trial) -> Iterator[Finding]:
         yield Finding.relative(f"momentum flux at {cells} cells", means.momentum_flux(2, 2), fan.thrust, 0.03)
         axes.plot(means.mesh.x.centres, means.on_axis() / wake, label=f"{cells} cells a diameter")
     axes.axhline(1, color="k", linestyle=":", label="momentum theory's wake")
-    axes.set(xlim=(-2, 5), xlabel="diameters along the axis", ylabel="speed on the axis over the ideal wake's")
+    axes.set(xlim=(-2, 5), xlabel="diameters along the axis", ylabel="speed over the ideal wake's")
     axes.legend()
 
 
 def jet(trial: Trial) -> Iterator[Finding]:
-    """The far field at 8 cells a diameter, beside Hussein, Capp and George (1994).
+    """The far field at 8 cells a diameter under each kind of closure, beside Hussein, Capp and George (1994).
 
     Their nozzle is taken as the contracted wake, which has the same flow and momentum flux.
     """
-    means, measured = _Means(trial.simulation("jet", _around_the_disk(1.0, 8, long=True))), published("jet")
-    nozzle, wake = means.fan.diameter / np.sqrt(2), means.fan.ideal_jet_speed(means.density)
-    planes = np.flatnonzero((means.mesh.x.centres > 1) & (means.mesh.x.centres < 25))
-    x, far = means.mesh.x.centres[planes] / nozzle, means.mesh.x.centres[planes] > 12
-    curves = {
-        "wake speed over that on the axis": (wake / means.on_axis()[planes], 1 / measured["decay"]),
-        "half-speed radius (nozzles)": (
-            np.array([means.half_speed_radius(int(n)) for n in planes]) / nozzle,
-            measured["spread"],
-        ),
-    }
-    slopes = []
-    for axes, (label, (ours, theirs)) in zip(trial.figure.subplots(1, 2), curves.items(), strict=True):
-        slopes.append(np.polyfit(x[far], ours[far], 1)[0])
-        axes.plot(x, ours, label="frostfan")
-        axes.plot(x[far], ours[far].mean() + theirs * (x[far] - x[far].mean()), "k:", label="measured slope")
-        axes.set(xlabel="distance (nozzles)", ylabel=label)
-    axes.legend()
-    yield Finding.relative("decay constant", 1 / slopes[0], measured["decay"], None)
-    yield Finding.relative("spreading rate", slopes[1], measured["spread"], None)
-    yield Finding.relative("momentum flux at 10 diameters", means.momentum_flux(10, 5), means.fan.thrust, 0.03)
+    measured, (decay, spread) = published("jet"), trial.figure.subplots(1, 2)
+    for closure in ("stable", "k-epsilon"):
+        means = _Means(trial.simulation("jet", [f"turbulence.model={closure}", *_around_the_disk(1.0, 8, long=True)]))
+        centres, nozzle = means.mesh.x.centres, means.fan.diameter / np.sqrt(2)
+        planes = np.flatnonzero((centres > 1) & (centres < 25))
+        x, far = centres[planes] / nozzle, centres[planes] > 12
+        slowing = means.fan.ideal_jet_speed(means.density) / means.on_axis()[planes]
+        width = np.array([means.half_speed_radius(int(n)) for n in planes]) / nozzle
+        slopes = [np.polyfit(x[far], curve[far], 1)[0] for curve in (slowing, width)]
+        yield Finding.relative(f"decay constant, {closure}", 1 / slopes[0], measured["decay"], None)
+        yield Finding.relative(f"spreading rate, {closure}", slopes[1], measured["spread"], None)
+        flux = means.momentum_flux(10, 5)
+        yield Finding.relative(f"momentum flux at 10 diameters, {closure}", flux, means.fan.thrust, 0.03)
+        decay.plot(x, slowing, label=closure)
+        spread.plot(x, width, label=closure)
+    for axes, slope in ((decay, 1 / measured["decay"]), (spread, measured["spread"])):
+        axes.plot(x[far], slope * x[far], "k:", label="measured slope")
+    decay.set(xlabel="distance (nozzles)", ylabel="wake speed over that on the axis")
+    spread.set(xlabel="distance (nozzles)", ylabel="half-speed radius (nozzles)")
+    spread.legend()
 
 
 def hovering_rotor(trial: Trial) -> Iterator[Finding]:
     """Blade elements coupled to the flow, at 8 cells a diameter, against Knight and Hefner (1937).
 
-    Five blades are shown only: the customary section model has been checked for two to four.
+    One thrust is a known miss, and is shown only. The section model gives it 12% high with no flow solver at all.
     """
     axes, rotors = trial.figure.subplots(), published("hovering-rotor")
     for count, measured in ({2: {8: rotors[2][8]}, 4: {12: rotors[4][12]}} if trial.quick else rotors).items():
@@ -126,8 +126,9 @@ def hovering_rotor(trial: Trial) -> Iterator[Finding]:
             fan, name = means.fan, f"{count} blades at {pitch}°"
             scale = means.density * fan.area * (fan.rpm * np.pi / 30 * fan.radius) ** 2
             ours.append((means.of["thrust"] / scale, means.of["torque"] / scale / fan.radius))
-            yield Finding.relative(f"thrust coefficient, {name}", ours[-1][0], wanted[0], 0.10 if count < 5 else None)
-            yield Finding.relative(f"torque coefficient, {name}", ours[-1][1], wanted[1], 0.15 if count < 5 else None)
+            tolerance = None if (count, pitch) == _KNOWN_MISS else 0.10
+            yield Finding.relative(f"thrust coefficient, {name}", ours[-1][0], wanted[0], tolerance)
+            yield Finding.relative(f"torque coefficient, {name}", ours[-1][1], wanted[1], 0.15)
         (line,) = axes.plot(*np.transpose(ours)[::-1], "x-", label=f"{count} blades")
         axes.plot(*np.transpose(list(measured.values()))[::-1], "o", color=line.get_color(), ms=4)
     axes.set(xlabel="torque coefficient", ylabel="thrust coefficient")

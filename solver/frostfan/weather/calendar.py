@@ -24,7 +24,7 @@ class Calendar:
     @property
     def is_night(self) -> Any:
         """From sunset to sunrise; without a latitude, from 18:00 to 06:00."""
-        declination = np.radians(-23.44) * np.cos(2 * np.pi * (self.solar.dayofyear.to_numpy() + 10) / 365.25)
+        declination = np.radians(-23.44) * np.cos(2 * np.pi * (self.solar.day_of_year.to_numpy() + 10) / 365.25)
         from_noon = np.radians(15 * (self.solar.hour.to_numpy() + self.solar.minute.to_numpy() / 60 - 12 + 1e-6))
         return np.cos(from_noon) < -np.tan(np.radians(self.station.latitude or 0.0)) * np.tan(declination)
 

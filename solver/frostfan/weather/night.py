@@ -6,6 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from frostfan_kernels.constants import MAGNUS_OVER_WATER
+
 from ..errors import InputError
 from ..reading.record import Record
 from .calendar import Calendar
@@ -107,7 +109,8 @@ def _sky(record: Record, row: int) -> list[str]:
     lines = [f"  cloud_cover: {cloud:.2f}  # MEASURED" if pd.notna(cloud) else "  cloud_cover: 0  # ASSUMED"]
     if pd.notna(dew_point):
         return [*lines, f"  dew_point: {dew_point:.1f}  # MEASURED"]
-    if humidity > 0:  # Magnus's formula, with the constants of Alduchov and Eskridge (1996)
-        gamma = np.log(min(humidity, 100) / 100) + 17.625 * air / (air + 243.04)
-        return [*lines, f"  dew_point: {243.04 * gamma / (17.625 - gamma):.1f}  # from the MEASURED humidity"]
+    if humidity > 0:
+        a, b = MAGNUS_OVER_WATER
+        gamma = np.log(min(humidity, 100) / 100) + a * air / (air + b)
+        return [*lines, f"  dew_point: {b * gamma / (a - gamma):.1f}  # from the MEASURED humidity"]
     return [*lines, f"  dew_point: {air - 2:.1f}  # ASSUMED: 2 K under the air"]

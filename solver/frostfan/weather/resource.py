@@ -13,6 +13,7 @@ from ..case.section import suggestion
 from ..errors import InputError
 from ..reading.quantities import Wanted, read_columns
 from ..reading.table import open_table
+from ..reading.text import as_choice
 from ..reading.units import LENGTH, NUMBER, POWER, SPEED, Kind
 from .weibull import Floats, Weibull
 
@@ -32,7 +33,7 @@ def exponent_of(text: str) -> float:
 
 
 def _named_or_given(flag: str, text: str, names: dict[str, float], kind: Kind, most: float) -> float:
-    if (name := text.lower().replace(" ", "-")) in names:
+    if (name := as_choice(text)) in names:
         return names[name]
     try:
         if 0 < kind(text) <= most:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError
-from ..output.folder import FORMAT_VERSION
+from ..formats import FORMAT_VERSION
 from ..output.tables import as_json
 from ..reading.hints import Hints
 from ..reading.quantities import Wanted, read_columns

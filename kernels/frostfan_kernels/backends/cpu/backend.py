@@ -1,5 +1,6 @@
 """Host memory and launches for the numba backend."""
 
+from itertools import count
 from typing import Any
 
 import numba
@@ -15,6 +16,8 @@ from .compiler import compiled, vector_bytes
 _CACHE_LINE = 64
 _SLACK_BYTES = 256  # vector loads may run this far past an array's end
 _ARENA_BYTES = 1 << 26  # numpy asks for huge pages only for large arrays, so small ones share one
+# Arenas would all start at one place in a page, and the same cell of every large field would want one cache set.
+_CACHE_WAY, _STAGGER = 1 << 16, 37 * _CACHE_LINE
 _CELLS_PER_THREAD = 8192  # fewer are done sooner than a thread wakes
 _GUARDED_TURN = 4  # rows; the wanted columns lie together, so halves of the box would not be equal work
 
@@ -29,6 +32,7 @@ class CpuBackend(Backend):
         if self.threads > 1:
             numba.set_num_threads(self.threads)
         self._free: Array = np.zeros(0, np.uint8)
+        self._staggers = count(0, _STAGGER)
         self._scratch: list[Array] = []
         self._scratch_addresses = np.zeros(self.threads, np.int64)
 
@@ -36,8 +40,8 @@ class CpuBackend(Backend):
         size = length * np.dtype(dtype).itemsize
         taken = -(-(size + _SLACK_BYTES) // _CACHE_LINE) * _CACHE_LINE
         if taken > len(self._free):
-            memory = np.zeros(max(taken, _ARENA_BYTES) + _CACHE_LINE, np.uint8)
-            self._free = memory[-memory.ctypes.data % _CACHE_LINE :]
+            memory = np.zeros(max(taken, _ARENA_BYTES) + _CACHE_WAY, np.uint8)
+            self._free = memory[(next(self._staggers) - memory.ctypes.data) % _CACHE_WAY :]
         storage, self._free = self._free[:size], self._free[taken:]
         return storage.view(dtype)
 

@@ -1,0 +1,9 @@
+domain: {x: [-40, 40], y: [-40, 40], height: 30}
+mesh: {spacing: 2, layers: 16}
+air: {temperature: {profile: log}}
+boundaries: {ground: {heat: adiabatic}}
+sources:
+  - {plugin: warm-patch, settings: {rate: 0.01, depth: 4}}
+fans:
+  - {machine: orchard-rite-2700, plugin: tip-loaded, ramp: 2}
+time: {end: 4}
