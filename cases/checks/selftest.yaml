@@ -13,7 +13,7 @@ tracers:
   - {name: smoke, x: [-8, 2], z: [6, 14]}
 fans:
   - {machine: orchard-rite-2700, position: [-4, 1], ramp: 1, control: adaptive, sweep: {period: 90, start: 80}}
-  - {diameter: 5, thrust: 3 kN, hub_height: 8, position: [6, -7], ramp: 1, bearing: 340}
+  - {diameter: 5, thrust: 3000, hub_height: 8, position: [6, -7], ramp: 1, bearing: 340}
 time: {end: 3}
 output:
   every: 1.5

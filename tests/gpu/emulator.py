@@ -115,7 +115,6 @@ class RawKernel:
 
     def compile(self):
         sources[self.code] = self.name
-        self._launch = _build(self.code, self.name, tuple(self.types))
 
     def __call__(self, grid, block, args):
         if not all(isinstance(given, tuple) for given in (grid, block, args)):
@@ -135,7 +134,8 @@ class RawKernel:
             else:
                 raise TypeError(f"argument {n} of {self.name} is {c_type}, but got {argument!r}")
         counts["launches"] += 1
-        self._launch(words.ctypes.data, (ctypes.c_uint * 6)(*grid, *block), counts["launches"])
+        launch = _build(self.code, self.name, tuple(self.types))
+        launch(words.ctypes.data, (ctypes.c_uint * 6)(*grid, *block), counts["launches"])
 
 
 @cache

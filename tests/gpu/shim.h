@@ -1,5 +1,7 @@
 // Just enough of CUDA for g++ to run the generated kernels, with blocks and threads in shuffled order.
 // A kernel with barriers gives each thread a stack of its own, and switches stacks at each barrier.
+#undef _FORTIFY_SOURCE  // it forbids a jump to another stack
+#include <setjmp.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <ucontext.h>
@@ -23,9 +25,9 @@ static Dimensions threadIdx, blockIdx, blockDim, gridDim;
 
 namespace shim {
 constexpr unsigned MAX_THREADS = 1024, STACK_BYTES = 1 << 16;
-static ucontext_t scheduler, fibers[MAX_THREADS];
+static jmp_buf scheduler, fibers[MAX_THREADS];
 static char stacks[MAX_THREADS][STACK_BYTES];
-static unsigned current, finished;
+static unsigned current, finished, started;
 static unsigned long long random_state;
 static void (*kernel)();
 
@@ -42,23 +44,35 @@ static Dimensions position(unsigned n, Dimensions size) {
   return {n % size.x, n / size.x % size.y, n / size.x / size.y};
 }
 
-static void fiber() { kernel(); ++finished; }
+// Not swapcontext, whose system call at each switch would take most of a test's time.
+static void switch_stack(jmp_buf from, jmp_buf to) { if (!_setjmp(from)) _longjmp(to, 1); }
+
+static void run_thread() { kernel(); ++finished; }
+
+static void fiber() {
+  for (;; run_thread()) switch_stack(fibers[current], scheduler);
+}
+
+static void start_fiber() {
+  ucontext_t context;
+  getcontext(&context);
+  context.uc_stack.ss_sp = stacks[current = started++];
+  context.uc_stack.ss_size = STACK_BYTES;
+  context.uc_link = nullptr;
+  makecontext(&context, fiber, 0);
+  if (!_setjmp(scheduler)) setcontext(&context);
+}
 
 static void run_block(bool has_barriers) {
   const unsigned threads = blockDim.x * blockDim.y * blockDim.z;
   unsigned order[MAX_THREADS];
-  for (unsigned n = 0; has_barriers && n < threads; ++n) {
-    if (!fibers[n].uc_link) getcontext(&fibers[n]);
-    fibers[n].uc_stack = {stacks[n], 0, STACK_BYTES};
-    fibers[n].uc_link = &scheduler;
-    makecontext(&fibers[n], fiber, 0);
-  }
+  while (has_barriers && started < threads) start_fiber();
   for (finished = 0; finished < threads;) {
     if (finished) { fputs("some threads left the kernel while others wait at a barrier\n", stderr); abort(); }
     shuffle(order, threads);
     for (unsigned n = 0; n < threads; ++n) {
       threadIdx = position(current = order[n], blockDim);
-      if (has_barriers) swapcontext(&scheduler, &fibers[current]); else fiber();
+      if (has_barriers) switch_stack(scheduler, fibers[current]); else run_thread();
     }
   }
 }
@@ -77,4 +91,4 @@ static void launch(void (*call)(), const unsigned* shape, unsigned long long see
 }
 }  // namespace shim
 
-static inline void __syncthreads() { swapcontext(&shim::fibers[shim::current], &shim::scheduler); }
+static inline void __syncthreads() { shim::switch_stack(shim::fibers[shim::current], shim::scheduler); }

@@ -8,7 +8,7 @@ import pytest
 
 import frostfan
 from frostfan import InputError, SolutionError
-from frostfan.output import recorder
+from frostfan.output import netcdf, recorder
 from frostfan.output.folder import RunFolder
 from setups import assert_same_fields, run_without_page, small_case, stored_fields
 
@@ -49,6 +49,15 @@ def test_the_series_and_the_map_agree_with_the_summary(results):
     assert np.average(last, weights=areas) == pytest.approx(results.summary["warming"]["mean"])
     assert areas[last > 0.5].sum() == pytest.approx(results.summary["warming"]["area"]["0.5"])
     assert results.summary["warming"]["area"]["0.5"] > 0
+
+
+@pytest.mark.parametrize("slab_cells", [1, 5 * 32 * 32, 10**6])
+def test_a_volume_is_stored_whole_in_slabs_of_any_size(monkeypatch, slab_cells):
+    monkeypatch.setattr(netcdf, "SLAB_CELLS", slab_cells)
+    results = run_without_page(small_case("time.end=1", "output.volumes=true"), "run")
+    on_faces = stored_fields("run")["u"]
+    with results.fields as fields:
+        np.testing.assert_allclose(fields["volume_u"][-1, ..., :-1], (on_faces[..., :31] + on_faces[..., 1:32]) / 2)
 
 
 def test_maps_sections_and_probes_are_the_volume_interpolated(results):

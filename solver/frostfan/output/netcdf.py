@@ -10,6 +10,7 @@ from contextlib import ExitStack
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from pathlib import Path
+from types import EllipsisType
 from typing import Any
 
 import h5netcdf
@@ -20,6 +21,7 @@ from frostfan_kernels.backends import Array
 
 from ..formats import FORMAT_VERSION
 from ..mesh import Mesh
+from ..parallel.assembly import SLAB_CELLS
 from .files import aside, commit, write_text
 from .folder import RunFolder
 from .variables import COORDINATES, ELEVATION, MAP, VOLUME, Variable
@@ -68,16 +70,17 @@ class FieldsFile:
         with h5netcdf.File(aside(self.folder.fields), "w", locking=False) as target:
             self._declare(target, times)
         with h5py.File(aside(self.folder.fields), "r+", locking=False) as target, ExitStack() as opened:
+            # h5py is slow to look up and to index, so each is done as seldom as it can be.
+            copies = [(name, target[name], self._slabs(variable)) for name, variable in self.variables.items()]
             source = None
             for index, time in enumerate(times):
                 path, source_index = records[time]
                 if source is None or source.filename != str(path):
                     opened.close()
                     source = opened.enter_context(h5py.File(path, "r", locking=False))
-                for name, variable in self.variables.items():
-                    # Volumes go layer by layer, so that none is ever whole in memory.
-                    for layer in np.ndindex(self._shape(variable)[: variable.dimensions == VOLUME]):
-                        target[name][index, *layer] = source[name][source_index, *layer]
+                for name, dataset, slabs in copies:
+                    for slab in slabs:
+                        dataset[index, slab] = source[name][source_index, slab]
         commit(self.folder.fields)
         write_text(
             self.folder.xdmf,
@@ -96,6 +99,14 @@ class FieldsFile:
 
     def _shape(self, variable: Variable) -> tuple[int, ...]:
         return tuple(len(self._coordinates[dimension]) for dimension in variable.dimensions)
+
+    def _slabs(self, variable: Variable) -> list[slice | EllipsisType]:
+        """Volumes go a few layers at a time, so that a large one is never whole in memory."""
+        if variable.dimensions != VOLUME:
+            return [...]
+        layers, ny, nx = self._shape(variable)
+        thickness = max(1, SLAB_CELLS // (nx * ny))
+        return [slice(start, start + thickness) for start in range(0, layers, thickness)]
 
     def _declare(self, file: Any, times: list[float]) -> None:
         coordinates = {"time": np.array(times, float)} | self._coordinates

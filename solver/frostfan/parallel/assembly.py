@@ -9,14 +9,14 @@ from frostfan_kernels.language import Field, X, Y, Z
 
 from .block import Block
 
-_SLAB_CELLS = 2_000_000
+SLAB_CELLS = 2_000_000
 
 
 def slabs(block: Block, field: Field) -> Iterator[tuple[slice, Array]]:
     """Every rank must run through this. The leader gets layer ranges with their values, [z, y, x]."""
     (nx, ny, _), box = block.partition.shape, field.layout.box
     layers = box.shape[Z]
-    thickness = max(1, min(layers // 4, _SLAB_CELLS // (nx * ny)))
+    thickness = max(1, min(layers // 4, SLAB_CELLS // (nx * ny)))
     for start in range(0, layers, thickness):
         stop = min(start + thickness, layers)
         parts = block.team.collect(block.backend.read(field, box.with_range(Z, start, stop)))
