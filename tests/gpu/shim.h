@@ -45,6 +45,7 @@ static Dimensions position(unsigned n, Dimensions size) {
 }
 
 // Not swapcontext, whose system call at each switch would take most of a test's time.
+// AddressSanitizer warns of these jumps, but no frame is ever left by one, so its reports hold.
 static void switch_stack(jmp_buf from, jmp_buf to) { if (!_setjmp(from)) _longjmp(to, 1); }
 
 static void run_thread() { kernel(); ++finished; }
