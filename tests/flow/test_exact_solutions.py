@@ -110,3 +110,26 @@ def test_the_ground_slows_and_cools_the_lowest_layer_by_the_log_law_whatever_the
     left = 1 / (1 + (0.4 / np.log(0.25 / 0.03)) ** 2 / 0.5 * 5 * 2.0)
     assert values(simulation, "u")[0] == pytest.approx(3 * left, rel=1e-3)
     assert values(simulation, "temperature")[0] == pytest.approx(1 + 2 * left, rel=1e-3)
+
+
+def test_a_cavity_heated_from_the_side_has_the_published_nusselt_number():
+    """Ra = 1e4 and Pr = 0.71, from rest, with automatic steps: Nu = 2.245 (Hortmann et al. 1990)."""
+    cells, difference = 32, 10.0
+    diffusivity = np.sqrt(9.81 / 273.15 * difference / (1e4 * 0.71))
+    case = laminar(
+        "air.temperature.gradient=0.0098",
+        domain={"x": [0, 1], "y": [0, 1 / cells], "height": 1},
+        mesh={"spacing": 1 / cells, "first_layer": 1 / cells, "layers": cells},
+        turbulence={"model": "constant", "viscosity": float(0.71 * diffusivity), "prandtl": 0.71},
+        boundaries={
+            "west": {"type": "no-slip", "temperature": difference / 2},
+            "east": {"type": "no-slip", "temperature": -difference / 2},
+            "top": "no-slip",
+            "ground": {"type": "no-slip", "heat": "adiabatic"},
+        },
+        numerics={},
+    )
+    simulation = advance(simulation_of(case), 50)
+    beside_wall = values(simulation, "temperature")[:, 0, 0] - 0.0098 * simulation.mesh.z.centres
+    assert 2 * cells * np.mean(difference / 2 - beside_wall) / difference == pytest.approx(2.245, rel=0.02)
+    assert simulation.counts.retries == 0

@@ -112,7 +112,8 @@ def test_a_latin_hypercube_has_one_value_in_each_slice():
 
 @pytest.mark.parametrize("name", bundled_studies())
 def test_each_bundled_study_gives_its_cost(name):
-    assert Cost.of(Design.load(name, [])).runs > 3
+    runs = Cost.of(Design.load(name, [])).runs
+    assert runs == 4 if name == "thesis-steps" else runs > 5
 
 
 @pytest.mark.parametrize(
