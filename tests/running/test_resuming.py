@@ -47,7 +47,10 @@ def wait_for(condition, process):
 
 
 def rows():
-    return Path("run/series.csv").read_bytes().count(b"\n") if Path("run/series.csv").exists() else 0
+    try:
+        return Path("run/series.csv").read_bytes().count(b"\n")
+    except FileNotFoundError:  # it can vanish at any moment: with no checkpoint yet, a resumed run starts afresh
+        return 0
 
 
 def assert_same_run(unbroken):
