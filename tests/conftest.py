@@ -4,7 +4,8 @@ import os
 import pytest
 from hypothesis import settings
 
-# Tests run two at a time, and some start ranks; threads that spin while they wait would starve them.
+# Tests run two at a time, and some start ranks; threads or ranks that spin as they wait would starve the rest.
+os.environ["MPIR_CVAR_ENABLE_HEAVY_YIELD"] = "1"
 os.environ["OMP_WAIT_POLICY"] = "passive"
 os.environ["OMP_NUM_THREADS"] = "1"
 gc.set_threshold(100_000)  # as the command does

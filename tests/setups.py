@@ -1,10 +1,12 @@
 """Small cases, and ways to run them."""
 
+import io
 import json
 import os
 import subprocess
 import sys
 import tempfile
+from contextlib import redirect_stdout
 from pathlib import Path
 
 import h5py
@@ -13,6 +15,7 @@ import pytest
 import yaml
 
 from frostfan import load_case, run
+from frostfan.cli.app import app
 from frostfan.flow.clock import to_ticks
 from frostfan.mesh import build_mesh
 from frostfan.parallel.block import Block
@@ -88,7 +91,7 @@ def values(simulation, name):
 
 
 def command(*arguments, ranks=1, emulated_gpu=False):
-    program = [str(Path(__file__).parent / "gpu" / "emulator.py")] if emulated_gpu else ["-m", "frostfan"]
+    program = [str(Path(__file__).with_name("with_emulated_gpu.py"))] if emulated_gpu else ["-m", "frostfan"]
     launcher = [mpi_launcher(), "-n", str(ranks)] if ranks > 1 else []
     return [*launcher, sys.executable, *program, *map(str, arguments)]
 
@@ -99,7 +102,16 @@ def frostfan(*arguments, status=0, env=None, **how):
     return done
 
 
+def ask(*arguments):
+    """A command's JSON, from this process, which has most of the libraries and kernels loaded."""
+    with redirect_stdout(io.StringIO()) as printed:
+        app([*map(str, arguments), "--json"], standalone_mode=False)
+    return json.loads(printed.getvalue())
+
+
 def summary_of(*arguments, **how):
+    if not how:
+        return ask("run", *arguments, "--no-report")
     return json.loads(frostfan("run", *arguments, "--json", "--no-report", **how).stdout)
 
 

@@ -84,7 +84,7 @@ def agreement(bench: Bench) -> dict:
 
 def orchard_agreement(bench: Bench) -> dict:
     """The example with every effect, for 30 s in double precision, against one CPU rank."""
-    script = Path(__file__).parents[2] / "tests" / "gpu" / "emulator.py"
+    script = Path(__file__).parents[2] / "tests" / "with_emulated_gpu.py"
     overrides = ["time.end=30", "time.spin_up=5", "numerics.precision=double"]
     runs = {
         "one rank": bench.run("orchard", overrides),

@@ -7,8 +7,7 @@ import shapely
 from pyproj import Geod, Transformer
 
 import frostfan
-from setups import small_case
-from weather.records import ask
+from setups import ask, small_case
 
 ORIGIN, FAN, NAME = (-56.2, -34.8), (-56.20011, -34.80009), "<script>=1+1"
 EARTH = Geod(ellps="WGS84")
@@ -21,18 +20,18 @@ def run(tmp_path_factory):
     return frostfan.run(small_case("time.end=2", site={"origin": origin}, fans=[fan]), tmp_path_factory.mktemp("run"))
 
 
-def test_the_raster_and_the_table_have_the_warm_patch_under_a_fan_that_blows_down(run, capsys):
-    with rasterio.open(ask(capsys, "export", run.path, "--format", "geotiff")["file"]) as raster:
+def test_the_raster_and_the_table_have_the_warm_patch_under_a_fan_that_blows_down(run):
+    with rasterio.open(ask("export", run.path, "--format", "geotiff")["file"]) as raster:
         east, north = rasterio.transform.xy(raster.transform, *np.nonzero(raster.read(1) > 0.5))
         middle = Transformer.from_crs(raster.crs, "EPSG:4326", always_xy=True).transform(np.mean(east), np.mean(north))
     assert EARTH.inv(*middle, *FAN)[2] < 1
-    table = pd.read_csv(ask(capsys, "export", run.path, "--format", "csv")["file"])
+    table = pd.read_csv(ask("export", run.path, "--format", "csv")["file"])
     assert EARTH.inv(*table[table["warming"] > 0.5][["longitude", "latitude"]].mean(), *FAN)[2] < 1
 
 
 @pytest.mark.parametrize("kind", ["geojson", "kml"])
-def test_contours_have_the_fan_in_its_place_and_the_summarys_area(run, capsys, kind):
-    about, _, shapes, columns = pyogrio.raw.read(ask(capsys, "export", run.path, "--format", kind)["file"])
+def test_contours_have_the_fan_in_its_place_and_the_summarys_area(run, kind):
+    about, _, shapes, columns = pyogrio.raw.read(ask("export", run.path, "--format", kind)["file"])
     named = dict(
         zip(columns[[name.lower() for name in about["fields"]].index("name")], shapely.from_wkb(shapes), strict=True)
     )

@@ -8,8 +8,8 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 import frostfan
-from setups import SMALL, small_case, write_case
-from weather.records import ask, record, saved
+from setups import SMALL, ask, small_case, write_case
+from weather.records import record, saved
 
 SCRIPT = "<script>alert(1)</script>"
 
@@ -39,7 +39,7 @@ def visit():
         assert trouble == []
 
 
-def test_a_runs_page_is_offline_has_a_working_slider_and_keeps_names_as_text(visit, capsys):
+def test_a_runs_page_is_offline_has_a_working_slider_and_keeps_names_as_text(visit):
     fans = [{"name": SCRIPT, "ramp": 1}, {"name": "=1+1 $\\x$", "position": [15, 15]}]
     frostfan.run(small_case(f"name={SCRIPT}", "plants=apple", fans=fans), "a")
     page = visit("a/report.html")
@@ -51,14 +51,13 @@ def test_a_runs_page_is_offline_has_a_working_slider_and_keeps_names_as_text(vis
     page.click("#play")
     page.wait_for_function("document.getElementById('time').value != 1")
 
-    assert "28 °F" in visit(ask(capsys, "report", "a", "--units", "us")["report"]).inner_text("section")
+    assert "28 °F" in visit(ask("report", "a", "--units", "us")["report"]).inner_text("section")
     frostfan.run(small_case(), "b")
-    assert "What differs" in visit(ask(capsys, "report", "a", "b")["report"]).inner_text("body")
+    assert "What differs" in visit(ask("report", "a", "b")["report"]).inner_text("body")
 
 
-def test_the_pages_of_a_study_and_a_site_do_too(visit, capsys):
+def test_the_pages_of_a_study_and_a_site_do_too(visit):
     ask(
-        capsys,
         "study",
         write_case(f'case: {write_case(SMALL)}\nsweep: {{fans.0.name: ["{SCRIPT}", "=1+1"]}}', "s.yaml"),
         "-o",
@@ -66,7 +65,5 @@ def test_the_pages_of_a_study_and_a_site_do_too(visit, capsys):
     )
     assert visit("s/report.html").locator("td", has_text=SCRIPT).count() == 1
     assert pd.read_csv("s/results.csv")["fans.0.name"].tolist() == [SCRIPT, "'=1+1"]
-    ask(
-        capsys, "site", saved(record().rename(columns={"wind direction": f"direction {SCRIPT}"})), "--page", "site.html"
-    )
+    ask("site", saved(record().rename(columns={"wind direction": f"direction {SCRIPT}"})), "--page", "site.html")
     assert SCRIPT in visit("site.html").inner_text("body")

@@ -8,8 +8,8 @@ from scipy import stats
 
 import frostfan
 from frostfan.comparison.measures import in_windows
-from setups import small_case
-from weather.records import ask, saved
+from setups import ask, small_case
+from weather.records import saved
 
 PROBES = [
     {"name": "=a", "position": [0, 14]},
@@ -26,10 +26,10 @@ def run(tmp_path_factory):
     return frostfan.run(case, tmp_path_factory.mktemp("run"))
 
 
-def test_a_planted_bias_and_noise_are_recovered_and_the_measures_are_scipys(run, capsys):
+def test_a_planted_bias_and_noise_are_recovered_and_the_measures_are_scipys(run):
     true = pd.read_csv(run.path / "probes.csv")[["time", "name", "z", "temperature", "speed"]]
     noisy = true.assign(temperature=true["temperature"] + np.random.default_rng(0).normal(0.7, 0.2, len(true)))
-    found = ask(capsys, "compare", run.path, saved(noisy), "--page", "page.html")
+    found = ask("compare", run.path, saved(noisy), "--page", "page.html")
     air, line = found["temperature"], stats.pearsonr(noisy["temperature"], true["temperature"])
     assert (air["count"], len(found["sensors"])) == (len(true), 4)
     assert (air["bias"], air["scatter"]) == pytest.approx((-0.7, 0.2), abs=0.01)
@@ -45,20 +45,18 @@ def test_a_planted_bias_and_noise_are_recovered_and_the_measures_are_scipys(run,
     assert Path("page.html").read_text().count("<img") == 4
 
 
-def test_dated_columns_in_another_zone_and_unit_meet_their_probes(run, capsys):
+def test_dated_columns_in_another_zone_and_unit_meet_their_probes(run):
     true = run.probes["temperature"].isel(point=1, time=slice(None, None, 50))
     moments = pd.Timestamp("2024-04-20 01:00Z") + pd.to_timedelta(true["time"].values, "s")
-    found = ask(capsys, "compare", run.path, saved(pd.DataFrame({"time": moments, "b (°F)": 1.8 * true + 32 + 0.9})))
+    found = ask("compare", run.path, saved(pd.DataFrame({"time": moments, "b (°F)": 1.8 * true + 32 + 0.9})))
     assert (found["temperature"]["count"], found["temperature"]["bias"]) == pytest.approx((11, -0.5))
     with pytest.raises(frostfan.InputError, match="shares no time"):
-        ask(capsys, "compare", run.path, saved(pd.DataFrame({"time": moments + pd.Timedelta(hours=1), "b": true})))
+        ask("compare", run.path, saved(pd.DataFrame({"time": moments + pd.Timedelta(hours=1), "b": true})))
 
 
-def test_a_sensor_with_no_probe_is_read_from_the_maps(run, capsys):
+def test_a_sensor_with_no_probe_is_read_from_the_maps(run):
     true = run.probes["temperature"].isel(point=1).sel(time=[5, 10])
-    found = ask(
-        capsys, "compare", run.path, saved(pd.DataFrame({"time": [5, 10], "x": 8, "y": 20, "temperature": true}))
-    )
+    found = ask("compare", run.path, saved(pd.DataFrame({"time": [5, 10], "x": 8, "y": 20, "temperature": true})))
     assert found["temperature"]["rmse"] < 1e-5
 
 
@@ -84,8 +82,8 @@ def masts():
     return "field.nc", saved(pd.concat(rows).drop(index=4))
 
 
-def test_any_netcdf_field_meets_masts_by_sector_window_and_filter(capsys):
-    found = ask(capsys, "compare", *masts(), "--sector", "255-285")
+def test_any_netcdf_field_meets_masts_by_sector_window_and_filter():
+    found = ask("compare", *masts(), "--sector", "255-285")
     assert found["speed"]["relative_error"] == pytest.approx(1 / 11)
     assert found["speed_up"]["high"]["speed"] == pytest.approx({"model": 1.55, "measured": 1.55})
     assert {minutes: each["speed"]["count"] for minutes, each in found["windows"].items()} == {
@@ -97,7 +95,7 @@ def test_any_netcdf_field_meets_masts_by_sector_window_and_filter(capsys):
         "120": 4,
         "150": 2,
     }
-    found = ask(capsys, "compare", *masts(), "--filter")
+    found = ask("compare", *masts(), "--filter")
     assert [len(found["removed"][name]["speed"]) for name in ("low", "high")] == [1, 0]
     assert {bearing: each["speed"]["count"] for bearing, each in found["by_sector"].items()} == {"90": 19, "270": 58}
 

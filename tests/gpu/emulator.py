@@ -1,25 +1,18 @@
 """A strict stand-in for cupy, which runs the generated CUDA text on the host through g++.
 
-It refuses what cupy refuses, and also what cupy lets through to corrupt a launch. Run as a script,
-it is the frostfan command with this GPU.
+It refuses what cupy refuses, and also what cupy lets through to corrupt a launch.
 """
 
 import ctypes
-import hashlib
-import os
 import re
-import subprocess
-import sys
-import tempfile
 from collections import Counter
-from functools import cache
-from pathlib import Path
 from types import ModuleType, SimpleNamespace
 
 import numpy as np
 
+from gpu.host_build import host_function
+
 DEVICES = 2
-SHIM = Path(__file__).with_name("shim.h")
 _SCALARS = {"int": np.int32, "long long": np.int64, "float": np.float32, "double": np.float64}
 
 counts = Counter()
@@ -134,36 +127,8 @@ class RawKernel:
             else:
                 raise TypeError(f"argument {n} of {self.name} is {c_type}, but got {argument!r}")
         counts["launches"] += 1
-        launch = _build(self.code, self.name, tuple(self.types))
+        launch = host_function(self.code, self.name, tuple(self.types))
         launch(words.ctypes.data, (ctypes.c_uint * 6)(*grid, *block), counts["launches"])
-
-
-@cache
-def _build(code, name, types):
-    arguments = ", ".join(f"*({c_type}*)(words + {n})" for n, c_type in enumerate(types))
-    text = f"""{SHIM.read_text()}
-{code}
-static const long long* words;
-extern "C" void launch(const long long* given, const unsigned* shape, unsigned long long seed) {{
-  words = given;
-  shim::launch([] {{ {name}({arguments}); }}, shape, seed, {str("__syncthreads" in code).lower()});
-}}"""
-    flags = ["-O1", "-std=c++17", "-shared", "-fPIC", "-fno-gnu-unique", "-fno-strict-aliasing", "-Wl,-Bsymbolic"]
-    # Linking takes a third of the time, and Python has loaded the C library already.
-    flags += ["-fsanitize=address"] if "asan" in os.environ.get("LD_PRELOAD", "") else ["-nodefaultlibs"]
-    folder = Path(__file__).parents[2] / ".emulator_cache"
-    folder.mkdir(exist_ok=True)
-    library = folder / f"{name}-{hashlib.sha256(repr((text, flags)).encode()).hexdigest()[:20]}.so"
-    if not library.exists():
-        with tempfile.TemporaryDirectory(dir=folder) as scratch:
-            built, environment = Path(scratch, "kernel.so"), os.environ | {"LD_PRELOAD": ""}
-            subprocess.run(
-                ["g++", *flags, "-x", "c++", "-", "-o", built], input=text.encode(), env=environment, check=True
-            )
-            built.replace(library)
-    launch = ctypes.CDLL(str(library)).launch
-    launch.argtypes, launch.restype = [ctypes.c_void_p, ctypes.c_void_p, ctypes.c_ulonglong], None
-    return launch
 
 
 def _empty_pinned(shape, dtype):
@@ -181,10 +146,3 @@ def modules():
     cupy.zeros = lambda length, dtype: ndarray(np.zeros(length, dtype))
     cupyx.empty_pinned = _empty_pinned
     return {"cupy": cupy, "cupyx": cupyx}
-
-
-if __name__ == "__main__":
-    from frostfan.cli import main
-
-    sys.modules |= modules()
-    main()

@@ -15,7 +15,7 @@ from frostfan.case.reference import json_schema
 from frostfan.cli.app import app
 from frostfan.output.tables import numeric_columns
 from frostfan.studies.schema import Study
-from weather.records import ask
+from setups import ask
 
 HERE = Path(__file__).parent
 
@@ -53,34 +53,34 @@ def stored():
     return Path(shutil.copytree(HERE / "format-1", "stored"))
 
 
-def test_a_stored_run_opens_reports_exports_holds_and_resumes(stored, capsys):
+def test_a_stored_run_opens_reports_exports_holds_and_resumes(stored):
     results = frostfan.open_results(stored / "run")
     with results.fields as fields:
         assert float(fields["warming"][-1].max()) == pytest.approx(results.summary["warming"]["max"], rel=1e-5)
     assert results.series["time"].values.tolist() == results.probes["time"].values.tolist() == [0, 1]
-    assert all(each["passed"] for each in ask(capsys, "hold", results.path, stored / "held.yaml"))
-    assert Path(ask(capsys, "report", results.path)["report"]).exists()
-    assert Path(ask(capsys, "export", results.path)["file"]).exists()
+    assert all(each["passed"] for each in ask("hold", results.path, stored / "held.yaml"))
+    assert Path(ask("report", results.path)["report"]).exists()
+    assert Path(ask("export", results.path)["file"]).exists()
     resumed = frostfan.run(frostfan.load_case(results.path / "case.yaml", ["time.end=2"]), results.path, resume=True)
     assert dict(numeric_columns(results.summary)).keys() <= dict(numeric_columns(resumed.summary)).keys()
     assert resumed.series["time"].values.tolist() == [0, 1, 2]
     assert resumed.summary["flow"]["kinetic_energy"] > results.summary["flow"]["kinetic_energy"]
 
 
-def test_a_stored_study_reports_and_repeats_no_run(stored, capsys):
+def test_a_stored_study_reports_and_repeats_no_run(stored):
     table = (stored / "study" / "results.csv").read_text()
-    assert "The best setting is" in Path(ask(capsys, "report", stored / "study")["report"]).read_text()
-    ask(capsys, "study", stored / "study.yaml", "-o", stored / "study")
+    assert "The best setting is" in Path(ask("report", stored / "study")["report"]).read_text()
+    ask("study", stored / "study.yaml", "-o", stored / "study")
     assert len(list((stored / "study" / "runs").iterdir())) == 1
     assert (stored / "study" / "results.csv").read_text() == table
 
 
-def test_a_stored_plugin_runs(capsys):
-    summary = ask(capsys, "run", HERE / "plugin.yaml", "--plugin", HERE / "plugin.py", "--no-report")
+def test_a_stored_plugin_runs():
+    summary = ask("run", HERE / "plugin.yaml", "--plugin", HERE / "plugin.py", "--no-report")
     assert summary["fans"][0]["thrust"] == pytest.approx(8180, rel=1e-4)
 
 
-def test_a_newer_study_is_refused_by_name(stored, capsys):
+def test_a_newer_study_is_refused_by_name(stored):
     (stored / "study" / "study.json").write_text('{"format_version": 2}')
     with pytest.raises(frostfan.InputError, match="from a newer frostfan"):
-        ask(capsys, "report", stored / "study")
+        ask("report", stored / "study")

@@ -1,3 +1,4 @@
+import glob
 import os
 import random
 import signal
@@ -13,9 +14,11 @@ import pytest
 import frostfan
 from frostfan import InputError
 from frostfan.case.bundled import SELF_TEST
+from running.forking import fork_command
 from setups import assert_same_fields, command, run_without_page, settings, small_case, stored_fields, summary_of
 
 LONG = ["time.end=60", "output.every=0.5", "output.mean_from=1", "output.probe_every=0.3", "fans.1.control=flow"]
+RESUME = ["run", SELF_TEST, "-o", "run", "--resume", "--no-report", "--backend", "cpu", *settings(*LONG)]
 
 
 @pytest.fixture(scope="module")
@@ -23,26 +26,14 @@ def unbroken(tmp_path_factory):
     return run_without_page(frostfan.load_case(SELF_TEST, LONG), tmp_path_factory.mktemp("unbroken"), backend="cpu")
 
 
-def start(*overrides, options=(), ranks=1):
-    arguments = [
-        "run",
-        SELF_TEST,
-        "-o",
-        "run",
-        "--resume",
-        "--no-report",
-        "--backend",
-        "cpu",
-        *settings(*LONG, *overrides),
-        *options,
-    ]
-    return subprocess.Popen(
-        command(*arguments, ranks=ranks), stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True
-    )
+def start(*overrides, ranks=1):
+    arguments = command(*RESUME, *settings(*overrides), ranks=ranks)
+    return subprocess.Popen(arguments, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True)
 
 
 def wait_for(condition, process):
-    while not condition() and process.poll() is None:
+    is_alive = getattr(process, "is_alive", lambda: process.poll() is None)
+    while not condition() and is_alive():
         time.sleep(0.0005)
 
 
@@ -74,21 +65,23 @@ def test_each_signal_stops_with_a_checkpoint_and_resuming_is_bit_identical(unbro
 
 @pytest.mark.thorough
 def test_after_twenty_kills_no_row_is_lost_or_doubled_and_the_result_is_the_same(unbroken):
-    chance, during_a_write = random.Random(4), 0
+    chance, during_a_write, log = random.Random(4), 0, Path("log")
     for kill in range(20):
-        before, process = rows(), start("output.checkpoint_every=0.03")
+        before, process = rows(), fork_command([*RESUME, *settings("output.checkpoint_every=0.03")], log)
         if kill % 4 == 0:  # while it starts up, or tidies after the last kill
-            wait_for(lambda process=process: "Running on" in process.stderr.readline(), process)
+            wait_for(lambda: b"Running on" in log.read_bytes(), process)
             time.sleep(chance.uniform(0, 0.5))
         else:
             wait_for(lambda before=before: rows() > before, process)
             time.sleep(chance.uniform(0, 0.03))
         if kill % 2:
             partial = "run/.checkpoint.h5.partial" if kill % 4 == 1 else "run/.parts/.*.partial"
-            wait_for(lambda partial=partial: any(Path().glob(partial)), process)
+            # Path.glob fails if a folder vanishes as it looks.
+            wait_for(lambda partial=partial: glob.glob(partial), process)  # noqa: PTH207
         process.kill()
-        assert process.wait() in (-signal.SIGKILL, 0), process.stderr.read()
-        during_a_write += process.returncode != 0 and any(Path("run").rglob("*.partial"))
+        process.join()
+        assert process.exitcode in (-signal.SIGKILL, 0), log.read_text()
+        during_a_write += process.exitcode != 0 and any(Path("run").rglob("*.partial"))
     assert during_a_write >= 3
     assert start().wait() == 0
     assert_same_run(unbroken)

@@ -14,8 +14,7 @@ from frostfan.case.bundled import bundled_studies
 from frostfan.studies.cost import Cost
 from frostfan.studies.design import Design
 from frostfan.studies.screening import Footprint, Screen
-from setups import SMALL, command, frostfan, write_case
-from weather.records import ask
+from setups import SMALL, ask, command, frostfan, write_case
 
 TILTS = "sweep: {fans.0.tilt: [10, 20, 30, 100, 40]}\nthreshold: 0.1\n"
 
@@ -52,7 +51,7 @@ def test_a_killed_study_resumes_to_the_table_that_mpi_ranks_give():
     assert rows_of("ranks") == rows
 
 
-def test_an_optimisation_keeps_to_its_limits_weighs_its_nights_and_retraces_itself(capsys):
+def test_an_optimisation_keeps_to_its_limits_weighs_its_nights_and_retraces_itself():
     text = """
 optimise: {ranges: {fans.0.power: [30 kW, 200 kW]}, count: 3, together: 2}
 limits: {power: {max: 140000}}
@@ -60,7 +59,7 @@ nights: [{name: weak, weight: 3}, {name: strong, set: {air.temperature.scale: 2}
 set: {fans.0.tilt: 30}
 threshold: 0.1
 """
-    record, rows = ask(capsys, "study", write_study(text), "-o", "out"), rows_of("out")
+    record, rows = ask("study", write_study(text), "-o", "out"), rows_of("out")
     assert {float(row["power"]) > 140000 for row in rows if row["message"]} == {True}
     best = [row for row in rows if row["run"] in record["best"]["runs"]]
     assert float(best[0]["power"]) <= 140000
@@ -68,11 +67,11 @@ threshold: 0.1
         np.average([float(row["objective"]) for row in best], weights=[3, 1])
     )
     before = finished_runs("out")
-    assert ask(capsys, "study", "study.yaml", "-o", "out") == record
+    assert ask("study", "study.yaml", "-o", "out") == record
     assert finished_runs("out") == before
 
 
-def test_a_placement_keeps_out_shares_one_twin_and_judges_its_lead(capsys):
+def test_a_placement_keeps_out_shares_one_twin_and_judges_its_lead():
     case = (
         SMALL.replace("ramp: 2", "ramp: 2\n    tilt: 40\n    bearing: 90")
         + """
@@ -82,7 +81,7 @@ boundaries: {ground: {cooling_rate: 1 K/h}}
     )
     text = "place: {fans: 2, least_distance: 8, confirm: 1, keep_out: [{position: [0, 0], margin: 12}]}\n"
     text += "repeats: 1\nthreshold: 0.1"
-    record = ask(capsys, "study", write_study(text, case), "-o", "out")
+    record = ask("study", write_study(text, case), "-o", "out")
     assert np.hypot(*np.transpose(record["best"]["values"]["positions"])).min() > 11.9
     assert {record[key]["values"]["layout"] for key in ("best", "rival")} == {"screened 1", "evenly spaced"}
     assert (record["runs"], record["failed"], len(list(Path("out/shared").iterdir()))) == (5, 0, 1)
@@ -127,21 +126,19 @@ def test_each_bundled_study_gives_its_cost(name):
         ("sweep: {fans.0.tilt: 1}\nobjective: protected-area", "needs plants"),
     ],
 )
-def test_a_bad_study_is_refused_before_any_work(capsys, text, message):
+def test_a_bad_study_is_refused_before_any_work(text, message):
     with pytest.raises(InputError, match=message):
-        ask(capsys, "study", write_study(text))
+        ask("study", write_study(text))
     assert not Path("runs").exists()
 
 
-def test_submit_takes_a_study(capsys):
-    assert " study /" in ask(capsys, "submit", write_study(TILTS), "--ranks", 3, "--dry-run")["script"]
+def test_submit_takes_a_study():
+    assert " study /" in ask("submit", write_study(TILTS), "--ranks", 3, "--dry-run")["script"]
 
 
-def test_the_fewest_fans_for_a_coverage_are_confirmed_in_full(capsys):
+def test_the_fewest_fans_for_a_coverage_are_confirmed_in_full():
     case = SMALL.replace("ramp: 2", "ramp: 1\n    tilt: 90") + "blocks: [{outline: [[-20, -9], [20, -9], [0, 20]]}]\n"
-    record = ask(
-        capsys, "study", write_study("place: {coverage: 0.6, least_distance: 10, confirm: 1}", case), "-o", "out"
-    )
+    record = ask("study", write_study("place: {coverage: 0.6, least_distance: 10, confirm: 1}", case), "-o", "out")
     assert record["placement"]["is_covered"]
     assert record["best"]["score"] >= 0.6 * 0.058 > record["settings"][0]["score"]
 

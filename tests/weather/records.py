@@ -1,12 +1,9 @@
 """A made-up weather record, and ways to save it."""
 
-import json
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
-
-from frostfan.cli.app import app
 
 
 def record(hours=96, start="2024-02-27"):
@@ -19,10 +16,3 @@ def record(hours=96, start="2024-02-27"):
 def saved(table, name="weather.csv", **how):
     table.to_csv(name, index=False, **how)
     return Path(name)
-
-
-def ask(capsys, *arguments):
-    """A command's JSON, from this process."""
-    capsys.readouterr()
-    app([*map(str, arguments), "--json"], standalone_mode=False)
-    return json.loads(capsys.readouterr().out)

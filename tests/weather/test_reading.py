@@ -12,8 +12,8 @@ from frostfan.reading.hints import Hints
 from frostfan.reading.record import read_record
 from frostfan.reading.station import open_weather
 from frostfan.reading.zones import zone_of
-from setups import shared_file
-from weather.records import ask, record, saved
+from setups import ask, shared_file
+from weather.records import record, saved
 
 TRUE = record()
 AIR, WIND = TRUE.columns[1:3]
@@ -45,8 +45,8 @@ def assert_is_true(found):
         ("midc_minute_doy.txt", 1440, 19.646, 1.919),
     ],
 )
-def test_real_files_give_their_rows_and_means_with_no_flag(capsys, name, rows, temperature, wind):
-    found = ask(capsys, "site", shared_file(f"samples/weather/{name}"))
+def test_real_files_give_their_rows_and_means_with_no_flag(name, rows, temperature, wind):
+    found = ask("site", shared_file(f"samples/weather/{name}"))
     assert [found["rows"], found["temperature"]["mean"], found["wind"]["mean"]] == pytest.approx(
         [rows, temperature, wind], abs=6e-4
     )
@@ -156,10 +156,10 @@ def test_what_cannot_be_told_is_asked_by_name(text, message):
         read("w.csv")
 
 
-def test_flags_override_each_guess(capsys):
+def test_flags_override_each_guess():
     Path("w.csv").write_text("when;a;b;c\n01/02/2024 03:00;32;41;36\n01/02/2024 04:00;23;50;77\n")
     flags = "--column time=when --column temperature=a@1.5,b@10 --column wind=4 --unit temperature=F --unit speed=km/h"
-    found = ask(capsys, "site", "w.csv", *flags.split(), "--dates", "month-first", "--missing", 77, "--zone", "-08:00")
+    found = ask("site", "w.csv", *flags.split(), "--dates", "month-first", "--missing", 77, "--zone", "-08:00")
     assert (found["first"], found["temperature"]["mean"], found["wind"]["mean"]) == (
         "2024-01-02 03:00:00-08:00",
         -2.5,

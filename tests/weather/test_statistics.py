@@ -8,24 +8,24 @@ from scipy import integrate, stats
 import frostfan
 from frostfan.weather.resource import PowerCurve
 from frostfan.weather.weibull import Weibull
-from setups import shared_file
-from weather.records import ask, record, saved
+from setups import ask, shared_file
+from weather.records import record, saved
 
 VITORIA = [2028, 8920, 8823, 10122, 7282, 5851, 4442, 2278, 1036, 567, 335, 197, 103, 59, 27, 15, 6, 2]
 TARIFA_KILOWATTS = [0, 0, 10, 33, 86, 160, 262, 398, 568, 732, 836, 847, *[850] * 8, 0]  # from 1 m/s; Román Ruiz (2024)
 
 
-def test_vitoria_gasteiz_from_its_binned_counts(capsys):
+def test_vitoria_gasteiz_from_its_binned_counts():
     table = pd.DataFrame({"speed up to (m/s)": [0, 0.5, *range(1, 17)], "count": VITORIA})
-    fit = ask(capsys, "site", saved(table))["wind"]["weibull"]["least_squares"]
+    fit = ask("site", saved(table))["wind"]["weibull"]["least_squares"]
     assert (fit["k"], fit["c"]) == pytest.approx((1.1043, 2.1179), abs=1e-4)
 
 
-def test_tarifas_wind_rises_to_6_83_at_200_m(capsys):
+def test_tarifas_wind_rises_to_6_83_at_200_m():
     path = saved(record().assign(**{"wind speed (m/s)": 4.5046}))
-    wind = ask(
-        capsys, "site", path, "--height", 200, "--roughness", "class-1", "--exponent", "crops", "--obstacle", "8 m"
-    )["wind"]
+    wind = ask("site", path, "--height", 200, "--roughness", "class-1", "--exponent", "crops", "--obstacle", "8 m")[
+        "wind"
+    ]
     assert wind["at_heights"][1]["log_law"] == pytest.approx(6.83, abs=0.005)
     assert wind["at_heights"][1]["power_law"] == pytest.approx(4.5046 * 20**0.2)
     assert wind["at_heights"][0]["power_density"] == pytest.approx(0.5 * 1.225 * 4.5046**3)
@@ -41,11 +41,11 @@ def test_yearly_energy_agrees_with_quadrature():
     assert curve.mean_over(Weibull(2.0498, 6.877)) == pytest.approx(wanted, rel=1e-9)
 
 
-def test_the_fits_recover_a_drawn_distribution_and_match_scipy(capsys):
+def test_the_fits_recover_a_drawn_distribution_and_match_scipy():
     table = record(20000)
     table["wind speed (m/s)"] = speeds = 6 * np.random.default_rng(0).weibull(2.2, len(table))
     Path("curve.csv").write_text("Wind Speed [m/s],Power [kW]\n3,0\n12,100\n25,100\n")
-    wind = ask(capsys, "site", saved(table), "--power-curve", "curve.csv", "--height", 40)["wind"]
+    wind = ask("site", saved(table), "--power-curve", "curve.csv", "--height", 40)["wind"]
     for fit in wind["weibull"].values():
         assert (fit["k"], fit["c"]) == pytest.approx((2.2, 6), rel=0.02)
         assert fit["r_squared"] > 0.99
@@ -58,10 +58,10 @@ def test_the_fits_recover_a_drawn_distribution_and_match_scipy(capsys):
     assert wind["by_hour"]["3"]["variance"] == pytest.approx(speeds[3::24].var(ddof=1))
 
 
-def test_directions_round_north_average_to_north_and_shear_is_fitted_by_sector(capsys):
+def test_directions_round_north_average_to_north_and_shear_is_fitted_by_sector():
     table = record(500).assign(**{"wind direction": [350, 10] * 250})
     table["wind speed at 40 m (m/s)"] = table["wind speed (m/s)"] * 4 ** np.array([0.2] * 500)
-    wind = ask(capsys, "site", saved(table))["wind"]
+    wind = ask("site", saved(table))["wind"]
     assert wind["prevailing"] == 0
     assert abs((wind["mean_direction"] + 180) % 360 - 180) < 1
     assert wind["shear"]["by_sector"] == pytest.approx({"0": 0.2})
@@ -82,8 +82,8 @@ def planted_frosts():
     return saved(table.reset_index())
 
 
-def test_planted_frosts_are_counted_dated_and_told_apart(capsys):
-    frost = ask(capsys, "site", planted_frosts(), "--crop", "apple", "--page", "site.html")["frost"]
+def test_planted_frosts_are_counted_dated_and_told_apart():
+    frost = ask("site", planted_frosts(), "--crop", "apple", "--page", "site.html")["frost"]
     assert frost["by_season"] == {"winter": 0, "spring": 3, "summer": 0, "autumn": 2}
     assert (frost["radiation"], frost["advection"], frost["fan_could_help"]) == (4, 1, 0.6)
     assert (frost["hours_below_critical"], frost["drift"]["prevailing"]) == (9, 90)
@@ -98,22 +98,21 @@ def test_planted_frosts_are_counted_dated_and_told_apart(capsys):
 
 
 @pytest.mark.parametrize(("night", "cold"), [("worst", -4), ("typical", -2), ("2022-03-05", -6)])
-def test_the_case_of_a_night_has_its_readings(capsys, night, cold):
-    ask(capsys, "site", planted_frosts(), "--case", "night.yaml", "--night", night)
+def test_the_case_of_a_night_has_its_readings(night, cold):
+    ask("site", planted_frosts(), "--case", "night.yaml", "--night", night)
     air = frostfan.load_case("night.yaml").air
     assert (air.screen_temperature, air.wind.comes_from) == pytest.approx((cold, 90))
     with pytest.raises(frostfan.InputError, match="exists already"):
-        ask(capsys, "site", "weather.csv", "--case", "night.yaml")
+        ask("site", "weather.csv", "--case", "night.yaml")
 
 
-def test_a_page_never_replaces_another_file(capsys):
+def test_a_page_never_replaces_another_file():
     with pytest.raises(frostfan.InputError, match="not a page of frostfan's"):
-        ask(capsys, "site", saved(record()), "--page", "weather.csv")
+        ask("site", saved(record()), "--page", "weather.csv")
 
 
-def test_a_real_file_becomes_a_case_a_run_and_a_report(capsys):
+def test_a_real_file_becomes_a_case_a_run_and_a_report():
     ask(
-        capsys,
         "site",
         shared_file("samples/weather/knmi_de_bilt_hourly_2000.txt"),
         "--case",
