@@ -1,7 +1,5 @@
 """The entry point: commands, logging, and the turning of failures into one message and a status."""
 
-import atexit
-import gc
 import logging
 import sys
 import traceback
@@ -11,6 +9,7 @@ import typer
 
 from ..errors import FrostfanError, InputError
 from ..parallel.launcher import launched_as
+from ..process import spare_the_collector
 from . import cases, checking, compare, machines, results, running, site, study
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
@@ -56,14 +55,8 @@ class _StandardError(logging.Handler):
         print(prefix + record.getMessage(), file=sys.stderr, flush=True)
 
 
-def _spare_the_collector() -> None:
-    """Searching the libraries' objects for cycles, as they load and at the exit, takes a quarter of a short run."""
-    gc.set_threshold(100_000)
-    atexit.register(gc.freeze)
-
-
 def main() -> None:
-    _spare_the_collector()
+    spare_the_collector()
     speaks = launched_as()[0] == 0
     logger = logging.getLogger("frostfan")
     logger.handlers = [_StandardError() if speaks else logging.NullHandler()]

@@ -4,7 +4,6 @@ import logging
 import multiprocessing
 import os
 import queue
-import threading
 import time
 from collections.abc import Sequence
 from concurrent.futures import Executor, ProcessPoolExecutor, ThreadPoolExecutor
@@ -18,6 +17,7 @@ from ..case.schema import Case
 from ..errors import FrostfanError, InputError
 from ..parallel.joining import joined_team
 from ..parallel.team import Team
+from ..process import begin_worker
 from ..registry import load_plugins
 from ..running.backends import BackendName, choose_backend
 from ..running.options import Options
@@ -86,7 +86,7 @@ class LocalWorkers(Workers):
     def _in_a_process(self, errand: Errand) -> dict[str, Any]:
         slot = self._slots.get()
         try:
-            with ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), _end_with_the_parent) as process:
+            with ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), begin_worker) as process:
                 return process.submit(perform, errand, slot).result()
         finally:
             self._slots.put(slot)
@@ -94,15 +94,6 @@ class LocalWorkers(Workers):
     def interrupt(self) -> None:
         for process in multiprocessing.active_children():
             process.terminate()
-
-
-def _end_with_the_parent() -> None:
-    def watch() -> None:
-        if parent := multiprocessing.parent_process():
-            parent.join()
-            os._exit(1)
-
-    threading.Thread(target=watch, daemon=True).start()
 
 
 class SlurmWorkers(Workers):

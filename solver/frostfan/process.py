@@ -1,0 +1,24 @@
+"""How our own processes begin. It imports no library, so that it runs before they load."""
+
+import atexit
+import gc
+import multiprocessing
+import os
+import threading
+
+
+def spare_the_collector() -> None:
+    """Searching the libraries' objects for cycles, as they load and at the exit, takes a quarter of a short run."""
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
+
+
+def begin_worker() -> None:
+    spare_the_collector()
+    threading.Thread(target=_end_with_the_parent, daemon=True).start()
+
+
+def _end_with_the_parent() -> None:
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)
