@@ -117,7 +117,8 @@ def main() -> None:
     parser.add_argument("runs", nargs="+", type=Path, metavar="DIR", help="runs of a whole number of sweeps")
     parser.add_argument("--picture", type=Path, help="draw the last of them in this file")
     arguments = parser.parse_args()
-    print(json.dumps({str(path): measure(path, arguments.picture) for path in arguments.runs}, indent=1))
+    pictures = {arguments.runs[-1]: arguments.picture}
+    print(json.dumps({str(path): measure(path, pictures.get(path)) for path in arguments.runs}, indent=1))
 
 
 if __name__ == "__main__":
