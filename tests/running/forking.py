@@ -1,22 +1,24 @@
-"""The frostfan command in a process of its own, forked from one that has loaded the libraries."""
+"""The frostfan command in a process of its own, forked from one that has loaded the libraries and kernels."""
 
 import multiprocessing
+import os
 import sys
 from pathlib import Path
+from unittest.mock import patch
 
 from frostfan.cli import main
 
 _SERVER = multiprocessing.get_context("forkserver")
-_SERVER.set_forkserver_preload(
-    ["frostfan.cli", "frostfan.running.run", "frostfan_kernels.backends.cpu", "numba.np.arraymath"]
-)
+_SERVER.set_forkserver_preload(["running.warm_start"])
 
 
 def fork_command(arguments, log: Path):
     """All that it prints goes to the log."""
     log.write_text("")
     process = _SERVER.Process(target=_command, args=(list(map(str, arguments)), log), daemon=True)
-    process.start()
+    # Python 3.11 does not give the server our sys.path.
+    with patch.dict(os.environ, PYTHONPATH=str(Path(__file__).parents[1])):
+        process.start()
     return process
 
 

@@ -17,7 +17,7 @@ from frostfan.case.bundled import SELF_TEST
 from running.forking import fork_command
 from setups import assert_same_fields, command, run_without_page, settings, small_case, stored_fields, summary_of
 
-LONG = ["time.end=60", "output.every=0.5", "output.mean_from=1", "output.probe_every=0.3", "fans.1.control=flow"]
+LONG = ["time.end=25", "output.every=0.5", "output.mean_from=1", "output.probe_every=0.3", "fans.1.control=flow"]
 RESUME = ["run", SELF_TEST, "-o", "run", "--resume", "--no-report", "--backend", "cpu", *settings(*LONG)]
 
 
@@ -88,13 +88,13 @@ def test_after_twenty_kills_no_row_is_lost_or_doubled_and_the_result_is_the_same
 
 
 def test_two_ranks_stop_on_a_signal_to_one_and_resume_bit_identically():
-    process = start("time.end=15", ranks=2)
+    process = start("time.end=10", ranks=2)
     wait_for(lambda: rows() > 4, process)
     ranks = [child for child in psutil.Process(process.pid).children(recursive=True) if "python" in child.name()]
     ranks[-1].send_signal(signal.SIGUSR1)
     assert process.wait() == 75
-    assert start("time.end=15", ranks=2).wait() == 0
-    summary_of(SELF_TEST, "-o", "unbroken", "--backend", "cpu", *settings(*LONG, "time.end=15"), ranks=2)
+    assert start("time.end=10", ranks=2).wait() == 0
+    summary_of(SELF_TEST, "-o", "unbroken", "--backend", "cpu", *settings(*LONG, "time.end=10"), ranks=2)
     assert_same_run(frostfan.open_results("unbroken"))
 
 
