@@ -6,9 +6,9 @@ from pathlib import Path
 
 import pytest
 
-from frostfan import InputError, open_results
+from frostfan import open_results
 from frostfan.running.slurm import Job, job_script
-from setups import ask, frostfan, write_case
+from setups import frostfan, write_case
 
 
 def mock_commands(**scripts):
@@ -55,5 +55,4 @@ def test_only_an_early_stop_requeues(status, restarts, requeued):
     ],
 )
 def test_a_job_that_cannot_run_is_refused(options, message):
-    with pytest.raises(InputError, match=message):
-        ask("submit", "box", "--dry-run", *options)
+    assert message in frostfan("submit", "box", "--dry-run", *options, status=2).stderr
