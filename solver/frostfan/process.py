@@ -2,7 +2,6 @@
 
 import atexit
 import gc
-import multiprocessing
 import os
 import threading
 
@@ -19,6 +18,8 @@ def begin_worker() -> None:
 
 
 def _end_with_the_parent() -> None:
+    import multiprocessing  # here, so that the command does not load it
+
     if parent := multiprocessing.parent_process():
         parent.join()
         os._exit(1)
