@@ -1,14 +1,15 @@
-import gc
 import os
 
 import pytest
 from hypothesis import settings
 
+from frostfan.process import spare_the_collector
+
 # Tests run two at a time, and some start ranks; threads or ranks that spin as they wait would starve the rest.
 os.environ["MPIR_CVAR_ENABLE_HEAVY_YIELD"] = "1"
 os.environ["OMP_WAIT_POLICY"] = "passive"
 os.environ["OMP_NUM_THREADS"] = "1"
-gc.set_threshold(100_000)  # as the command does
+spare_the_collector()
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=25)
 settings.load_profile("seeded")

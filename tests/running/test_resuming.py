@@ -31,10 +31,13 @@ def start(*overrides, ranks=1):
     return subprocess.Popen(arguments, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True)
 
 
-def wait_for(condition, process):
-    is_alive = getattr(process, "is_alive", lambda: process.poll() is None)
+def wait_for(condition, is_alive):
     while not condition() and is_alive():
         time.sleep(0.0005)
+
+
+def wait_for_rows(count, process):
+    wait_for(lambda: rows() >= count, lambda: process.poll() is None)
 
 
 def rows():
@@ -55,7 +58,7 @@ def assert_same_run(unbroken):
 def test_each_signal_stops_with_a_checkpoint_and_resuming_is_bit_identical(unbroken):
     for number in (signal.SIGTERM, signal.SIGUSR1, signal.SIGINT):
         wanted, process = rows() + 5, start()
-        wait_for(lambda wanted=wanted: rows() >= wanted, process)
+        wait_for_rows(wanted, process)
         process.send_signal(number)
         assert process.wait() == 75, process.stderr.read()
         assert frostfan.open_results("run").summary["message"] == f"Stopped by {number.name}."
@@ -69,15 +72,15 @@ def test_after_twenty_kills_no_row_is_lost_or_doubled_and_the_result_is_the_same
     for kill in range(20):
         before, process = rows(), fork_command([*RESUME, *settings("output.checkpoint_every=0.03")], log)
         if kill % 4 == 0:  # while it starts up, or tidies after the last kill
-            wait_for(lambda: b"Running on" in log.read_bytes(), process)
+            wait_for(lambda: b"Running on" in log.read_bytes(), process.is_alive)
             time.sleep(chance.uniform(0, 0.5))
         else:
-            wait_for(lambda before=before: rows() > before, process)
+            wait_for(lambda before=before: rows() > before, process.is_alive)
             time.sleep(chance.uniform(0, 0.03))
         if kill % 2:
             partial = "run/.checkpoint.h5.partial" if kill % 4 == 1 else "run/.parts/.*.partial"
             # Path.glob fails if a folder vanishes as it looks.
-            wait_for(lambda partial=partial: glob.glob(partial), process)  # noqa: PTH207
+            wait_for(lambda partial=partial: glob.glob(partial), process.is_alive)  # noqa: PTH207
         process.kill()
         process.join()
         assert process.exitcode in (-signal.SIGKILL, 0), log.read_text()
@@ -89,7 +92,7 @@ def test_after_twenty_kills_no_row_is_lost_or_doubled_and_the_result_is_the_same
 
 def test_two_ranks_stop_on_a_signal_to_one_and_resume_bit_identically():
     process = start("time.end=10", ranks=2)
-    wait_for(lambda: rows() > 4, process)
+    wait_for_rows(5, process)
     ranks = [child for child in psutil.Process(process.pid).children(recursive=True) if "python" in child.name()]
     ranks[-1].send_signal(signal.SIGUSR1)
     assert process.wait() == 75
