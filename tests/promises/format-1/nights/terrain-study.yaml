@@ -1,0 +1,2 @@
+case: terrain.yaml
+sweep: {fans.0.tilt: [10, 30]}
