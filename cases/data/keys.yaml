@@ -20,9 +20,9 @@ Case:
   numerics: The solver's tolerances. The stated accuracy holds for their defaults.
   output: What is recorded.
   parallel: How the mesh is shared among ranks.
-  start_from: A run's folder, on the same mesh, whose last state this run starts from.
+  start_from: A run's folder, on the same mesh and of the same night, which this run carries on.
 Domain:
-  x: Its west and east ends; 400 m beyond the fans by default, or 300 m with open sides.
+  x: Its west and east ends; by default 400 m beyond the fans, and 50 m beyond every block and heater.
   y: Its south and north ends, likewise.
   height: 60 m by default, or four hub heights if that is more.
 MeshSettings:
@@ -37,12 +37,13 @@ MeshSettings:
 GridLines: {x: Rising., y: Rising., z: Rising from 0.}
 Site:
   origin: Of x = y = 0. By default the first place that is given by longitude and latitude, or the terrain's middle.
+  elevation: Of x = y = 0 above the sea, for the air's density. By default that in the terrain's file, or 0.
   terrain: The sum of a file, a slope and hills. A file's name alone will do.
 Origin: {longitude: East of Greenwich., latitude: North of the equator.}
 Terrain:
-  file: GeoTIFF or ESRI ASCII. Holes are filled, and named in a warning.
+  file: GeoTIFF or ESRI ASCII, or the `fields.nc` of a run on this mesh. Holes are filled, and named in a warning.
   crs: Such as EPSG:32631, if the file does not say.
-  centre: Where x = y = 0 lies, in the file's own coordinates.
+  centre: Where x = y = 0 lies, in the file's own coordinates, whatever `site.origin` is.
   no_data: The file's value for a hole, if it does not say.
   scale: Metres for each of the file's units of height.
   smoothing: Width of a Gaussian filter, to ease slopes that are too steep.
@@ -52,13 +53,13 @@ Terrain:
 Hill: {height: Negative for a hollow., radius: Its standard deviation., position: Of its top.}
 Air:
   temperature: The starting profile.
-  wind: The starting and incoming wind. It makes the sides open, unless you say otherwise.
+  wind: The starting and incoming wind.
   coriolis_parameter: In 1/s. For a geostrophic wind it follows from the latitude.
-  dew_point: For the sky's radiation, and for dew and frost. Where needed, 2 K under the air at 2 m by default.
+  dew_point: For the sky's radiation, and for dew and frost. For soil and buds, 2 K under the air at 2 m by default. Leaves cool only under a sky that is given, or that soil needs.
   cloud_cover: From 0 to 1.
   sky_radiation: Long-wave, in place of that from the dew point and the cloud.
   noise: Random starting temperatures.
-  density: Of the air.
+  density: By default that of dry air at the starting temperature at 2 m, and at `site.elevation`.
   reference_temperature: Buoyancy is g Δθ / (273.15 + this).
   gravity: Its acceleration.
 TemperatureProfile:
@@ -92,7 +93,7 @@ Boundaries:
   top: The lid, which follows the terrain.
   ground: The surface.
 Side:
-  type: "`open` lets the wind in, and the jet and gravity waves out."
+  type: "`open` lets the wind in, and the jet and gravity waves out. `sides` are open by default; but `slip` in calm air if any side is made a wall, and `periodic` in a geostrophic wind."
   velocity: Of a no-slip wall, along itself.
   heat: "`fixed` holds the starting profile. Open sides are `fixed` unless the ground's temperature changes."
   temperature: Holds this reading instead.
@@ -149,7 +150,7 @@ Fan:
   blades: For blade elements, or for a table computed from them.
   loading: Your own table of loads.
   name: Several are `fan 1`, `fan 2`, … by default.
-  machine: orchard-rite-2700, two-blade, inverted-sink, or your own file of the keys from `diameter` to `loading`.
+  machine: orchard-rite-2700, two-blade, inverted-sink, or your own file or mapping of the keys from `diameter` to `loading`.
   position: Of the tower.
   bearing: Where it blows to, in place of a sweep.
   sweep: How it turns.
@@ -176,7 +177,7 @@ Blades:
   radius: Stations from root to tip.
   chord: One, or one for each station.
   twist: Likewise.
-  pitch: Added to the twist.
+  pitch: Added to the twist. Like any key here but `radius` and `file`, it may be given alone, to change a machine's blades.
   airfoil: One, or one for each station. A polar's file alone will do.
   tip_loss: Prandtl's.
 Airfoil:
@@ -246,7 +247,7 @@ Plants:
   sky_view: The share of its view that is sky. As much again is ground.
 Source: {plugin: The name that it registered., settings: Its numbers by name.}
 TimeSettings:
-  end: The length of the run.
+  end: The length of the run. By default 10 min past `output.mean_from`, made up to whole sweeps.
   step: Fixed; by default the solver chooses. It is shortened to land on outputs, or if it fails.
   start: Date, time and zone of t = 0, such as `2027-04-20 03:00 Europe/Madrid`.
   spin_up: The night first runs this long without fans or heaters.
@@ -268,7 +269,8 @@ Output:
   thresholds: Warmed areas to report; 0.5 and 1 always are.
   probes: Points and masts.
   probe_every: Rows of probes.csv.
-  mean_from: When time means, and the plants' tallies, start.
+  mean_from: When time means, and the plants' tallies, start. By default 10 min, or one slower sweep, after the last fan or heater does; with none, 0.
+  mean_period: Time means cover a whole number of these; 0 for any length. By default the time in which every fan makes whole sweeps.
   window: Warming is a difference of means over this long. One sweep by default in turbulent wind, else 0.
   volumes: Also write whole 3-D fields.
   checkpoint_every: Of wall time.

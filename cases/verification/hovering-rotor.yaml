@@ -1,8 +1,8 @@
 # The untwisted model rotor of Knight and Hefner (1937), with the section model that is customary for it.
 # `frostfan verify` adds the grid lines, and varies the blade count and the pitch.
 domain: {x: [-16, 64], y: [-16, 16], height: 32}
-air: {temperature: {profile: linear}, gravity: 0}
-boundaries: {ground: {type: slip, heat: adiabatic}}
+air: {temperature: {profile: linear}, gravity: 0, density: 1.225}
+boundaries: {sides: slip, ground: {type: slip, heat: adiabatic}}
 fans:
   - model: blade-elements
     hub_height: 16

@@ -1,6 +1,6 @@
 # A cube of side π with slip walls. `frostfan verify` adds the grid lines, the exact fields and their sources.
 air: {temperature: {profile: linear}, gravity: 273.15}  # 1 m/s² for each kelvin
-boundaries: {ground: {type: slip, heat: adiabatic}}
+boundaries: {sides: slip, ground: {type: slip, heat: adiabatic}}
 turbulence: {model: constant, viscosity: 0.1, prandtl: 0.5}
 fans: []
 time: {end: 1, step: 0.1}

@@ -4,6 +4,7 @@ domain: {x: [-20000, 20000], y: [-500, 500], height: 10000}  # deep, so that the
 mesh: {spacing: 1000, first_layer: 0.15, layers: 110}
 air: {temperature: {profile: linear, gradient: 0.02, follows: level}}
 boundaries:
+  sides: slip
   top: {heat: fixed}
   ground: {type: no-slip, temperature: -0.2}
 turbulence: {model: constant, viscosity: 0.05, prandtl: 1}

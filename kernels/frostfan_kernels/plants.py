@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from .constants import AIR_VISCOSITY, MAGNUS_OVER_ICE, MAGNUS_OVER_WATER, ZERO_CELSIUS
 from .ground import emitted
-from .language import Cell, Field, Number, Scalar, Value, exp, log, maximum, minimum, per_cell, sqrt, where
+from .language import Cell, Field, Scalar, Value, exp, log, maximum, minimum, per_cell, sqrt, where
 from .sampling import Level
 from .sources import Shifted
 
@@ -63,6 +63,7 @@ class Exposure:
     counted: Scalar  # s of this step
     weight: Scalar  # of this step in the running mean
     is_settled: Scalar  # above 0 once that mean spans the time that kills
+    is_shown: Scalar  # until then, above 0 where that mean is one to judge by: of whole sweeps, if there are any
     lowest: Field
     seconds_below: Field
     running_mean: Field
@@ -85,13 +86,11 @@ def balance_plant(cell: Cell, organ: Organ, around: Surroundings, duration: Scal
     deposit = maximum(transfer * (vapour - saturated - growth * wet_change), -water / duration)
     new = own + (dry_gain + latent * deposit) / dry_loss
 
-    def if_counted(value: Value, otherwise: Number) -> Value:
-        return where(exposure.counted > 0.0, value, otherwise)
-
     mean = exposure.running_mean[cell] + exposure.weight * (new - exposure.running_mean[cell])
-    exposure.sustained[cell] = where(exposure.is_settled > 0.0, minimum(mean, exposure.sustained[cell]), mean)
+    so_far = where(exposure.is_shown > 0.0, mean, exposure.sustained[cell])
+    exposure.sustained[cell] = where(exposure.is_settled > 0.0, minimum(mean, exposure.sustained[cell]), so_far)
     exposure.running_mean[cell] = mean
-    exposure.lowest[cell] = if_counted(minimum(exposure.lowest[cell], new), new)
+    exposure.lowest[cell] = minimum(exposure.lowest[cell], new)
     exposure.seconds_below[cell] = exposure.seconds_below[cell] + where(new < exposure.critical, exposure.counted, 0.0)
     organ.temperature[cell], organ.water[cell] = new, maximum(water + duration * deposit, 0.0)
 

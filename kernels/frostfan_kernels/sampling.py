@@ -4,7 +4,23 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from .grid import Grid, Vector, at_centre
-from .language import AXES, Cell, Field, IndexLine, Line, Sampled, Scalar, Value, X, Y, Z, per_cell, sqrt, total
+from .language import (
+    AXES,
+    Cell,
+    Field,
+    IndexLine,
+    Line,
+    Sampled,
+    Scalar,
+    Value,
+    X,
+    Y,
+    Z,
+    maximum,
+    per_cell,
+    sqrt,
+    total,
+)
 
 
 @per_cell
@@ -74,14 +90,32 @@ class Points:
     upper_share: Sequence[Line]
 
 
+@dataclass(frozen=True)
+class OnlyAir:
+    """Weights that leave solids out. A face counts if there is air on either side, so a wall's own 0 does."""
+
+    fluid: Field
+    face_axis: int | None
+
+    def __getitem__(self, cell: Cell) -> Value:
+        here = self.fluid[cell]
+        weight = here if self.face_axis is None else maximum(here, self.fluid[cell.previous(self.face_axis)])
+        return weight + 1e-20  # deep in a solid, its own values remain
+
+
 @per_cell
-def point_values(point: Cell, field: Field, points: Points, result: Field) -> None:
+def point_values(point: Cell, field: Field | Line, air: OnlyAir | None, points: Points, result: Field) -> None:
     """Trilinear interpolation."""
+    corner = Cell(*(line[point] for line in points.below))
 
-    def blend(cell: Cell, axis: int) -> Value:
+    def blend(quantity: Callable[[Cell], Value], cell: Cell, axis: int) -> Value:
         if axis > Z:
-            return field[cell]
-        lower = blend(cell, axis + 1)
-        return lower + points.upper_share[axis][point] * (blend(cell.next(axis), axis + 1) - lower)
+            return quantity(cell)
+        lower, upper = (blend(quantity, each, axis + 1) for each in (cell, cell.next(axis)))
+        share = points.upper_share[axis][point]
+        return (1.0 - share) * lower + share * upper if air else lower + share * (upper - lower)
 
-    result[point] = blend(Cell(*(line[point] for line in points.below)), 0)
+    if air:
+        result[point] = blend(lambda cell: air[cell] * field[cell], corner, 0) / blend(air.__getitem__, corner, 0)
+    else:
+        result[point] = blend(field.__getitem__, corner, 0)

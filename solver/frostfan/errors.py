@@ -14,6 +14,16 @@ class InputError(FrostfanError):
     exit_status = 2
 
 
+class DamagedError(InputError):
+    """A stored file whose bytes have been read, and are not what was written."""
+
+    def __init__(self, path: object, problem: str, advice: str = "Put back a good copy, or run afresh.") -> None:
+        super().__init__(path, problem, advice)
+
+    def __str__(self) -> str:
+        return "{}: {}. {}".format(*self.args)
+
+
 class SolutionError(FrostfanError):
     """The flow could not be solved. The message gives the time, the place and advice."""
 

@@ -1,9 +1,10 @@
 """A case put together on one block, and advanced step by step."""
 
 import logging
-from collections.abc import Callable, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import asdict, dataclass
-from typing import Any
+from typing import Any, TypeVar
 
 from frostfan_kernels.language import Field
 
@@ -12,7 +13,7 @@ from .errors import SolutionError
 from .fans.machine import WindMachine
 from .flow.budget import HeatBudget
 from .flow.clock import even_step, to_seconds
-from .flow.process import Process, Step
+from .flow.process import Process, Step, own_step, own_time
 from .flow.solver import Solver
 from .flow.starting import set_starting_state
 from .flow.state import Flow
@@ -23,6 +24,8 @@ from .physics.heaters import HeaterGroup
 from .physics.night import night_processes
 
 log = logging.getLogger(__name__)
+
+T = TypeVar("T")
 
 _MAX_RETRIES = 8
 _STEADY_CHANGE = 0.002
@@ -51,6 +54,7 @@ class Simulation:
         self.heaters = [HeaterGroup(flow, heaters, air) for heaters in case.heaters]
         self.processes: list[Process] = [*night_processes(case, flow), *self.fans, *self.heaters]
         self.processes += [extra(flow) for extra in extras]
+        self._by_name = _by_unique_names((process.name, process) for process in self.processes)
         self.solver = Solver(flow, self.processes, case.numerics, air.buoyancy_per_kelvin)
         guess_share = self.solver.levels.guess_share
         self.control = StepControl(flow, case.numerics, case.time.step, air.buoyancy_per_kelvin, guess_share)
@@ -62,13 +66,35 @@ class Simulation:
         return to_seconds(self.tick)
 
     def start(self) -> None:
+        self._start_afresh(project=bool(self.case.air.wind))  # a wind must find its way round hills and solids
+
+    def _start_afresh(self, project: bool) -> None:
         self._start_processes(resumed=False)
-        if self.case.air.wind:  # it must find its way round hills and solids
+        if project:
             self.solver.pressure.project(self.case.numerics.divergence_tolerance)
             self.flow.forget_past()
             self.flow.halo(velocity=True)()
         self.control.observe(0.0)
         self.heat_budget.open()
+
+    def carry_on(self, saved: dict[str, Any], earlier: Case, is_seamless: bool) -> None:
+        """From the end of an earlier run, whose fields are loaded. The run's own clock starts at 0.
+
+        If the fields are not just as that run left them, or no longer fit the walls, the steps start gently.
+        """
+        for name, process in self._by_name.items():
+            if name in saved["head_starts"] and process.continues(earlier):
+                process.head_start = saved["head_starts"][name] + to_seconds(saved["tick"])
+                if name in saved["processes"]:
+                    process.take_over(saved["processes"][name])
+        self._restore_bounds(saved["bounds"])
+        if is_seamless:
+            self._start_processes(resumed=False)
+            self.control.last = Measures(**saved["measures"])
+            self.heat_budget.open(saved["heat_budget"]["last_gain"])
+        else:
+            self.flow.stop_in_solids()
+            self._start_afresh(project=True)
 
     def _start_processes(self, resumed: bool) -> None:
         for process in self.processes:
@@ -77,14 +103,19 @@ class Simulation:
 
     def stored_fields(self, tallies: bool = True) -> dict[str, Field]:
         """The fields from which the next step follows."""
-        fields = self.flow.restart_fields()
+        fields = list(self.flow.restart_fields().items())
         for process in self.processes:
-            fields |= {**process.state, **(process.tallies if tallies else {})}
-        return fields
+            fields += [*process.state.items(), *(process.tallies.items() if tallies else ())]
+        return _by_unique_names(fields)
+
+    def first_starts(self) -> list[float]:
+        """When each fan and group of heaters first ran, on the run's clock."""
+        switched: list[WindMachine | HeaterGroup] = [*self.fans, *self.heaters]
+        return [each.switch.first_start() - each.head_start for each in switched]
 
     def step_toward(self, target_tick: int) -> Step:
         """Take one converged step, of a length that lands evenly on the target."""
-        process_limit = min(process.longest_step(self.time) for process in self.processes)
+        process_limit = min(process.longest_step(own_time(process, self.time)) for process in self.processes)
         for retries_left in range(_MAX_RETRIES, -1, -1):
             ticks = even_step(target_tick - self.tick, self.control.longest_step(process_limit))
             step, cycles = Step(self.time, to_seconds(ticks)), self.solver.pressure.cycles
@@ -107,7 +138,7 @@ class Simulation:
         self.counts.busiest_active_cells += round(max(active) * len(active))
         self.heat_budget.add_step(self.solver.heat.gain_rate, self.flow.tau.value, self.solver.levels.known_share.value)
         for process in self.processes:
-            process.accept(step)
+            process.accept(own_step(process, step))
         return step
 
     def is_steady(self) -> bool:
@@ -131,16 +162,30 @@ class Simulation:
             "measures": asdict(self.control.last),
             "heat_budget": self.heat_budget.save(),
             "bounds": {s.name: [s.bounds.low.value, s.bounds.high.value] for s in self.flow.scalars},
-            "processes": {process.name: process.save() for process in self.processes if process.save()},
+            "processes": {name: memory for name, process in self._by_name.items() if (memory := process.save())},
+            "head_starts": {name: process.head_start for name, process in self._by_name.items()},
         }
 
     def restore(self, saved: dict[str, Any]) -> None:
         self.tick, self.counts = saved["tick"], Counts(**saved["counts"])
         self.control.last = Measures(**saved["measures"])
         self.heat_budget.restore(saved["heat_budget"])
-        for scalar in self.flow.scalars:
-            scalar.allow(*saved["bounds"][scalar.name])
-        for process in self.processes:
-            if process.name in saved["processes"]:
-                process.restore(saved["processes"][process.name])
+        self._restore_bounds(saved["bounds"])
+        for name, process in self._by_name.items():
+            process.head_start = saved["head_starts"].get(name, 0.0)
+            if name in saved["processes"]:
+                process.restore(saved["processes"][name])
         self._start_processes(resumed=True)
+
+    def _restore_bounds(self, bounds: dict[str, list[float]]) -> None:
+        for scalar in (scalar for scalar in self.flow.scalars if scalar.name in bounds):
+            scalar.allow(*bounds[scalar.name])
+
+
+def _by_unique_names(named: Iterable[tuple[str, T]]) -> dict[str, T]:
+    """A case may use one plugin twice. The second is then stored as NAME 2."""
+    found, counts = dict[str, T](), Counter[str]()
+    for name, each in named:
+        counts[name] += 1
+        found[name if counts[name] == 1 else f"{name} {counts[name]}"] = each
+    return found

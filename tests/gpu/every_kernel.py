@@ -2,17 +2,13 @@
 
 import importlib
 import pkgutil
-from pathlib import Path
 
 import frostfan_kernels
 from frostfan import load_case
 from frostfan.case.bundled import SELF_TEST
-from frostfan.output.folder import RunFolder
-from frostfan.output.recorder import Recorder
-from frostfan.output.writer import Writer
 from frostfan_kernels.backends.gpu import GpuBackend
 from frostfan_kernels.language import KERNELS
-from setups import simulation_of
+from setups import idle_recorder, simulation_of
 
 VARIATIONS = [
     [],
@@ -49,7 +45,7 @@ def bind_every_kernel(dtype):
         simulation = simulation_of(load_case(SELF_TEST, overrides), backend)
         flow = simulation.flow
         backend.signed |= {id(field.storage) for field in (*flow.velocity, flow.active.cells, flow.fast.cells)}
-        Recorder(simulation, RunFolder(Path()), Writer(Path(), active=False))
+        idle_recorder(simulation)
     for module in pkgutil.walk_packages(frostfan_kernels.__path__, "frostfan_kernels."):
         importlib.import_module(module.name)
     assert {program.name for program in backend.bound} == {name for name in KERNELS if not name.startswith("_")}

@@ -7,12 +7,9 @@ from frostfan import load_case
 from frostfan.case.bundled import SELF_TEST
 from frostfan.flow.multigrid import Multigrid
 from frostfan.mesh import build_mesh
-from frostfan.output.folder import RunFolder
-from frostfan.output.recorder import Recorder
-from frostfan.output.writer import Writer
 from frostfan_kernels.backends.gpu import GpuBackend
 from frostfan_kernels.language import Box, Layout, X, per_cell
-from setups import block_for, simulation_of, steps_until
+from setups import block_for, idle_recorder, simulation_of, steps_until
 
 SCALE = (
     'extern "C" __global__ void __launch_bounds__(4, 1) scale(float* values, float by) { values[threadIdx.x] *= by; }'
@@ -62,10 +59,10 @@ def test_ranks_on_a_node_take_its_gpus_in_turn(emulated):
     assert [GpuBackend(rank_on_node=rank).device.id for rank in range(4)] == [0, 1, 0, 1]
 
 
-def test_only_a_few_numbers_cross_the_bus_between_outputs(emulated, tmp_path):
+def test_only_a_few_numbers_cross_the_bus_between_outputs(emulated):
     simulation = simulation_of(load_case(SELF_TEST), GpuBackend())
-    recorder = Recorder(simulation, RunFolder(tmp_path), Writer(tmp_path, active=False))
-    recorder.start(resumed=False)
+    recorder = idle_recorder(simulation)
+    recorder.start()
     emulated.counts.clear()
     emulated.largest_transfer.clear()
     for step in steps_until(simulation, 0.5):

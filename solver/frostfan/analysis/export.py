@@ -20,7 +20,7 @@ from ..case.outlines import polygon_of
 from ..case.schema import Case
 from ..case.site import Origin
 from ..errors import InputError
-from ..formats import FORMAT_VERSION
+from ..formats import FORMAT_VERSION, as_json
 from ..output.files import aside, commit
 from ..output.folder import RunFolder
 from ..output.results import open_results
@@ -43,17 +43,19 @@ class _Maps:
         return transformer(local_crs(self.origin), crs)
 
 
-def export(folder: Path, kind: str, origin: Origin | None = None) -> Path:
+def export(folder: Path, kind: str, origin: Origin | None = None, into: Path | None = None) -> Path:
+    """Where a solid stands, the maps have no value."""
     with open_results(folder).fields as fields:
-        case = RunFolder(folder).read_case()
-        layers = {name: fields[name][-1].values.astype(float) for name in _LAYERS if name in fields}
+        case, last = RunFolder(folder).read_case(), fields.isel(time=-1)
+        is_air = last["solid"].values == 0 if "solid" in last else True
+        layers = {name: np.where(is_air, last[name].values.astype(float), np.nan) for name in _LAYERS if name in last}
         maps = _Maps(case, origin or case.site.origin, fields["x"].values, fields["y"].values, layers)
     if kind != "csv" and not maps.origin:
         raise InputError(f"{folder}: its case has no site.origin, so it is nowhere on the Earth. Add --origin LON,LAT.")
     if kind != "csv" and min(len(maps.x), len(maps.y)) < 2:
         raise InputError(f"{folder}: its mesh is one cell wide, which makes no map. Use --format csv.")
     suffix, write = _FORMATS[kind]
-    write(maps, aside(path := folder / f"warming.{suffix}"))
+    write(maps, aside(path := (into or folder) / f"warming.{suffix}"))
     commit(path)
     return path
 
@@ -147,9 +149,8 @@ def _csv(maps: _Maps, path: Path) -> None:
     with path.open("w", newline="") as file:
         writer = csv.writer(file, lineterminator="\n")
         writer.writerow([*columns, "format_version"])
-        writer.writerows(
-            [*row, FORMAT_VERSION] for row in zip(*(each.ravel().tolist() for each in columns.values()), strict=True)
-        )
+        rows = zip(*(as_json(each.ravel()) for each in columns.values()), strict=True)
+        writer.writerows([*row, FORMAT_VERSION] for row in rows)
 
 
 _FORMATS: dict[str, tuple[str, Callable[[_Maps, Path], None]]] = {

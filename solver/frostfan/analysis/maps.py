@@ -7,6 +7,7 @@ import numpy as np
 import xarray as xr
 from matplotlib.figure import Figure
 
+from ..case.lasting import mean_span
 from ..case.schema import Case
 from ..fans.pose import direction
 from .pages import as_text, embedded, new_figure
@@ -42,9 +43,10 @@ def warming_map(last: xr.Dataset, case: Case, name: str = "warming", units: Unit
         axes.annotate(
             as_text(fan.name[:24]), length(np.array(fan.position)), (5, 5), textcoords="offset points", size=8
         )
-    axes.set_title(
-        f"{_TITLES[name]} at {length.text(case.output.crop_height)}, after {duration_in_words(float(last['time']))}"
-    )
+    start, end = map(duration_in_words, mean_span(case.output, float(last["time"])))
+    is_a_mean = name != "warming" and not case.time.steady
+    when = f"from {start} to {end}" if is_a_mean else f"after {duration_in_words(float(last['time']))}"
+    axes.set_title(f"{_TITLES[name]} at {length.text(case.output.crop_height)}, {when}")
     return figure
 
 
@@ -71,6 +73,9 @@ def _base(figure: Figure, fields: xr.Dataset, case: Case, warming: Any, units: U
     x, y = (length(edges(fields, axis)) for axis in "xy")
     mesh = axes.pcolormesh(x, y, units.warming(warming), cmap=WARMING_COLOURS, vmin=-limit, vmax=limit)
     figure.colorbar(mesh, label=f"warming ({units.warming.name})", shrink=0.85)
+
+    if "solid" in fields:
+        axes.pcolormesh(x, y, np.ma.masked_equal(fields["solid"].values, 0), cmap="Greys", vmin=0, vmax=2.5)
 
     def draw(points: Any, style: str, **more: Any) -> None:
         axes.plot(*length(np.reshape(points, (-1, 2))).T, style, **more)

@@ -28,7 +28,8 @@ def _chapters(results: Results, fields: Any, case: Case, units: Units) -> Iterat
         f"{units.warming.text(0.5)} of warming, and the solid line more than {units.warming.text(1)}."
     )
     unfinished = [f"This run has not finished. {summary.get('message', '')}"] * (summary["status"] != "finished")
-    yield Chapter("", list(answer(summary, units)), [maps.warming_map(last, case, units=units)], [], key, unfinished)
+    lasting = maps.warming_map(last, case, "mean_warming", units)
+    yield Chapter("", list(answer(summary, units)), [lasting], [], key, unfinished)
     if "plants" in summary:
         yield Chapter(
             "Crop loss",
@@ -40,16 +41,15 @@ def _chapters(results: Results, fields: Any, case: Case, units: Units) -> Iterat
             ),
         )
     if case.fans or case.heaters:
-        lasting = summary["warming"]["time_mean"]["area"]["0.5"]
         line = (
-            f"In the mean since {duration_in_words(case.output.mean_from)}, {units.area.text(lasting, '.2f')} "
-            f"gain more than {units.warming.text(0.5)}."
+            f"At the end, {units.area.text(summary['warming']['area']['0.5'], '.2f')} are warmer by more than "
+            f"{units.warming.text(0.5)}. That counts waves in the inversion, which come and go."
         )
-        yield Chapter("What lasts", [line], [maps.warming_map(last, case, "mean_warming", units)])
+        yield Chapter("One moment", [line], [maps.warming_map(last, case, units=units)])
         yield Chapter(
             "The sweep",
             frames=list(maps.frames(fields, series, case, units)),
-            caption=("Far from a fan, waves in the inversion come and go. Lower output.every for more frames."),
+            caption="Lower output.every for more frames.",
         )
     yield Chapter(
         "Section through the jet",
@@ -71,7 +71,7 @@ def _chapters(results: Results, fields: Any, case: Case, units: Units) -> Iterat
         yield Chapter("Energy used", tables=[[["", "ran for", "kWh", f"{units.fuel.name} of fuel"], *rows]])
     yield Chapter(
         "How far to trust it",
-        tables=[trust.health(case, summary)],
+        tables=[trust.health(case, summary, fields)],
         warnings=list(trust.doubts_about(case, summary, last, series)),
         listing=RunFolder(results.path).case.read_text(encoding="utf-8"),
     )
@@ -106,13 +106,22 @@ def write_comparison(first: Path, second: Path, page: Path, units: Units) -> Pat
         [dotted(key), str(old)[:80], str(new)[:80]]
         for key, old, new in differences(case_data(cases[0]), case_data(cases[1]))
     ]
-    chapters = [Chapter("", [line], [maps.warming_map(lasts[0], cases[0], "difference", units)], [table], "B minus A.")]
+    difference = maps.warming_map(lasts[0], cases[0], "difference", units)
+    chapters = [Chapter("", [line], [difference], [table], "B minus A.", list(_unlike(runs, lasts)))]
     for name, run, last, case in zip("AB", runs, lasts, cases, strict=True):
         doubts = list(trust.doubts_about(case, run.summary, last, run.series))
         picture = maps.warming_map(last, case, "mean_warming", units, limit)
         chapters.append(Chapter(f"{name}: {case.name}", pictures=[picture], warnings=doubts))
     chapters.append(Chapter("What differs in the cases", tables=[[["key", "A", "B"], *changes[:100]]]))
     return write_page(page, "Two runs compared", chapters)
+
+
+def _unlike(runs: list[Results], lasts: list[Any]) -> Iterator[str]:
+    """What makes the two differ, other than their cases."""
+    if len({run.summary["physics"] for run in runs}) > 1:
+        yield "They come from releases whose physics differs, so do not rank them. Run the older one again."
+    if not all(lasts[0][axis].equals(lasts[1][axis]) for axis in "xyz"):
+        yield "Their meshes differ, which alone moves the area. A study gives its runs one mesh."
 
 
 def _key_figures(summary: dict[str, Any], units: Units) -> dict[str, str]:

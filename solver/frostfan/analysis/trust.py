@@ -7,32 +7,37 @@ import numpy as np
 import xarray as xr
 
 from ..case.schema import Case
-from ..mesh import grid_lines
+from ..mesh import Axis, Mesh
+from .maps import edges
 from .pages import Grid
 from .words import duration_in_words
 
-_SETTLED = 0.1  # the most that the warming may grow over the last sweep
+_SETTLED = 0.2  # the most that the first sweep's area may differ from the mean's; chance alone gives some 7%
 _HEAT_ERROR = 0.01  # K
 
 
 def doubts_about(case: Case, summary: dict[str, Any], last: xr.Dataset, series: xr.Dataset) -> Iterator[str]:
     warming = last["mean_warming"].values
-    if case.fans and max(warming[[0, -1]].max(), warming[:, [0, -1]].max()) > 0.5:
+    rims = [np.take(warming, [0, -1], 1 - axis) for axis in (0, 1) if not case.boundaries.is_periodic(axis)]
+    if case.fans and any(rim.max() > 0.5 for rim in rims):
         yield "The footprint reaches the domain's edge, so its area is cut short. Widen the domain."
-    if case.fans:
-        period = max((fan.sweep.period for fan in case.fans if fan.sweep), default=summary["time"] / 3)
-        before, now = np.interp([summary["time"] - period, summary["time"]], series["time"], series["warming.mean"])
-        if summary["time"] < 2 * period:
-            yield "The run is under two sweeps long, too short to have settled. Resume it with a later time.end."
-        elif abs(now - before) > _SETTLED * abs(now):
-            yield f"The run has not settled: its last sweep gave {1 - before / now:.0%} of its warming. Run it longer."
+    if case.is_protected and not summary["warming"]["lasting"]:
+        yield "The run is too short to have settled, so it has no lasting figure yet."
+    elif case.fans and case.output.mean_period:
+        mean = summary["warming"]["time_mean"]
+        areas = series["warming.time_mean.area.0.5"].sel(time=slice(mean["start"] + case.output.mean_period, None))
+        if areas.size and abs(areas[0] - areas[-1]) > _SETTLED * areas[-1] > 0:
+            change = float(areas[0] / areas[-1]) - 1
+            yield f"The sweeps differ: the first of the mean gave {change:+.0%} in area. A longer run may give another."
     if summary["flow"]["heat_error"] > _HEAT_ERROR:
         yield "The heat budget does not close to 0.01 K. Run it again with numerics.precision: double."
     yield from summary["warnings"]
 
 
-def health(case: Case, summary: dict[str, Any]) -> Grid:
-    effort, flow, mesh = summary["effort"], summary["flow"], str(grid_lines(case))
+def health(case: Case, summary: dict[str, Any], fields: xr.Dataset) -> Grid:
+    effort, flow = summary["effort"], summary["flow"]
+    x, y, z = (Axis(edges(fields, axis)) for axis in "xyz")
+    mesh = str(Mesh(x, y, z))
     if case.fans:
         across = min(fan.diameter for fan in case.fans) / case.mesh.spacing
         mesh += f"; {across:.1f} across the rotor. `frostfan converge` gives the error that this carries."

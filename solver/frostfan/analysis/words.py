@@ -5,6 +5,11 @@ from typing import Any
 
 from .units import METRIC, Units
 
+NOT_YET = (
+    "That is a mean over whole sweeps, once the start has passed: "
+    "leave time.end and output.mean_from to their defaults, or make them later."
+)
+
 
 def duration_in_words(seconds: float) -> str:
     if seconds < 120:
@@ -13,20 +18,30 @@ def duration_in_words(seconds: float) -> str:
 
 
 def answer(summary: dict[str, Any], units: Units = METRIC) -> Iterator[str]:
+    """From the time means. One moment's warming is mostly waves, which come and go."""
+    warming, mean = summary["warming"], summary["warming"]["time_mean"]
+    is_settled = warming["lasting"] or not (summary["fans"] or summary["heaters"])
+    if not is_settled:
+        yield f"After {duration_in_words(summary['time'])} there is no lasting figure yet. {NOT_YET}"
+    span = f"from {duration_in_words(mean['start'])} to {duration_in_words(mean['end'])}"
+    start = "Once steady" if mean["start"] == mean["end"] > 0 else f"In the mean {span}"
+    start = start if is_settled else f"So far, {start[0].lower()}{start[1:]}"
+    yield f"{start}, {_warmed(mean, units.length.text(warming['height']), units)}"
     if plants := summary.get("plants"):
         yield (
-            f"{_area(plants['protected_area'], units)} are kept above the critical "
+            f"{'' if is_settled else 'So far, '}{_area(plants['protected_area'], units)} are kept above the critical "
             f"{units.temperature.text(plants['critical'])}. The expected loss is {plants['loss']:.0%}, "
             f"against {plants['unprotected']['loss']:.0%} unprotected."
         )
-    warming, half, one = summary["warming"], units.warming.text(0.5), units.warming.text(1)
-    start, height = f"After {duration_in_words(summary['time'])}, ", units.length.text(warming["height"])
+
+
+def _warmed(warming: dict[str, Any], height: str, units: Units) -> str:
+    half, one = units.warming.text(0.5), units.warming.text(1)
     area, most = warming["area"], f"The most warming is {units.warming.text(warming['max'], '.2f')}."
     if not area["0.5"]:
-        yield f"{start}no air at {height} is warmer by more than {half}. {most}"
-        return
-    yield (
-        f"{start}{_area(area['0.5'], units)} are warmer by more than {half} at {height}, "
+        return f"no air at {height} is warmer by more than {half}. {most}"
+    return (
+        f"{_area(area['0.5'], units)} are warmer by more than {half} at {height}, "
         f"by {units.warming.text(warming['mean_within']['0.5'], '.2f')} on average, "
         f"and {_area(area['1.0'], units)} by more than {one}. {most}"
     )

@@ -28,6 +28,8 @@ from .wind import Wind
 
 LAPSE_RATE = 0.0098
 """Potential temperature minus a thermometer's reading, in K per metre of height."""
+_GAS_CONSTANT = 287.053  # J/kg K, of dry air
+_DEW_POINT_DEPRESSION = 2.0  # K
 
 _PROFILE_KEYS = {
     "log": ("surface", "scale", "from_height"),
@@ -93,7 +95,7 @@ class Air(Section):
     cloud_cover: Fraction = 0.0
     sky_radiation: Annotated[HeatFlux, Field(ge=50, le=600)] | None = None
     noise: Noise | None = None
-    density: Density = 1.225
+    density: Density = DERIVED
     reference_temperature: Temperature = 0.0
     gravity: Acceleration = 9.81
 
@@ -121,6 +123,17 @@ class Air(Section):
         hectopascals = 6.11 * np.exp(a * self.dew_point / (self.dew_point + b))
         clear = min(1.24 * (hectopascals / kelvin) ** (1 / 7), 1.0)
         return float((clear + self.cloud_cover * (1 - clear)) * STEFAN_BOLTZMANN * kelvin**4)
+
+    def density_at(self, elevation: float) -> float:
+        """Of dry air at the starting reading at 2 m, under the standard atmosphere's pressure (ISO 2533)."""
+        pressure = 101_325 * (1 - 2.25577e-5 * elevation) ** 5.25588
+        return float(pressure / (_GAS_CONSTANT * (ZERO_CELSIUS + self.screen_temperature)))
+
+    def with_a_dew_point(self) -> Self:
+        """For what cannot do without one."""
+        if self.dew_point is not None:
+            return self
+        return self.model_copy(update={"dew_point": round(self.screen_temperature - _DEW_POINT_DEPRESSION, 2)})
 
     def wind_at(self, heights: ArrayLike) -> NDArray[np.float64]:
         return self.wind.velocity(heights) if self.wind else np.zeros((2, *np.shape(heights)))

@@ -11,6 +11,10 @@ KEYS = _FOLDER / "data" / "keys.yaml"
 SELF_TEST = _FOLDER / "checks" / "selftest.yaml"
 
 
+def is_bundled(path: Path) -> bool:
+    return path.is_relative_to(_FOLDER)
+
+
 def bundled_cases() -> dict[str, Path]:
     return {path.stem: path for path in [*sorted(_FOLDER.glob("*.yaml")), *sorted(_FOLDER.glob("examples/*.yaml"))]}
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from itertools import combinations
+from itertools import combinations, compress
 
 from .air import Tracer
 from .boundaries import SIDE_NAMES
@@ -44,8 +44,9 @@ def faults(case: Case) -> Iterator[Finding]:
     for number, fan in enumerate(case.fans):
         yield from _fan_faults(case, fan, ("fans", number))
     for (_, one), (number, other) in combinations(enumerate(case.fans), 2):
-        hubs = [(*fan.position, fan.hub_height) for fan in (one, other)]
-        if math.dist(*hubs) < one.radius + other.radius:
+        places = zip(one.position, other.position, case.periods, strict=True)
+        apart = [math.remainder(a - b, period) if period else a - b for a, b, period in places]
+        if math.hypot(*apart, one.hub_height - other.hub_height) < one.radius + other.radius:
             yield ("fans", number, "position"), f"puts its rotor within that of {one.name}. Move them apart."
     for number, probe in enumerate(output.probes):
         yield from _outside(case, ("output", "probes", number, "position"), probe.position, 0.0)
@@ -97,15 +98,23 @@ def _night_faults(case: Case) -> Iterator[Finding]:
     for number, heaters in enumerate(case.heaters):
         for position in heaters.positions:
             yield from _outside(case, ("heaters", number), position, 0.0)
-    for number, block in enumerate(case.blocks):
-        from .outlines import overlaps_domain
-
-        if not overlaps_domain(block.outline, block.holes, case.domain.x, case.domain.y):
-            yield ("blocks", number, "outline"), "encloses nothing within the domain. Check it, or widen the domain."
+    if case.blocks or case.obstacles:
+        yield from _shape_faults(case)
     for section in ("blocks", "windbreaks", "obstacles"):
         for number, top in enumerate(getattr(case, section)):
             if (top.height or 0) > height / 2:
                 yield (section, number, "height"), f"is over half the domain's {height:g} m. Raise domain.height."
+
+
+def _shape_faults(case: Case) -> Iterator[Finding]:
+    from .outlines import Plot, is_in_a_building, polygon_of  # shapely is slow to load
+
+    for number, block in enumerate(case.blocks):
+        if not Plot.of(case).share_inside(polygon_of(block.outline, block.holes)):
+            yield ("blocks", number, "outline"), "encloses nothing within the domain. Check it, or widen the domain."
+    for number, heaters in enumerate(case.heaters):
+        for x, y in compress(heaters.positions, is_in_a_building(case.obstacles, heaters.positions)):
+            yield ("heaters", number, "positions"), f"has one at x = {x:g} m, y = {y:g} m, in a building. Move it out."
 
 
 def _fan_faults(case: Case, fan: Fan, key: Key) -> Iterator[Finding]:
@@ -133,7 +142,10 @@ def _fan_faults(case: Case, fan: Fan, key: Key) -> Iterator[Finding]:
 
 
 def _outside(case: Case, key: Key, position: tuple[float, ...], margin: float) -> Iterator[Finding]:
-    for name, value, (low, high) in zip("xy", position, (case.domain.x, case.domain.y), strict=True):
+    spans = case.domain.x, case.domain.y
+    for name, value, (low, high), period in zip("xy", position, spans, case.periods, strict=True):
+        if period and period >= 2 * margin:
+            continue  # it comes in again at the other side
         if not low + margin <= value <= high - margin:
             what = "the rotor reaches" if low <= value <= high else "which is"
             advice = f"Keep {name} within {low + margin:g} to {high - margin:g} m, or widen domain.{name}."

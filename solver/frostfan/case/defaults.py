@@ -2,25 +2,39 @@
 
 import math
 from itertools import pairwise
-from pathlib import Path
 
+from ..formats import FORMAT_VERSION
+from .lasting import default_end, default_mean_from, mean_period
 from .machines import complete_fan
 from .night import complete_night
-from .schema import Case, Domain, MeshSettings
+from .schema import Case, Domain, MeshSettings, Output
 
-_MARGIN = 400.0  # m beyond the fans; gravity waves take some minutes to come back from there
-_OPEN_MARGIN = 300.0
+_FAN_MARGIN = 400.0  # m; the waves that a jet sends out have faded there
+_BLOCK_MARGIN = 50.0  # m; what comes in at the sides meets the crop only after some cells
 _CORE = 110.0
 _LAYER_GROWTH = 1.07
 CELLS_ACROSS_ROTOR = {"draft": 2, "standard": 3, "fine": 4}
 
 
-def complete(case: Case, path: Path) -> Case:
-    fans = tuple(complete_fan(case, number, path.parent) for number in range(len(case.fans)))
-    case = case.with_defaults(name=path.stem).model_copy(update={"fans": fans})
-    case = complete_night(case, path.parent)
+def complete(case: Case) -> Case:
+    case = complete_night(case)  # first, since a fan's ratings follow from the air's density
+    case = case.model_copy(update={"fans": tuple(complete_fan(case, number) for number in range(len(case.fans)))})
     domain = _domain(case)
     mesh = _mesh(case, domain)
+    output = _output(case, domain)
+    sections = {
+        "format_version": FORMAT_VERSION,
+        "domain": domain,
+        "mesh": mesh,
+        "fans": tuple(fan.with_defaults(smearing=mesh.spacing) for fan in case.fans),
+        "numerics": case.numerics.with_defaults(max_iterations=20 if case.numerics.coupling == "simplec" else 100),
+        "output": output,
+        "time": case.time.with_defaults(end=default_end(output)),
+    }
+    return case.model_copy(update=sections)
+
+
+def _output(case: Case, domain: Domain) -> Output:
     crop_height = case.output.crop_height if case.output.given("crop_height") else min(1.5, domain.height / 2)
     probes = tuple(
         probe.model_copy(
@@ -28,31 +42,29 @@ def complete(case: Case, path: Path) -> Case:
         )
         for probe in case.output.probes
     )
-    periods = [fan.sweep.period for fan in fans if fan.sweep] or [300.0]
+    periods = [fan.sweep.period for fan in case.fans if fan.sweep] or [300.0]
     window = max(periods) if case.air.wind and case.turbulence.model in ("stable", "smagorinsky") else 0.0
-    sections = {
-        "start_from": case.start_from and str((path.parent / case.start_from).resolve()),
-        "domain": domain,
-        "mesh": mesh,
-        "fans": tuple(fan.with_defaults(smearing=mesh.spacing) for fan in fans),
-        "numerics": case.numerics.with_defaults(max_iterations=20 if case.numerics.coupling == "simplec" else 100),
-        "output": case.output.with_defaults(window=window).model_copy(
-            update={"crop_height": crop_height, "probes": probes}
-        ),
-    }
-    return case.model_copy(update=sections)
+    output = case.output.with_defaults(window=window, mean_from=default_mean_from(case), mean_period=mean_period(case))
+    return output.model_copy(update={"crop_height": crop_height, "probes": probes})
 
 
 def _domain(case: Case) -> Domain:
-    x, y = zip(*(case.mesh.around or [fan.position for fan in case.fans] or [(0.0, 0.0)]), strict=True)
-    margin = _OPEN_MARGIN if len(case.boundaries.open_axes) == 2 else _MARGIN
     lines = case.mesh.lines
     spans = {axis: (faces[0], faces[-1]) for axis, faces in (("x", lines.x), ("y", lines.y)) if faces}
     return case.domain.with_defaults(**spans, **({"height": lines.z[-1]} if lines.z else {})).with_defaults(
-        x=(min(x) - margin, max(x) + margin),
-        y=(min(y) - margin, max(y) + margin),
+        x=_span(case, 0),
+        y=_span(case, 1),
         height=max([60.0, *(4 * fan.hub_height for fan in case.fans)]),
     )
+
+
+def _span(case: Case, axis: int) -> tuple[float, float]:
+    """Round the fans, and over every block and heater."""
+    centres = case.mesh.around or [fan.position for fan in case.fans] or [(0.0, 0.0)]
+    corners = [corner for block in case.blocks for corner in block.outline]
+    corners += [position for heaters in case.heaters for position in heaters.positions]
+    reaches = [(point[axis], _FAN_MARGIN) for point in centres] + [(point[axis], _BLOCK_MARGIN) for point in corners]
+    return min(place - margin for place, margin in reaches), max(place + margin for place, margin in reaches)
 
 
 def _mesh(case: Case, domain: Domain) -> MeshSettings:

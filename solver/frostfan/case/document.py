@@ -6,6 +6,7 @@ as text, `22:30` as 1350 and `no` as false.
 
 import re
 from collections.abc import Iterator
+from copy import deepcopy
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -58,13 +59,8 @@ class Document:
     def error(self, key: Key, problem: str) -> InputError:
         return InputError(self.describe(key, problem))
 
-    def override(self, setting: str, place: str | None = None) -> None:
-        """Apply one KEY=VALUE, with a dotted key and a YAML value."""
-        place = place or f"{self.name}: --set {setting}"
-        path, equals, text = setting.partition("=")
-        if not equals or not all(path.strip().split(".")):
-            raise InputError(f"{place}: write it as KEY=VALUE, such as fans.0.tilt=12.")
-        key: Key = tuple(int(part) if part.isdecimal() else _tidy(part) for part in path.strip().split("."))
+    def override(self, override: "Override") -> None:
+        key, place = override.key, override.place
         holder: Any = self.data
         for depth, part in enumerate(key):
             parent = dotted(key[:depth])
@@ -81,7 +77,7 @@ class Document:
                 if len(key) > 2 and depth == 2 and key[0] == "fans":
                     holder.pop(_REPLACES.get(str(part), ""), None)
             if depth == len(key) - 1:
-                holder[part] = _Reader(place, lines=False).read(text)
+                holder[part] = deepcopy(override.value)
             elif key[: depth + 1] == ("mesh",) and isinstance(holder[part], str):
                 holder[part] = {"preset": holder[part]}
             elif holder[part] is None:
@@ -89,6 +85,22 @@ class Document:
                 self.places[key[: depth + 1]] = place
             holder = holder[part]
         self.places = {k: where for k, where in self.places.items() if k[: len(key)] != key} | {key: place}
+
+
+@dataclass(frozen=True)
+class Override:
+    key: Key
+    value: Any  # None for the default
+    place: str  # where it was given
+
+    @staticmethod
+    def parse(setting: str, place: str) -> "Override":
+        """From KEY=VALUE, with a dotted key and a YAML value."""
+        path, equals, text = setting.partition("=")
+        if not equals or not all(path.strip().split(".")):
+            raise InputError(f"{place}: write it as KEY=VALUE, such as fans.0.tilt=12.")
+        key = tuple(int(part) if part.isdecimal() else _tidy(part) for part in path.strip().split("."))
+        return Override(key, _Reader(place, lines=False).read(text), place)
 
 
 def read_document(path: Path) -> Document:

@@ -1,9 +1,9 @@
 """A machine, and the `fans` entries that place and run one."""
 
 import math
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from ..reading.units import (
     Angle,
@@ -27,6 +27,7 @@ from .rotor import Blades, Loading
 from .section import DERIVED, Section, problem
 
 Turning = Literal["clockwise", "anticlockwise"]
+RATINGS = ("thrust", "flow", "power")
 
 
 class Machine(Section):
@@ -66,6 +67,28 @@ class Machine(Section):
     def torque(self) -> float:
         return self.power / (self.rpm * math.pi / 30)
 
+    def coefficients(self, thrust: float, torque: float, density: float) -> tuple[float, float]:
+        """Ct and Cq of these loads, on the machine's rated speed through the disk."""
+        dynamic_force = 0.5 * density * self.axial_speed**2 * self.area
+        return thrust / dynamic_force, torque / (dynamic_force * self.radius)
+
+    def ideal_power(self, density: float) -> float:
+        """The least that the air must receive for both the thrust and the flow, by hover theory."""
+        speed = max(self.axial_speed, self.ideal_jet_speed(density) / 2)
+        return 2 * density * self.area * speed**3
+
+
+def _name_or_keys(given: Any) -> Any:
+    if not isinstance(given, str | dict):
+        raise ValueError("must be a name in the catalogue, a file, or a mapping of a machine's keys.")
+    return given
+
+
+class Sheet(Machine):
+    """A machine's figures, which may stand in place of those of another."""
+
+    machine: Annotated[str | dict[str, Any], BeforeValidator(_name_or_keys)] | None = None
+
 
 class Sweep(Section):
     """A full turn in `period`; or there and back over `sector`, clockwise from its first bearing."""
@@ -101,9 +124,8 @@ class Controller(Section):
     response_time: Duration = 5.0
 
 
-class Fan(Machine, Switched):
+class Fan(Sheet, Switched):
     name: Name = "fan"
-    machine: str | None = None
     position: tuple[Length, Length] = (0.0, 0.0)
     bearing: Angle | None = None
     sweep: Sweep | None = None

@@ -109,17 +109,18 @@ def place_on_site(document: Document, folder: Path) -> None:
     given = validate(Origin, document, ("site", "origin"), site["origin"]) if site.get("origin") else None
     terrain = validate(Terrain, document, ("site", "terrain"), site["terrain"]) if site.get("terrain") else None
     if terrain and terrain.centre and not given:
-        given = _terrain_origin(terrain, folder)
+        given = terrain_origin(terrain, folder)
     placing = Placing(document, folder, given)
     for section in ("fans", "blocks", "heaters", "windbreaks", "obstacles"):
         placing.place_all(data, (section,))
     placing.place_all(data.get("output"), ("output", "probes"))
-    if origin := placing.origin or (terrain and _terrain_origin(terrain, folder)):
+    if origin := placing.origin or (terrain and terrain_origin(terrain, folder)):
         data["site"] = site | {"origin": origin.model_dump()}
 
 
-def _terrain_origin(terrain: Terrain, folder: Path) -> Origin | None:
-    if not terrain.file:
+def terrain_origin(terrain: Terrain, folder: Path) -> Origin | None:
+    """Where on the Earth its `centre` is, or else its middle. None if its file does not say."""
+    if not terrain.file or terrain.is_a_runs_own:
         return None
     from ..reading.rasters import crs_of, open_raster
 

@@ -1,7 +1,9 @@
 """From a file to a complete case, and back."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from copy import deepcopy
 from pathlib import Path
 from typing import Any
 
@@ -9,36 +11,77 @@ import yaml
 
 from ..errors import InputError
 from ..formats import FORMAT_VERSION
+from ..migrations import migrated
 from .bundled import bundled_cases
 from .checks import faults
 from .defaults import complete
-from .document import Document, read_document
+from .document import Document, Key, Override, read_document
+from .files import with_files_read
 from .geography import place_on_site
+from .overrides import apply_overrides
 from .schema import Case
 from .section import suggestion, validate
+from .stated import STATED, edits, follows_the_machine, shortened, written_out
 
 
 def load_case(path: str | os.PathLike[str], overrides: Iterable[str] = ()) -> Case:
     """Read a case file, or a bundled case by name. Each override is a KEY=VALUE, as for `--set`."""
     file = find_case(path)
+    return case_in(file, [Override.parse(setting, f"{file}: --set {setting}") for setting in overrides])
+
+
+def case_in(file: Path, *stages: Sequence[Override]) -> Case:
+    """Each stage of overrides changes the case that the one before has made."""
     document = read_document(file)
-    for setting in overrides:
-        document.override(setting)
+    version = str(document.data.pop("format_version", None) or FORMAT_VERSION)
+    if not version.isdecimal():
+        raise document.error(("format_version",), f"is {version}, but must be a whole number. Remove it.")
+    if int(version) > FORMAT_VERSION:
+        raise document.error(("format_version",), f"is {version}, from a newer frostfan. Upgrade to read it.")
+    document.data = migrated("case", document.data, int(version), file.parent)
+    if stated := document.data.pop(STATED, None):
+        document = _restated(document, stated, file)
+    for overrides in stages:
+        apply_overrides(document, overrides)
     return case_of(document, file)
 
 
 def case_of(document: Document, file: Path) -> Case:
-    version = str(document.data.get("format_version"))
-    if version.isdecimal() and int(version) > FORMAT_VERSION:
-        raise document.error(("format_version",), f"is {version}, from a newer frostfan. Upgrade to read it.")
     place_on_site(document, file.parent)
     case = validate(Case, document)
     case._document = document
-    case = complete(case, file)
+    case = with_files_read(case.with_defaults(name=file.stem), file.parent)
+    case._stated = case.model_dump(mode="json", by_alias=True, exclude_unset=True, exclude_none=True)
+    case = complete(case)
     found = dict.fromkeys(case.describe(key, text) for key, text in faults(case))
     if found:
         raise InputError("\n".join(list(found)[:10]))
     return case
+
+
+def changed(case: Case, changes: Iterable[tuple[Key, Any]]) -> Case:
+    """The case as it would be had its file given these values."""
+    document = Document(case.document.name, deepcopy(case.stated), dict(case.document.places))
+    # A bearing and a sweep each replace the other, so whichever is taken away goes first.
+    ordered = sorted(changes, key=lambda change: change[1] is not None)
+    apply_overrides(document, [Override(key, value, document.place(key)) for key, value in ordered])
+    return case_of(document, Path(document.name))
+
+
+def _restated(filled: Document, stated: Any, file: Path) -> Document:
+    """The short form of a stored case, with all that its filled form says otherwise."""
+    short = Document(filled.name, written_out(stated, filled.data), filled.places)
+    case = case_of(filled, file)
+    written = case.model_dump(mode="json", by_alias=True)
+    with suppress(InputError):  # the filled form has been rewritten past what the short one can take, and stands alone
+        again = case_of(short, file)
+        if found := list(edits(again.model_dump(mode="json", by_alias=True), written)):
+            again = changed(again, found)
+            # An edited rating carries the others along by the fan laws. All else stays as it is written.
+            moved = edits(again.model_dump(mode="json", by_alias=True), written)
+            again = changed(again, [(key, value) for key, value in moved if not follows_the_machine(key)])
+        case = again
+    return Document(filled.name, deepcopy(case.stated), filled.places)
 
 
 def find_case(path: str | os.PathLike[str]) -> Path:
@@ -56,6 +99,21 @@ def case_data(case: Case) -> dict[str, Any]:
     return data
 
 
-def dump_case(case: Case) -> str:
-    """YAML that loads as the same case."""
-    return yaml.safe_dump(case_data(case), sort_keys=False, default_flow_style=None, allow_unicode=True, width=100)
+def dump_case(case: Case, renamed: dict[str, str] | None = None) -> str:
+    """YAML that loads as the same case. `renamed` gives other names for the files that it reads."""
+
+    def text(data: dict[str, Any]) -> str:
+        return yaml.safe_dump(data, sort_keys=False, default_flow_style=None, allow_unicode=True, width=100)
+
+    filled, stated = (with_names(data, renamed or {}) for data in (case_data(case), case.stated))
+    about = "# What the keys above follow from. With it, --set acts here as it does on the case that you wrote.\n"
+    return text(filled) + about + text({STATED: shortened(stated, filled)})
+
+
+def with_names(data: Any, renamed: dict[str, str]) -> Any:
+    """A copy, with these strings in place of those."""
+    if isinstance(data, dict):
+        return {key: with_names(value, renamed) for key, value in data.items()}
+    if isinstance(data, list):
+        return [with_names(value, renamed) for value in data]
+    return renamed.get(data, data) if isinstance(data, str) else data

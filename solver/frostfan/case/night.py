@@ -1,33 +1,28 @@
 """Fill in the defaults of the night's air and ground, and of what grows and burns on it."""
 
 import math
-from pathlib import Path
 
 import numpy as np
 
 from .air import Air
 from .boundaries import SIDE_NAMES, Boundaries, Ground, Side, Soil
 from .crops import critical_temperatures
-from .profile_table import read_profile, read_series, read_wind
 from .protection import MAX_HEATERS, Heaters, Plants
 from .schema import Case
-from .section import with_columns
-from .site import Block, Site
+from .site import Block
 from .wind import Wind
 
 _CALM_MIXING = 0.002  # m²/s; it lets an inversion grow some 10 m deep in four calm hours
-_DEW_POINT_DEPRESSION = 2.0  # K
 _LEAF_AREA_DENSITY = 0.3  # m²/m³, as Dai et al. (2024) take for pears in bloom
 _OIL_PER_JOULE = 2.8 / 29e3  # litres an hour for each watt
 _EARTH_ROTATION = 7.292115e-5
 
 
-def complete_night(case: Case, folder: Path) -> Case:
-    boundaries = _boundaries(case, folder)
+def complete_night(case: Case) -> Case:
+    boundaries = _boundaries(case)
     sections = {
         "boundaries": boundaries,
-        "air": _air(case, boundaries.ground, folder),
-        "site": _site(case.site, folder),
+        "air": _air(case, boundaries.ground),
         "turbulence": case.turbulence.with_defaults(least_viscosity=_CALM_MIXING * boundaries.ground.evolves),
         "blocks": tuple(_block(block, f"block {n + 1}") for n, block in enumerate(case.blocks)),
         "heaters": tuple(_heaters(case, number) for number in range(len(case.heaters))),
@@ -36,20 +31,14 @@ def complete_night(case: Case, folder: Path) -> Case:
     return case.model_copy(update=sections)
 
 
-def _boundaries(case: Case, folder: Path) -> Boundaries:
+def _boundaries(case: Case) -> Boundaries:
     boundaries, ground = case.boundaries, case.boundaries.ground
-    if ground.file:
-        ground = with_columns(ground, folder / ground.file, read_series(folder / ground.file))
     if ground.evolves:
         ground = ground.with_defaults(type="monin-obukhov")
     if ground.heat == "energy-balance":
         ground = ground.with_defaults(soil=Soil())
-    if ground.roughness_map:
-        ground = ground.model_copy(update={"roughness_map": str((folder / ground.roughness_map).resolve())})
     sides = {name: getattr(boundaries, name) for name in ("sides", *SIDE_NAMES[0], *SIDE_NAMES[1])}
-    if case.air.wind:
-        is_geostrophic = case.air.wind.profile == "geostrophic"
-        sides["sides"] = boundaries.sides.with_defaults(type="periodic" if is_geostrophic else "open")
+    sides["sides"] = boundaries.sides.with_defaults(type=_usual_sides(case, list(filter(None, sides.values()))))
 
     def completed(side: Side | None) -> Side | None:
         """Over ground that cools, air that came in at the starting temperature would be too warm."""
@@ -58,39 +47,53 @@ def _boundaries(case: Case, folder: Path) -> Boundaries:
     return boundaries.model_copy(update={name: completed(side) for name, side in sides.items()} | {"ground": ground})
 
 
-def _air(case: Case, ground: Ground, folder: Path) -> Air:
+def _usual_sides(case: Case, sides: list[Side]) -> str:
+    """A field has no walls, and closed sides would send a fan's waves back. A case that builds a wall is a box."""
+    if wind := case.air.wind:
+        return "periodic" if wind.profile == "geostrophic" else "open"
+    is_box = any(side.temperature is not None or (side.given("type") and "slip" in side.type) for side in sides)
+    return "slip" if is_box else "open"
+
+
+def _air(case: Case, ground: Ground) -> Air:
     air = case.air
-    if air.temperature.file:
-        heights, temperatures = read_profile(folder / air.temperature.file)
-        table = air.temperature.model_copy(update={"heights": heights, "temperatures": temperatures, "file": None})
-        air = air.model_copy(update={"temperature": table})
+    if not air.given("density"):
+        air = air.model_copy(update={"density": round(air.density_at(_elevation(case)), 4)})
     if air.wind:
-        air = air.model_copy(update={"wind": _wind(air.wind, ground, folder)})
+        air = air.model_copy(update={"wind": _wind(air.wind, ground)})
         if air.wind and air.wind.profile == "geostrophic" and case.site.origin:
             latitude = math.radians(case.site.origin.latitude)
             air = air.with_defaults(coriolis_parameter=2 * _EARTH_ROTATION * math.sin(latitude))
-    if air.dew_point is None and (case.plants or (ground.heat == "energy-balance" and not air.sky)):
-        air = air.model_copy(update={"dew_point": round(air.screen_temperature - _DEW_POINT_DEPRESSION, 2)})
-        case.notes.append(f"Assumed a dew point of {air.dew_point:g} °C, 2 K under the air's; set air.dew_point.")
+    ground_needs_sky = ground.heat == "energy-balance" and not air.sky
+    if air.dew_point is None and (case.plants or ground_needs_sky):
+        assumed = air.with_a_dew_point()
+        user = "" if ground_needs_sky else " for the plants alone"
+        case.notes.append(
+            f"Assumed a dew point of {assumed.dew_point:g} °C{user}, 2 K under the air's; set air.dew_point."
+        )
+        # A sky makes the leaves cool the air, which a mere look at the buds must not bring about.
+        air = assumed if ground_needs_sky else air
     return air
 
 
-def _wind(wind: Wind, ground: Ground, folder: Path) -> Wind | None:
+def _elevation(case: Case) -> float:
+    site = case.site
+    if site.elevation is not None or not (site.terrain and site.terrain.file):
+        return site.elevation or 0.0
+    from .terrain_file import elevation_at_origin  # rasterio is slow to load
+
+    elevation = elevation_at_origin(case, site.terrain)
+    case.notes.append(f"Took {elevation:.0f} m above the sea from the terrain, for the density; or set site.elevation.")
+    return elevation
+
+
+def _wind(wind: Wind, ground: Ground) -> Wind | None:
     """None if it is calm."""
-    if wind.file:
-        wind = with_columns(wind, folder / wind.file, read_wind(folder / wind.file))
     wind = wind.with_defaults(roughness=ground.roughness)
     if wind.heights:
         wind = wind.model_copy(update={"profile": "table"})
         wind = wind.model_copy(update={"speed": float(np.hypot(*wind.velocity(wind.height)))})
     return wind if wind.speed or any(wind.speeds) else None
-
-
-def _site(site: Site, folder: Path) -> Site:
-    if site.terrain and site.terrain.file:
-        terrain = site.terrain.model_copy(update={"file": str((folder / site.terrain.file).resolve())})
-        return site.model_copy(update={"terrain": terrain})
-    return site
 
 
 def _block(block: Block, name: str) -> Block:
@@ -104,13 +107,14 @@ def _heaters(case: Case, number: int) -> Heaters:
     heaters = heaters.with_defaults(name=f"heaters {number + 1}", litres_per_hour=heaters.power * _OIL_PER_JOULE)
     if not heaters.outline:
         return heaters
-    from .outlines import points_within, polygon_of
+    from .outlines import is_in_a_building, points_within, polygon_of
 
     polygon = polygon_of(heaters.outline, heaters.holes)
     if polygon.envelope.area / 1e4 * heaters.per_hectare > 5 * MAX_HEATERS:
         positions = []
     else:
-        positions = points_within(polygon, 100 / math.sqrt(heaters.per_hectare)).round(3).tolist()
+        grid = points_within(polygon, 100 / math.sqrt(heaters.per_hectare)).round(3)
+        positions = grid[~is_in_a_building(case.obstacles, grid)].tolist()
     if not 0 < len(positions) <= MAX_HEATERS:
         raise case.error(("heaters", number), f"must hold 1 to {MAX_HEATERS:,} heaters. Check outline and per_hectare.")
     return heaters.model_copy(update={"positions": tuple(map(tuple, positions)), "outline": None, "holes": ()})

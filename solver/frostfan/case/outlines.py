@@ -1,13 +1,20 @@
 """A case's outlines as polygons."""
 
+import math
 from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import product
 from typing import Any
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
+import shapely.affinity
+from numpy.typing import ArrayLike, NDArray
 
-from .site import Obstacle
+from .schema import Case
+from .site import Obstacle, Windbreak
+
+_MOST_COPIES = 30  # along each axis
 
 Corners = Sequence[tuple[float, float]]
 
@@ -21,8 +28,66 @@ def shape_of(obstacle: Obstacle) -> Any:
     return polygon_of(obstacle.outline, obstacle.holes) if obstacle.outline else shapely.LineString(obstacle.line)
 
 
-def overlaps_domain(outline: Corners, holes: Sequence[Corners], x: tuple[float, float], y: tuple[float, float]) -> bool:
-    return bool(polygon_of(outline, holes).intersection(shapely.box(x[0], y[0], x[1], y[1])).area > 1e-6)
+def strip_of(hedge: Windbreak) -> Any:
+    return shapely.LineString(hedge.line).buffer(hedge.width / 2, cap_style="flat")
+
+
+def is_in_a_building(obstacles: Sequence[Obstacle], points: ArrayLike, height: float = 0.0) -> NDArray[np.bool_]:
+    """For rows of x and y."""
+    buildings = shapely.union_all([shape_of(each) for each in obstacles if each.outline and each.height > height])
+    return np.asarray(shapely.contains_xy(buildings, *np.reshape(points, (-1, 2)).T))
+
+
+@dataclass(frozen=True)
+class Plot:
+    """The ground under the domain. What crosses a periodic side comes in again at the other."""
+
+    spans: tuple[tuple[float, float], tuple[float, float]]
+    periodic: tuple[bool, bool]
+
+    @staticmethod
+    def of(case: Case) -> "Plot":
+        return Plot((case.domain.x, case.domain.y), (case.boundaries.is_periodic(0), case.boundaries.is_periodic(1)))
+
+    def wrapped(self, shape: Any) -> Any:
+        """The shape, with every copy of it that reaches the domain from a whole number of periods away."""
+        if shape.is_empty:
+            return shape
+        low, high = np.reshape(shape.bounds, (2, 2))
+        shifts = list(product(*(self._shifts(axis, low[axis], high[axis]) for axis in (0, 1))))
+        if shifts == [(0, 0)]:
+            return shape
+        return shapely.union_all([shapely.affinity.translate(shape, *shift) for shift in shifts])
+
+    def _shifts(self, axis: int, low: float, high: float) -> list[float]:
+        if not self.periodic[axis]:
+            return [0.0]
+        start, stop = self.spans[axis]
+        period = stop - start
+        first = math.floor((low - start) / period)
+        last = max(math.ceil((high - start) / period) - 1, first)
+        return [-count * period for count in range(first, min(last, first + _MOST_COPIES) + 1)]
+
+    def share_inside(self, shape: Any) -> float:
+        """Of its area. Nothing is lost at a periodic side."""
+        if shape.area <= 1e-6:
+            return 0.0
+        low, high = np.reshape(shape.bounds, (2, 2))
+        x, y = ((low[axis], high[axis]) if self.periodic[axis] else self.spans[axis] for axis in (0, 1))
+        return float(shape.intersection(shapely.box(x[0], y[0], x[1], y[1])).area / shape.area)
+
+
+def united(shapes: Sequence[Any]) -> Any:
+    return shapely.union_all(shapes)
+
+
+def without_overlaps(shapes: Sequence[Any]) -> list[Any]:
+    """Where several cover the same ground, the first keeps it."""
+    tree, kept = shapely.STRtree(shapes), []
+    for number, shape in enumerate(shapes):
+        earlier = [shapes[other] for other in tree.query(shape) if other < number]
+        kept.append(shape.difference(shapely.union_all(earlier)) if earlier else shape)
+    return kept
 
 
 def points_within(polygon: Any, spacing: float) -> NDArray[np.float64]:

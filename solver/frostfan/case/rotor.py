@@ -69,11 +69,24 @@ class Blades(Section):
     def _stations_agree(self) -> Self:
         if self.file:
             return self.require_absent("file", "radius", "chord", "twist")
-        self.require_rising("radius")
+        if self.radius and (fault := self.fault()):
+            raise problem(fault[:1], fault[1])
+        return self
+
+    def fault(self) -> tuple[str, str] | None:
+        """The key, and the rest of a sentence. Blades with no radii are only a change to a machine's own."""
+        if len(self.radius) < 2 or (np.diff(self.radius) <= 0).any():
+            return "radius", "needs two or more values, each above the one before. Sort them, and drop repeats."
         for key in ("chord", "twist", "airfoil"):
             if (count := len(getattr(self, key))) not in (1, len(self.radius)):
-                raise problem((key,), f"has {count} values for {len(self.radius)} radii. Give one, or one for each.")
-        return self
+                return key, f"has {count} values for {len(self.radius)} radii. Give one, or one for each."
+        return None
+
+    def changed_by(self, other: "Blades") -> "Blades":
+        """Blades with radii of their own are new ones. Any other keys change these."""
+        if other.radius:
+            return other
+        return self.model_copy(update={key: getattr(other, key) for key in other.model_fields_set})
 
     def elements(self, rpm: float) -> Elements:
         """Annuli are finer toward the tip, where the load falls steeply."""

@@ -44,7 +44,9 @@ def with_files_read(machine: M, folder: Path) -> M:
         if blades.file:
             path = folder / blades.file
             blades = with_columns(blades, path, read_columns(open_table(path), _STATIONS))
-        read["blades"] = blades.model_copy(update={"airfoil": tuple(_airfoil(each, folder) for each in blades.airfoil)})
+        if blades.given("airfoil"):
+            blades = blades.model_copy(update={"airfoil": tuple(_airfoil(each, folder) for each in blades.airfoil)})
+        read["blades"] = blades
     return machine.model_copy(update=read)
 
 
@@ -52,7 +54,7 @@ def _airfoil(airfoil: Airfoil, folder: Path) -> Airfoil:
     polars = [*airfoil.polars, *(polar for file in airfoil.files for polar in read_polars(folder / file))]
     if airfoil.files and len({polar.reynolds for polar in polars}) < len(polars):
         raise InputError(f"{folder / airfoil.files[-1]}: two polars share a Reynolds number. Give each a column re.")
-    return airfoil.model_copy(update={"files": (), "polars": tuple(polars)})
+    return airfoil.model_copy(update={"files": (), "polars": tuple(polars)}) if airfoil.files else airfoil
 
 
 def read_polars(path: Path) -> list[PolarTable]:

@@ -68,7 +68,7 @@ def _with_zone(given: object) -> str:
 
 
 class TimeSettings(Section):
-    end: Duration = 600.0
+    end: Duration = DERIVED
     step: Duration | None = None
     start: Annotated[str, BeforeValidator(_with_zone)] | None = None
     spin_up: Time = 0.0
@@ -112,7 +112,8 @@ class Output(Section):
     thresholds: tuple[TemperatureDifference, ...] = (0.5, 1.0)
     probes: tuple[Probe, ...] = ()
     probe_every: Duration = 1.0
-    mean_from: Time = 0.0
+    mean_from: Time = DERIVED
+    mean_period: Time = DERIVED  # time means span a whole number of these; 0 for any length
     window: Time = DERIVED  # warming is a difference of means over this long; 0 for none
     volumes: bool = False
     checkpoint_every: Duration = 600.0  # of wall time
@@ -156,7 +157,17 @@ class Case(Section):
     start_from: str | None = None
 
     _document: Document = PrivateAttr(default_factory=lambda: Document("case"))
+    _stated: dict[str, Any] = PrivateAttr(default_factory=dict)
     _notes: list[str] = PrivateAttr(default_factory=list)
+
+    @property
+    def document(self) -> Document:
+        return self._document
+
+    @property
+    def stated(self) -> dict[str, Any]:
+        """The keys that were given, with the tables of their files inline, before any default."""
+        return self._stated
 
     @property
     def notes(self) -> list[str]:
@@ -168,10 +179,21 @@ class Case(Section):
         return any(block.height for block in self.blocks)
 
     @property
+    def is_protected(self) -> bool:
+        return bool(self.fans or self.heaters)
+
+    @property
+    def periods(self) -> tuple[float | None, float | None]:
+        """The domain's length along x and y, where those sides are periodic."""
+        spans = self.domain.x, self.domain.y
+        x, y = (high - low if self.boundaries.is_periodic(axis) else None for axis, (low, high) in enumerate(spans))
+        return x, y
+
+    @property
     def is_uniform(self) -> bool:
         """Whether, without fans, the air is calm and the same in every column."""
         sides = [wall for axis in (0, 1) for wall in self.boundaries.ends(axis)]
-        varied = self.air.wind or self.site.terrain or self.boundaries.ground.roughness_map or self.start_from
+        varied = self.air.wind or self.site.terrain or self.boundaries.ground.roughness_map
         return not (
             varied or self.sources or self.has_leaves or self.obstacles or any(w.temperature is not None for w in sides)
         )

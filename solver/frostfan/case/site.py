@@ -10,6 +10,8 @@ from ..reading.units import Angle, Fraction, Height, Length, NotNegative, Number
 from .kinds import Name, Outline, Point, Polyline
 from .section import DERIVED, Section, problem
 
+LOWEST_LAND, HIGHEST_LAND = -450.0, 9000.0  # m above the sea
+
 
 class Origin(Section):
     longitude: Annotated[Angle, Field(ge=-180, le=180)]
@@ -41,9 +43,15 @@ class Terrain(Section):
     def _expand(cls, data: Any) -> Any:
         return {"file": data} if isinstance(data, str) else data
 
+    @property
+    def is_a_runs_own(self) -> bool:
+        """Whether its file is the fields.nc of a run, whose `elevation` is already on the mesh."""
+        return bool(self.file and self.file.endswith(".nc"))
+
 
 class Site(Section):
     origin: Origin | None = None
+    elevation: Annotated[Length, Field(ge=LOWEST_LAND, le=HIGHEST_LAND)] | None = None  # above the sea
     terrain: Terrain | None = None
 
 

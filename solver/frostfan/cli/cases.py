@@ -1,6 +1,5 @@
 """frostfan check, frostfan new and frostfan schema."""
 
-import json
 from pathlib import Path
 from typing import Annotated
 
@@ -23,14 +22,14 @@ def check(
     from ..case.loading import load_case
     from ..parallel.joining import usable_cores
     from ..registry import load_plugins
+    from ..running.origin import origin_of
     from ..running.plan import PROCESS_BYTES, Plan, available_memory
-    from ..running.resuming import checkpoint_to_start_from
 
     load_plugins(plugins or ())
     plan = Plan.of(load_case(case, settings or ()))
     memory, cores = plan.field_bytes(plan.mesh.shape) + nodes * PROCESS_BYTES, nodes * len(usable_cores())
     plan.require_memory(memory, nodes * available_memory(), "this machine" if nodes == 1 else "that cluster")
-    checkpoint_to_start_from(plan)
+    origin_of(plan.case, plan.mesh)
     seconds = plan.rough_seconds(cores)
     result = {
         "name": plan.case.name,
@@ -84,4 +83,7 @@ def schema(
     """Print the JSON Schema of a case file, for editors."""
     from ..case import reference
 
-    print(reference.markdown() if markdown and not as_json else json.dumps(reference.json_schema(), indent=2))
+    if markdown and not as_json:
+        print(reference.markdown())
+    else:
+        options.show(True, reference.json_schema(), [])

@@ -45,12 +45,14 @@ def submit(
 ) -> None:
     """Send a case or a study to Slurm. At the time limit the job saves a checkpoint, requeues and resumes."""
     from ..case.loading import load_case
+    from ..output.checkpoint import Checkpoint
     from ..output.folder import RunFolder
     from ..parallel.decomposition import decompose
     from ..registry import load_plugins
     from ..running import slurm
+    from ..running.origin import origin_of
     from ..running.plan import Plan
-    from ..running.resuming import checkpoint_to_resume
+    from ..running.resuming import as_it_began, require_resumable
     from ..studies.cost import Cost
     from ..studies.design import Design, find_study, is_study
 
@@ -76,9 +78,13 @@ def submit(
         decompose(loaded, plan.mesh, job.ranks)
         name, command = loaded.name, list(slurm.RUN_COMMAND)
     folder = RunFolder(output) if output else RunFolder.default(name, resume)
+    origin = None
     if loaded and resume and folder.checkpoint.exists():
-        checkpoint_to_resume(plan, folder)
+        plan = as_it_began(plan, checkpoint := Checkpoint.open(folder.checkpoint))
+        loaded, origin = plan.case, require_resumable(plan, checkpoint)
+    elif loaded:
+        origin = origin_of(loaded, plan.mesh)
     script = slurm.job_script(name, [*command, *flags], job)
-    number = None if dry_run else slurm.submit(script, loaded, folder, resume)
+    number = None if dry_run else slurm.submit(script, loaded, origin, folder, resume)
     line = script.rstrip() if dry_run else f"Submitted job {number}. Its log and results go to {folder.path}."
     options.show(as_json, {"job": number, "folder": str(folder.path), "script": script}, [line])

@@ -1,6 +1,5 @@
 """Arguments that several commands share, and the printing of results."""
 
-import json
 import re
 from collections.abc import Callable
 from enum import StrEnum
@@ -10,6 +9,7 @@ from typing import Annotated, Any
 import typer
 
 from ..errors import InputError
+from ..formats import json_text
 
 
 class Backend(StrEnum):
@@ -90,4 +90,4 @@ def pairs(option: str, given: list[str] | None, keys: list[str]) -> dict[str, st
 
 
 def show(as_json: bool, result: Any, lines: list[str]) -> None:
-    print(json.dumps(result, indent=2) if as_json else "\n".join(lines))
+    print(json_text(result) if as_json else "\n".join(lines))

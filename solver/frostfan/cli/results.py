@@ -54,12 +54,17 @@ def export(
     origin: Annotated[str | None, typer.Option(metavar="LON,LAT", help="Of x = y = 0, in place of the case's.")] = None,
     as_json: options.JsonOption = False,
 ) -> None:
-    """Write a run's last maps for GIS into its folder."""
+    """Write a run's last maps for GIS into its folder; or into a study's, those of its top run."""
     from ..analysis.export import export as export_maps
     from ..case.site import Origin
+    from ..studies.record import RECORD, read_record
 
-    place = options.position("--origin", origin) if origin else None
-    path = export_maps(folder, kind.value, Origin(longitude=place[0], latitude=place[1]) if place else None)
+    place, run = options.position("--origin", origin) if origin else None, folder
+    if (folder / RECORD).exists():
+        if "best" not in (record := read_record(folder)):
+            raise InputError(f"{folder}: none of its settings has finished. Give one of the folders under runs/.")
+        run = folder / "runs" / record["best"]["runs"][0]
+    path = export_maps(run, kind.value, Origin(longitude=place[0], latitude=place[1]) if place else None, folder)
     options.show(as_json, {"file": str(path)}, [f"Wrote {path}"])
 
 

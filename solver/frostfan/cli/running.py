@@ -24,6 +24,7 @@ def run(
     """Simulate a case. The same line works under mpirun and srun."""
     from ..analysis.words import answer, fan_in_words
     from ..case.loading import load_case
+    from ..output.replacing import home_of
     from ..parallel.joining import join_team
     from ..registry import load_plugins
     from ..running.run import run as run_case
@@ -48,7 +49,7 @@ def run(
     summary, stopped = results.summary, results.summary["status"] == "stopped"
     last = f"Report: {results.path / 'report.html'}" if report else f"Results: {results.path}"
     if stopped:
-        last = f"{summary['message']} To continue, run again with: -o {results.path} --resume"
+        last = f"{summary['message']} To continue, run again with: -o {home_of(results.path)} --resume"
     if team.leads:
         options.show(as_json, summary, [*answer(summary), *map(fan_in_words, summary["fans"]), last])
     if stopped:

@@ -14,7 +14,7 @@ log = logging.getLogger(__name__)
 
 
 def study(
-    file: Annotated[str, typer.Argument(metavar="FILE", help="A study file, or the name of a bundled study.")],
+    file: Annotated[str, typer.Argument(metavar="FILE", help="A study file or folder, or a bundled study's name.")],
     output: options.OutputOption = None,
     settings: options.SetOption = None,
     jobs: Annotated[
@@ -42,14 +42,16 @@ def study(
     from ..studies import telling
     from ..studies.conducting import conduct
     from ..studies.cost import Cost
-    from ..studies.design import Design
+    from ..studies.design import Design, find_study
+    from ..studies.record import is_kept_study
     from ..studies.workers import Errand, LocalWorkers, SlurmWorkers, Workers, runs_that_fit
 
     team, limit = join_team(), options.wall_seconds("--wall-time", wall_time) if wall_time else None
     loaded = team.together(lambda: load_plugins(plugins or ()))
     design = team.by_leader(lambda: Design.load(file, settings or []))
     cost = team.by_leader(lambda: Cost.of(design))
-    folder = (output or RunFolder.default(design.study.name, reuse=True).path).resolve()
+    own_folder = design.folder if is_kept_study(find_study(file)) else None
+    folder = (output or own_folder or RunFolder.default(design.study.name, reuse=True).path).resolve()
     is_local = team.size == 1 and not slurm
     count = jobs or (runs_that_fit(cost.largest, backend.value, len(usable_cores()) // threads) if is_local else 50)
     count = min(team.size - 1 or count, cost.runs)
@@ -78,11 +80,11 @@ def study(
             workers = SlurmWorkers(folder / "slurm", count, **{key: value for key, value in wanted.items() if value})
         record = conduct(design, cost, folder, workers, template, watch)
     report = telling.write_study_report(folder)
-    best = [f"Best run: {folder / 'runs' / name}" for name in record.get("best", {}).get("runs", ())]
-    options.show(
-        as_json, record, [*telling.answer(record), *best, f"Table: {folder / 'results.csv'}", f"Report: {report}"]
-    )
+    top = "Best run" if record.get("lead_is_clear") else "Top run"
+    lines = [*telling.answer(record), *(f"Warning: {doubt}" for doubt in telling.doubts(record))]
+    lines += [f"{top}: {folder / 'runs' / name}" for name in record.get("best", {}).get("runs", ())]
+    options.show(as_json, record, [*lines, f"Table: {folder / 'results.csv'}", f"Report: {report}"])
     if record["status"] != "finished":
         raise typer.Exit(STOPPED_EARLY)
-    if record["failed"] == record["runs"]:
+    if record["failed"]:
         raise typer.Exit(SolutionError.exit_status)

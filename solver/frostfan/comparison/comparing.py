@@ -9,8 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ..errors import InputError
-from ..formats import FORMAT_VERSION
-from ..output.tables import as_json
+from ..formats import FORMAT_VERSION, as_json
 from ..reading.hints import Hints
 from ..reading.record import Record
 from ..weather.wind import sector_of

@@ -101,6 +101,9 @@ class Model:
                 raise InputError(
                     f"{name} is at {place['z']:g} m, but the run's maps are at {crop:g} m. Run it with a probe there."
                 )
+            is_placed = "solid" in fields and {"x", "y"} <= place.keys()
+            if is_placed and fields["solid"].interp(x=place["x"], y=place["y"]) > 0:
+                raise InputError(f"{name} is within a cell of an obstacle. Run the case with a probe there.")
             return {quantity: fields[prefix + quantity] for quantity in ("temperature", "u", "v", "w")}
         known: dict[Any, Any] = {str(name).lower(): each for name, each in fields.items()}
         known = {each.attrs.get("standard_name"): each for each in reversed(known.values())} | known

@@ -25,6 +25,10 @@ class ThrustControl:
     def next_gain(self, gain: float, flow: float, duration: float, ramping: bool) -> float:
         return gain
 
+    def is_capped(self, gain: float, flow: float) -> bool:
+        """Whether it wants a gain that it may not have."""
+        return gain in _GAIN_LIMITS
+
 
 class PowerControl(ThrustControl):
     """Thrust times axial speed is the shaft power times the figure of merit; torque is the shaft's."""
@@ -69,6 +73,10 @@ class AdaptiveControl(CoefficientControl):
         wanted = min(ratio**2, settings.max_gain)
         in_band = settings.band[0] <= ratio <= settings.band[1]
         return gain + settings.new_weight * (wanted - gain) if in_band else wanted
+
+    def is_capped(self, gain: float, flow: float) -> bool:
+        settings = self.fan.controller
+        return flow > settings.min_flow and (self.fan.flow / flow) ** 2 > settings.max_gain
 
 
 class FlowControl(CoefficientControl):

@@ -10,10 +10,25 @@ from frostfan_kernels.language import AXES, Box, Scalar
 
 from ..case.fan import Fan
 from ..flow.state import Flow
+from ..mesh import Axis, Mesh
 from .pattern import RingPattern
 from .pose import direction, in_plane
 
 _SMEARING_REACH = 4  # standard deviations
+
+
+def _cells_within(line: Axis, place: float, reach: float) -> tuple[int, int]:
+    """The first, and the one past the last. What crosses a periodic side takes the whole axis."""
+    low, high = line.wrapped(place) - reach, line.wrapped(place) + reach
+    if line.periodic and (low < line.faces[0] or high > line.faces[-1]):
+        return 0, len(line)
+    return int(np.searchsorted(line.faces, low)) - 1, int(np.searchsorted(line.faces, high))
+
+
+def _relief(mesh: Mesh, tower: tuple[float, float]) -> Array:
+    """A map of the ground over that at the tower, each column where it is nearest to it."""
+    x, y = (place + line.offsets(line.centres, place) for line, place in zip((mesh.x, mesh.y), tower, strict=True))
+    return np.asarray(mesh.elevation_at(*np.meshgrid(x, y)) - mesh.elevation_at(*tower))
 
 
 class ActuatorDisk:
@@ -24,13 +39,13 @@ class ActuatorDisk:
         self._tilt, self._plane_tilt = fan.tilt, 0.0 if fan.upright else fan.tilt
         self._direction, self._normal = [Scalar() for _ in AXES], [Scalar() for _ in AXES]
         self._push, self._twist = [Scalar() for _ in AXES], Scalar()
-        cell = math.sqrt(math.prod(np.interp(hub[a], axes[a].centres, axes[a].widths) for a in (0, 1)))
+        cell = math.sqrt(math.prod(np.interp(axes[a].wrapped(hub[a]), axes[a].centres, axes[a].widths) for a in (0, 1)))
         edge = cell if fan.edge is None else max(fan.edge, 1e-3 * cell)
-        relief = None if flow.mesh.elevation is None else flow.mesh.elevation - flow.mesh.elevation_at(*fan.position)
+        relief = None if flow.mesh.elevation is None else _relief(flow.mesh, fan.position)
         disk = kernels.Disk(
             flow.grid,
-            centres=[block.line(a, axes[a].padded_centres - hub[a]) for a in AXES],
-            faces=[block.line(a, axes[a].padded_faces - hub[a]) for a in AXES],
+            centres=[block.line(a, axes[a].offsets(axes[a].padded_centres, hub[a])) for a in AXES],
+            faces=[block.line(a, axes[a].offsets(axes[a].padded_faces, hub[a])) for a in AXES],
             direction=self._direction,
             normal=self._normal,
             radius=Scalar(fan.radius),
@@ -44,10 +59,7 @@ class ActuatorDisk:
             loading = kernels.LocalSpeedLoading(flow.cartesian, slowest, fastest)
         reach = math.hypot(fan.radius + edge / 2, _SMEARING_REACH * fan.smearing) + cell
         reach *= 1.0 if relief is None else 1.35  # what the steepest ground shears a sphere by
-        start, stop = (
-            tuple(int(np.searchsorted(axes[a].faces, hub[a] + side * reach)) + min(side, 0) for a in AXES)
-            for side in (-1, 1)
-        )
+        start, stop = zip(*(_cells_within(axes[a], hub[a], reach) for a in AXES), strict=True)
         near = block.own_part(Box(start, stop))
         self._moments = block.bind(kernels.disk_moments(disk, loading), near)
         self._force = block.bind(kernels.disk_force(disk, loading, self._push, self._twist, flow.tau, flow.known), near)

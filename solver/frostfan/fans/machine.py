@@ -1,19 +1,22 @@
 """A running fan: its pose, its controller and its disk, as a process of the time step."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 from typing import Any
 
 from .. import registry
 from ..case.fan import Fan
-from ..flow.process import Process, Step
+from ..case.schema import Case
+from ..flow.process import Process, Step, own_time
 from ..flow.state import Flow
-from ..flow.switching import Switch, load_share, running_time
+from ..flow.switching import Switch, keeps_its_schedule, load_share, running_time
 from .pose import bearing_at, turning_rate
 from .rotors import ROTORS, Rotor
 
 _THRUST_MARGIN = 0.1
 _SETTLING_TIME = 10.0  # s at full load before a controller's thrust is judged, and the time it is averaged over
+_CAPPED_SHARE = 0.05  # of the judged time; a controller may touch its cap in a passing eddy
 _LARGEST_TURN = 3.0  # degrees a step
 
 
@@ -27,6 +30,8 @@ class _Memory:
     time_at_full_load: float = 0.0
     mean_thrust_ratio: float = 1.0
     worst_thrust_ratio: float = 1.0
+    judged_time: float = 0.0
+    capped_time: float = 0.0
 
 
 class WindMachine(Process):
@@ -34,7 +39,7 @@ class WindMachine(Process):
         self.fan, self._density = fan, density
         self._rotor: Rotor = (registry.ROTORS[fan.plugin] if fan.plugin else ROTORS[fan.model])(flow, fan, density)
         self._control, self._disk = self._rotor.control, self._rotor.disk
-        self._memory, self._switch = _Memory(), Switch(flow, fan, fan.position)
+        self._memory, self.switch = _Memory(), Switch(flow, fan, fan.position)
         self._received = (0.0, 0.0)
         jet_speed = fan.ideal_jet_speed(density)
         self._running_step = min(courant * spacing / jet_speed, _LARGEST_TURN / (turning_rate(fan) or 1e-30))
@@ -47,16 +52,20 @@ class WindMachine(Process):
         """Short enough for the jet even before there is one."""
         if self._share(time) or self._share(time + self._running_step):
             return self._running_step
-        return max(self._running_step, self._switch.until_next(time))
+        return max(self._running_step, self.switch.until_next(time))
 
     def _share(self, time: float) -> float:
-        return load_share(self._switch.times, self.fan.ramp, time)
+        return load_share(self.switch.times, self.fan.ramp, time)
 
     def bearing(self, time: float) -> float:
-        return bearing_at(self.fan, running_time(self._switch.times, time))
+        """At a time on the run's clock."""
+        return self._bearing(own_time(self, time))
+
+    def _bearing(self, time: float) -> float:
+        return bearing_at(self.fan, running_time(self.switch.times, time))
 
     def prepare(self, step: Step) -> None:
-        self._disk.aim(self.bearing(step.end))
+        self._disk.aim(self._bearing(step.end))
         self._received = (0.0, 0.0)
         if share := self._share(step.end):
             thrust, torque = self._rotor.drive(share, self._memory.gain)
@@ -67,7 +76,7 @@ class WindMachine(Process):
         memory.thrust, memory.torque = self._received
         # By the fan laws, the shaft's power goes as the thrust to the power of 3/2.
         memory.energy += step.duration * self.fan.power * (max(memory.thrust, 0.0) / self.fan.thrust) ** 1.5
-        self._switch.look(step.end)
+        self.switch.look(step.end)
         memory.flow_rate = self._disk.axial_speed() * self.fan.area
         memory.gain = self._control.next_gain(memory.gain, memory.flow_rate, step.duration, ramping=share < 1)
         if share == 1:
@@ -77,10 +86,13 @@ class WindMachine(Process):
             if memory.time_at_full_load >= _SETTLING_TIME:
                 ratios = memory.worst_thrust_ratio, memory.mean_thrust_ratio
                 memory.worst_thrust_ratio = max(ratios, key=lambda ratio: abs(ratio - 1))
+                memory.judged_time += step.duration
+                memory.capped_time += step.duration * self._control.is_capped(memory.gain, memory.flow_rate)
 
     def figures(self, time: float) -> dict[str, Any]:
         fan, memory = self.fan, self._memory
-        gain = memory.gain if self._control.follows_local_speed else 1.0
+        thrust_coefficient, torque_coefficient = fan.coefficients(memory.thrust, memory.torque, self._density)
+        ran = running_time(self.switch.times, own_time(self, time)) - running_time(self.switch.times, self.head_start)
         return {
             "name": fan.name,
             "flow_rate": memory.flow_rate,
@@ -88,27 +100,43 @@ class WindMachine(Process):
             "torque": memory.torque,
             "power": memory.thrust * memory.flow_rate / fan.area,
             "bearing": self.bearing(time),
-            "running_time": running_time(self._switch.times, time),
+            "running_time": ran,
             "energy": memory.energy,
             "fuel_litres": memory.energy / 3.6e6 * fan.litres_per_kwh,
-            "thrust_coefficient": gain * fan.thrust_coefficient,
-            "torque_coefficient": gain * fan.torque_coefficient,
+            "thrust_coefficient": thrust_coefficient,
+            "torque_coefficient": torque_coefficient,
+            "capped_time": memory.capped_time,
         }
 
-    def warning(self) -> str | None:
-        excess = self._memory.worst_thrust_ratio - 1
-        if abs(excess) <= _THRUST_MARGIN or self.fan.control == "thrust":
-            return None
-        return (
-            f"{self.fan.name}: control: {self.fan.control} needed {abs(excess):.0%} "
-            f"{'more' if excess > 0 else 'less'} thrust than the machine's {self.fan.thrust / 1e3:.3g} kN, so this is "
-            "not the real machine's jet. Use finer cells, or control: thrust."
-        )
+    def warnings(self) -> Iterator[str]:
+        fan, memory = self.fan, self._memory
+        excess = memory.worst_thrust_ratio - 1
+        if abs(excess) > _THRUST_MARGIN and fan.control != "thrust":
+            yield (
+                f"{fan.name}: control: {fan.control} needed {abs(excess):.0%} "
+                f"{'more' if excess > 0 else 'less'} thrust than the machine's {fan.thrust / 1e3:.3g} kN, so this is "
+                "not the real machine's jet. Use finer cells, or control: thrust."
+            )
+        if memory.capped_time > _CAPPED_SHARE * memory.judged_time:
+            cap = "its cap, controller.max_gain," if fan.control == "adaptive" else "the cap of its gain"
+            yield (
+                f"{fan.name}: control: {fan.control} sat on {cap} for {memory.capped_time / memory.judged_time:.0%} of "
+                "its time at full load, and was then not controlling. Use finer cells, or control: thrust."
+            )
 
     def save(self) -> dict[str, Any]:
-        return asdict(self._memory) | {"switches": list(self._switch.times)}
+        return asdict(self._memory) | {"switches": list(self.switch.times)}
 
     def restore(self, saved: dict[str, Any]) -> None:
         self._memory = _Memory(**{name: value for name, value in saved.items() if name != "switches"})
         if self.fan.thermostat:
-            self._switch.times = list(saved["switches"])
+            self.switch.times = list(saved["switches"])
+
+    def continues(self, earlier: Case) -> bool:
+        """One that starts, turns and is controlled as before runs on, though its tilt or its power may be new."""
+        keys = "name", "position", "sweep", "bearing", "ramp", "control"
+        return any(keeps_its_schedule(self.fan, each, *keys) for each in earlier.fans)
+
+    def take_over(self, saved: dict[str, Any]) -> None:
+        """Its fuel, and the judging of its controller, start anew."""
+        self.restore(saved | {"energy": 0.0, "worst_thrust_ratio": 1.0, "judged_time": 0.0, "capped_time": 0.0})

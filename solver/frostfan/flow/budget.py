@@ -18,8 +18,8 @@ class HeatBudget:
     def mean_temperature(self) -> float:
         return self._content.measure()["content"] / self._volume
 
-    def open(self) -> None:
-        self._expected, self._last_gain = self.mean_temperature(), 0.0
+    def open(self, last_gain: float = 0.0) -> None:
+        self._expected, self._last_gain = self.mean_temperature(), last_gain
 
     def add_step(self, gain_rate: float, tau: float, known_share: float) -> None:
         """Integrate the walls' flux by the same backward differences as the field."""

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from frostfan_kernels.backends import Array
-from frostfan_kernels.language import AXES, Field
+from frostfan_kernels.language import AXES, Field, Line
 
 from ..case.air import LAPSE_RATE
 from .sampling import FieldSampler
@@ -17,16 +17,16 @@ class PointSampler:
         self._mesh, self._ambient = flow.mesh, flow.ambient
         scalars = {"temperature": flow.temperature.value, **(more or {})}
         scalars |= {f"tracer_{tracer.name}": tracer.value for tracer in flow.scalars[1:]}
-        fields: dict[str, tuple[Field, int | None]] = {"uvw"[axis]: (flow.cartesian[axis], axis) for axis in AXES}
+        fields: dict[str, tuple[Field | Line, int | None]] = {"uvw"[a]: (flow.cartesian[a], a) for a in AXES}
         fields |= {name: (field, None) for name, field in scalars.items()}
-        if isinstance(flow.ambient.temperature, Field):
+        if isinstance(flow.ambient.temperature, Field) or flow.grid.fluid:  # it must be weighed as the temperature is
             fields["starting"] = flow.ambient.temperature, None
         self._names, self._sampler = list(fields), FieldSampler(flow, list(fields.values()), count)
         self._refresh = flow.halo(*scalars.values(), velocity=True)
 
     def place(self, x: Array, y: Array, z: Array) -> None:
         self._sampler.place(x, y, z)
-        self.elevation = self._mesh.elevation_at(x, y)
+        self.elevation = self._mesh.elevation_at(self._mesh.x.wrapped(x), self._mesh.y.wrapped(y))
         self._lapse, self._starting = LAPSE_RATE * (z + self.elevation), self._ambient.on_mesh(z, self.elevation)
 
     def sample(self) -> dict[str, Array]:

@@ -9,6 +9,9 @@ from typing import Any
 from frostfan_kernels.language import Field
 from frostfan_kernels.terms import Force, Sink
 
+from ..case.schema import Case
+from .clock import to_seconds, to_ticks
+
 
 @dataclass(frozen=True)
 class Step:
@@ -37,6 +40,9 @@ class Process:
     maps: Mapping[str, Field] = MappingProxyType({})
     """Planes for fields.nc, whose names `output.variables` must declare."""
 
+    head_start: float = 0.0
+    """How far its own clock is ahead of the run's, in s, as it began in a spin-up or in an earlier run."""
+
     @property
     def name(self) -> str:
         """The key of its memory in a checkpoint, so it must never change."""
@@ -61,3 +67,20 @@ class Process:
 
     def restore(self, saved: dict[str, Any]) -> None:
         """The inverse of `save`."""
+
+    def continues(self, earlier: Case) -> bool:
+        """Whether it goes on, with its clock and its memory, from its namesake in the run that this one starts from."""
+        return True
+
+    def take_over(self, saved: dict[str, Any]) -> None:
+        """What that namesake remembered at its end. `head_start` is set by now."""
+        self.restore(saved)
+
+
+def own_time(process: Process, time: float) -> float:
+    """To a whole tick, as it would be in one unbroken run."""
+    return to_seconds(to_ticks(time + process.head_start))
+
+
+def own_step(process: Process, step: Step) -> Step:
+    return Step(own_time(process, step.start), step.duration) if process.head_start else step

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from frostfan_kernels.backends import Array
-from frostfan_kernels.language import AXES, Box, Field, Layout, Scalar, X, Z
-from frostfan_kernels.sampling import Level, Points, point_values
+from frostfan_kernels.language import AXES, Box, Field, Layout, Line, Scalar, X, Z
+from frostfan_kernels.sampling import Level, OnlyAir, Points, point_values
 
 from .state import Flow
 
@@ -14,7 +14,7 @@ from .state import Flow
 class FieldSampler:
     """Each field comes with the axis whose faces it lies on, or None at centres. Halos must be fresh."""
 
-    def __init__(self, flow: Flow, fields: Sequence[tuple[Field, int | None]], count: int) -> None:
+    def __init__(self, flow: Flow, fields: Sequence[tuple[Field | Line, int | None]], count: int) -> None:
         self._block, self._axes, backend = flow.block, flow.mesh.axes, flow.block.backend
         self._points = {
             face_axis: Points(
@@ -25,13 +25,16 @@ class FieldSampler:
         }
         self._values = backend.field(Layout.packed(count, len(fields), 1))
         row = self._values.layout.box.with_range(1, 0, 1)
-        self._sample = backend.chain(
-            flow.block.bind(point_values(field, self._points[face_axis], self._values.view_from((0, n, 0))), row)
-            for n, (field, face_axis) in enumerate(fields)
-        )
+        launches = []
+        for number, (field, face_axis) in enumerate(fields):
+            air = OnlyAir(flow.grid.fluid, face_axis) if flow.grid.fluid else None
+            call = point_values(field, air, self._points[face_axis], self._values.view_from((0, number, 0)))
+            launches.append(flow.block.bind(call, row))
+        self._sample = backend.chain(launches)
 
     def place(self, x: Array, y: Array, z: Array) -> None:
-        block, axes, positions = self._block, self._axes, (x, y, z)
+        block, axes = self._block, self._axes
+        positions = [axis.wrapped(along) for axis, along in zip(axes, (x, y, z), strict=True)]
         self._own = np.ones(len(x), bool)
         for axis in AXES:
             cell, _ = axes[axis].bracket(positions[axis], on_faces=True)

@@ -10,7 +10,7 @@ from ..case.schema import Numerics
 from .activity import Activity
 from .momentum import MomentumEquation
 from .pressure import PressureCorrection
-from .process import Process, Step
+from .process import Process, Step, own_step
 from .state import Flow
 from .sweeps import Workspace
 from .time_levels import TimeLevels
@@ -53,7 +53,7 @@ class Solver:
         """Iterate until the error left meets the tolerance. After a failure, call `levels.undo`."""
         self.levels.begin(step.duration, previous_duration)
         for process in self.processes:
-            process.prepare(step)
+            process.prepare(own_step(process, step))
         self.activity.mark()
         changes: list[float] = []
         while True:

@@ -9,6 +9,7 @@ from frostfan_kernels.backends import Array
 from frostfan_kernels.language import Scalar, X, Y
 
 from ..case.air import Air, Noise, Tracer
+from ..mesh import Mesh
 from ..parallel.assembly import window
 from .state import Flow
 
@@ -21,10 +22,17 @@ def set_starting_state(flow: Flow, air: Air, tracers: Sequence[Tracer]) -> None:
     for axis in (X, Y) if air.wind else ():
         flow.set_velocity(axis, partial(_wind, air, axis))
     for scalar, tracer in zip(flow.scalars[1:], tracers, strict=True):
-        flow.set_scalar(scalar, partial(_tracer, tracer))
+        flow.set_scalar(scalar, partial(_tracer, tracer, mesh))
         flow.comes_in_at(scalar.value, Scalar(tracer.background))
         if flow.boundaries.open_axes:
             scalar.allow(tracer.background)
+
+
+def add_noise(flow: Flow, noise: Noise) -> None:
+    """To a temperature that was taken over from a run without it."""
+    now = flow.block.backend.read(flow.temperature.value)
+    noisy = now + _noise(flow, noise, window(flow.block, flow.block.team.rank))
+    flow.set_scalar(flow.temperature, lambda x, y, z: noisy)
 
 
 def _wind(air: Air, axis: int, x: Array, y: Array, z: Array) -> Array:
@@ -40,9 +48,10 @@ def _noise(flow: Flow, noise: Noise, own: tuple[slice, slice]) -> Array:
     return np.array(layers)
 
 
-def _tracer(tracer: Tracer, x: Array, y: Array, z: Array) -> Array:
+def _tracer(tracer: Tracer, mesh: Mesh, x: Array, y: Array, z: Array) -> Array:
     inside = np.array(True)
-    for positions, span in zip((x, y, z), (tracer.x, tracer.y, tracer.z), strict=True):
+    for line, positions, span in zip(mesh.axes, (x, y, z), (tracer.x, tracer.y, tracer.z), strict=True):
         if span:
-            inside = inside & (span[0] <= positions) & (positions <= span[1])
+            past_start = (positions - span[0]) % line.length if line.periodic else positions - span[0]
+            inside = inside & (past_start >= 0) & (past_start <= span[1] - span[0])
     return np.where(inside, tracer.value, tracer.background)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -25,6 +26,10 @@ from .metrics import grid_with_surface
 
 Distribution = Callable[[Array, Array, Array], ArrayLike]
 """Values at positions x, y and z, which broadcast to [z, y, x]."""
+
+
+def _just(values: Array, x: Array, y: Array, z: Array) -> Array:
+    return values
 
 
 @dataclass(frozen=True)
@@ -147,6 +152,10 @@ class Flow:
     def forget_past(self) -> None:
         """Make the step before end as this one starts."""
         self.block.bind(copy(self.velocity, [component.old for component in self.components]))()
+
+    def stop_in_solids(self) -> None:
+        for axis, component in enumerate(self.velocity):
+            self.set_velocity(axis, partial(_just, self.block.backend.read(component)))
 
     def place_of_largest(self, field: Field) -> tuple[float, ...]:
         """The x, y and z of the value farthest from 0; what is not finite counts as farthest."""

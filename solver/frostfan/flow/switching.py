@@ -29,6 +29,10 @@ def load_share(switches: list[float], ramp: float, time: float) -> float:
     return share
 
 
+def keeps_its_schedule(settings: Switched, earlier: Switched, *more_keys: str) -> bool:
+    return all(getattr(settings, key) == getattr(earlier, key) for key in (*Switched.model_fields, *more_keys))
+
+
 class Switch:
     def __init__(self, flow: Flow, settings: Switched, place: tuple[float, float]) -> None:
         self._settings, self.times = settings, [] if settings.thermostat else by_the_clock(settings)
@@ -47,6 +51,9 @@ class Switch:
             reading = self._sensor.sample()["temperature"][0]
             off_above = math.inf if thermostat.off_above is None else thermostat.off_above
             self.times += [time] * bool(reading > off_above if is_on else reading < thermostat.on_below)
+
+    def first_start(self) -> float:
+        return self.times[0] if self.times else math.inf
 
     def until_next(self, time: float) -> float:
         """How long a step may be, so as not to pass a switching by much."""

@@ -26,7 +26,7 @@ def build_mesh(case: Case) -> Mesh:
 def _require_cells_in_rotors(case: Case, mesh: Mesh) -> None:
     for number, fan in enumerate(case.fans):
         for axis, line, place in zip("xyz", mesh.axes, (*fan.position, fan.hub_height), strict=True):
-            if (size := float(np.interp(place, line.centres, line.widths))) > 1.1 * fan.diameter:
+            if (size := float(np.interp(line.wrapped(place), line.centres, line.widths))) > 1.1 * fan.diameter:
                 advice = (
                     "Use more mesh.layers." if axis == "z" else "Put it within mesh.core, or refine the mesh there."
                 )
@@ -42,6 +42,8 @@ def grid_lines(case: Case) -> Mesh:
             continue
         points = settings.around or [fan.position for fan in case.fans]
         centres = sorted(point[axis] for point in points) or [(low + high) / 2]
+        if settings.core and case.boundaries.is_periodic(axis):
+            centres = _with_copies(centres, low, high, settings.core)
         cores = _cores(low, high, centres, settings.core or math.inf, settings.spacing)
         uniform = high - low if settings.stretch < 1.001 else sum(stop - start for start, stop in cores)
         if uniform / settings.spacing > MAX_CELLS_ALONG:
@@ -54,6 +56,14 @@ def grid_lines(case: Case) -> Mesh:
     height, first = case.domain.height, settings.first_layer
     layers = np.append(first, _geometric(height - first, first, settings.layers - 1))
     return Mesh(axes[0], axes[1], Axis(_faces(0.0, height, layers)))
+
+
+def _with_copies(centres: list[float], low: float, high: float, reach: float) -> list[float]:
+    """A core that crosses a periodic side goes on at the other."""
+    period = high - low
+    inside = [centre - period * math.floor((centre - low) / period) for centre in centres]
+    copies = [centre + shift for centre in inside for shift in (-period, 0.0, period)]
+    return sorted(centre for centre in copies if low - reach < centre < high + reach)
 
 
 def _faces(low: float, high: float, widths: Array) -> Array:

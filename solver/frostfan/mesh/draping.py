@@ -9,10 +9,9 @@ from scipy import ndimage
 from frostfan_kernels.backends import Array
 
 from ..case.document import Key
-from ..case.geography import local_crs, transformer
 from ..case.schema import Case
 from ..case.site import Terrain
-from ..reading.rasters import crs_of, open_raster, window_around
+from ..case.terrain_file import window_at
 from .lines import Mesh
 
 _MOST_MISSING = 0.75
@@ -22,7 +21,7 @@ _FILL_GAP = 50.0  # a fill value lies this far under all else
 def drape(case: Case, mesh: Mesh, source: Terrain, key: Key, fill_values: Sequence[float]) -> tuple[Array, list[str]]:
     """The map, and any warnings. Holes are filled; beyond the file's edge, that edge's values go on."""
     path = Path(source.file or "")
-    values, places = _window(case, mesh, path, source, key)
+    values, places = window_at(case, source, key, *np.meshgrid(mesh.x.centres, mesh.y.centres))
     holes = _holes(values, source.no_data, fill_values)
     half = np.reshape(values.shape, (2, 1, 1)) / 2
     beyond = (np.abs(places + 0.5 - half) > half).any(axis=0)
@@ -42,22 +41,6 @@ def drape(case: Case, mesh: Mesh, source: Terrain, key: Key, fill_values: Sequen
     smooth = ndimage.gaussian_filter(_filled(values, holes), widths, mode="nearest")
     draped = ndimage.map_coordinates(smooth, places, order=1, mode="nearest")
     return draped, [case.describe(key, problem) for problem in problems]
-
-
-def _window(case: Case, mesh: Mesh, path: Path, source: Terrain, key: Key) -> tuple[Array, Array]:
-    """The file's values under the mesh, and each column as [row, column] among them."""
-    x, y = np.meshgrid(mesh.x.centres, mesh.y.centres)
-    with open_raster(path) as raster:
-        if (crs := crs_of(path, raster, source.crs)) and case.site.origin and not crs.is_engineering:
-            x, y = transformer(local_crs(case.site.origin), crs)(x, y)
-        elif raster.res[0] < 0.01:
-            raise case.error(key, f"names {path.name}, whose cells look like degrees. Add crs: EPSG:4326.")
-        else:
-            centre = source.centre or raster.transform @ (raster.width / 2, raster.height / 2)
-            x, y = x + centre[0], y + centre[1]
-        if not np.isfinite([x, y]).all():
-            raise case.error(key, f"names {path.name}, which is far from site.origin. Check both.")
-        return window_around(raster, x, y)
 
 
 def _holes(values: Array, no_data: float | None, fill_values: Sequence[float]) -> Array:

@@ -31,6 +31,21 @@ class Axis:
     def centres(self) -> Array:
         return np.asarray(self.faces[:-1] + self.widths / 2)
 
+    def wrapped(self, positions: ArrayLike) -> Array:
+        """Between periodic ends, the same places within the axis."""
+        positions = np.asarray(positions, float)
+        if not self.periodic:
+            return positions
+        return np.asarray(positions - self.length * np.floor((positions - self.faces[0]) / self.length))
+
+    def offsets(self, positions: ArrayLike, origin: float) -> Array:
+        """From the origin, or between periodic ends from its nearest copy."""
+        offsets = np.asarray(positions, float) - origin
+        return np.asarray(offsets - self.length * np.round(offsets / self.length)) if self.periodic else offsets
+
+    def cell_at(self, positions: ArrayLike) -> Array:
+        return self.bracket(self.wrapped(positions), on_faces=True)[0]
+
     def padded(self, values: ArrayLike) -> Array:
         return np.pad(values, HALO, "wrap") if self.periodic else np.pad(values, HALO, "symmetric")
 
@@ -77,6 +92,8 @@ class Mesh:
     roughness: Array | None = None
     solid_height: Array | None = None
     warnings: tuple[str, ...] = ()
+    tilt: tuple[float, float] = (0.0, 0.0)
+    """The even part of the ground's rise along x and y, which goes on past a periodic side."""
 
     @property
     def axes(self) -> tuple[Axis, Axis, Axis]:
@@ -104,23 +121,53 @@ class Mesh:
         row, column = np.unravel_index(scores.argmax(), scores.shape)
         return f"x = {self.x.centres[column]:.0f} m, y = {self.y.centres[row]:.0f} m"
 
+    def distances_from(self, position: tuple[float, float]) -> Array:
+        """A map."""
+        east = self.x.offsets(self.x.centres, position[0])
+        north = self.y.offsets(self.y.centres, position[1])
+        return np.asarray(np.hypot(east, north[:, None]))
+
+    def is_solid(self, x: ArrayLike, y: ArrayLike, z: ArrayLike) -> Array:
+        """Whether the cell at each point is."""
+        if self.solid_height is None:
+            return np.zeros(np.shape(x), bool)
+        return np.asarray(self.solid_height[self.y.cell_at(y), self.x.cell_at(x)] >= self.z.centres[self.z.cell_at(z)])
+
+    def solid_at(self, height: float) -> Array:
+        """A map of the columns whose value at this height would be taken from a solid, wholly or in part."""
+        if self.solid_height is None:
+            return np.zeros(self.cell_areas.shape, bool)
+        below = int(np.interp(height, self.z.centres, np.arange(len(self.z))))
+        return np.asarray(self.solid_height >= self.z.centres[below])
+
     def elevation_at(self, x: ArrayLike, y: ArrayLike) -> Array:
         if self.elevation is None:
             return np.zeros(np.shape(x))
-        padded = np.pad(self.elevation, 1, "edge")
-        (column, east), (row, north) = self.x.bracket(x), self.y.bracket(y)
+        padded, inside = self._padded_elevation(), (self.x.wrapped(x), self.y.wrapped(y))
+        (column, east), (row, north) = self.x.bracket(inside[0]), self.y.bracket(inside[1])
         south_edge, north_edge = (
             (1 - east) * padded[at, column + 1] + east * padded[at, column + 2] for at in (row + 1, row + 2)
         )
-        return np.asarray((1 - north) * south_edge + north * north_edge)
+        beyond = self.tilt[0] * (x - inside[0]) + self.tilt[1] * (y - inside[1])
+        return np.asarray((1 - north) * south_edge + north * north_edge + beyond)
+
+    def _padded_elevation(self) -> Array:
+        """With one more column on every side: level past a wall, and from the other end past a periodic side."""
+        assert self.elevation is not None
+        elevation = self.elevation
+        for axis, line in enumerate((self.x, self.y)):
+            first, last = (np.take(elevation, [end], 1 - axis) for end in (0, -1))
+            rise = self.tilt[axis] * line.length
+            before, after = (last - rise, first + rise) if line.periodic else (first, last)
+            elevation = np.concatenate([before, elevation, after], 1 - axis)
+        return elevation
 
     def slopes(self, axis: int) -> Array:
         """The ground's rise across each cell's low face along x or y: 0 at a closed or open side."""
-        assert self.elevation is not None
         line = self.axes[axis]
-        inner = np.diff(np.moveaxis(self.elevation, 1 - axis, -1)) / np.diff(line.centres)
-        seam = (inner[:, :1] + inner[:, -1:]) / 2 * line.periodic if len(line) > 1 else np.zeros((len(inner), 1))
-        return np.moveaxis(np.hstack([seam, inner]), -1, 1 - axis)
+        rows = np.moveaxis(self._padded_elevation(), 1 - axis, -1)[1:-1, :-1]
+        slopes = np.diff(rows) / line.padded_gaps[HALO:-HALO] * (len(line) > 1)
+        return np.moveaxis(slopes, -1, 1 - axis)
 
     def __str__(self) -> str:
         across = np.concatenate([self.x.widths, self.y.widths])
@@ -132,3 +179,8 @@ class Mesh:
 
 def _span(values: Array) -> str:
     return " to ".join(dict.fromkeys(f"{value:.3g}" for value in (values.min(), values.max())))
+
+
+def same_values(one: Array, other: Array) -> bool:
+    """Of lines or maps, but for the round-off of another processor."""
+    return one.shape == other.shape and bool(np.allclose(one, other, rtol=1e-12, atol=1e-6))

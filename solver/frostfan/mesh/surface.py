@@ -2,21 +2,24 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
-import shapely
 
 from frostfan_kernels.backends import Array
 
 from ..case.document import Key
-from ..case.outlines import cell_boxes, coverage, shape_of
 from ..case.schema import Case
-from ..case.site import Terrain
-from .lines import Mesh
+from ..case.site import Hill, Terrain
+from ..hdf5 import stored_ground
+from .lines import Mesh, same_values
+from .solids import require_air, solid_height
 
 STEEPEST = 0.6
 """The pressure's cross terms are iterated, and that stops converging at a slope of about 0.7."""
 MAX_COLUMNS = 50_000_000
+_HILL_REACH = 6  # radii
+_MOST_HILL_COPIES = 20  # on either side
 _FILL_VALUES = (0.0, -9999.0, -32768.0, -32767.0, -999.0)  # that elevation files use for no data, without saying so
 
 
@@ -25,13 +28,21 @@ def with_surface(case: Case, mesh: Mesh) -> Mesh:
         raise case.error(("mesh", "spacing"), f"gives over {MAX_COLUMNS:,} columns. Use wider cells.")
     surface = _Surface(case, mesh)
     if case.site.terrain:
-        mesh = replace(mesh, elevation=surface.elevation(case.site.terrain))
+        mesh = replace(mesh, elevation=surface.elevation(case.site.terrain), tilt=_tilt(case.site.terrain))
+        surface.require_no_step(mesh, case.site.terrain)
         surface.require_gentle(mesh)
     if case.boundaries.ground.roughness_map:
         mesh = replace(mesh, roughness=surface.roughness(case.boundaries.ground.roughness_map))
     if case.obstacles:
-        mesh = replace(mesh, solid_height=surface.solid_height())
+        mesh = replace(mesh, solid_height=solid_height(case, mesh, surface.warnings))
+        require_air(case, mesh, surface.warnings)
     return replace(mesh, warnings=tuple(surface.warnings))
+
+
+def _tilt(terrain: Terrain) -> tuple[float, float]:
+    """Rounded, so that ground which falls to the south is level along x."""
+    east, north = (-terrain.slope * float(part(np.radians(terrain.falls_to)).round(15)) for part in (np.sin, np.cos))
+    return east, north
 
 
 class _Surface:
@@ -40,16 +51,48 @@ class _Surface:
         self._x, self._y = np.meshgrid(mesh.x.centres, mesh.y.centres)
 
     def elevation(self, terrain: Terrain) -> Array:
-        x, y, falls_to = self._x, self._y, np.radians(terrain.falls_to)
-        elevation = -terrain.slope * (x * np.sin(falls_to) + y * np.cos(falls_to))
+        east, north = _tilt(terrain)
+        elevation = east * self._x + north * self._y
         for hill in terrain.hills:
-            elevation += hill.height * np.exp(
-                -0.5 * (np.hypot(x - hill.position[0], y - hill.position[1]) / hill.radius) ** 2
-            )
-        if terrain.file:
+            elevation += self._hill(hill)
+        if terrain.is_a_runs_own:
+            elevation += terrain.scale * self._as_run(Path(terrain.file or ""))
+        elif terrain.file:
             elevation += terrain.scale * self._draped(terrain, ("site", "terrain"), _FILL_VALUES)
         along_x = [np.interp(0.0, self._mesh.x.centres, row) for row in elevation]
         return np.asarray(elevation - np.interp(0.0, self._mesh.y.centres, along_x))
+
+    def _hill(self, hill: Hill) -> Array:
+        """With its copies beyond periodic sides. A Gaussian is the product of one along each axis."""
+        shapes = []
+        for line, place in zip((self._mesh.x, self._mesh.y), hill.position, strict=True):
+            copies = min(int(_HILL_REACH * hill.radius / line.length) + 1, _MOST_HILL_COPIES) if line.periodic else 0
+            offsets = line.offsets(line.centres, place) + line.length * np.arange(-copies, copies + 1)[:, None]
+            shapes.append(np.exp(-0.5 * (offsets / hill.radius) ** 2).sum(axis=0))
+        return np.asarray(hill.height * np.outer(shapes[1], shapes[0]))
+
+    def _as_run(self, path: Path) -> Array:
+        x, y, elevation = stored_ground(path)
+        if elevation is None or not all(map(same_values, (x, y), (self._mesh.x.centres, self._mesh.y.centres))):
+            advice = "Keep that run's mesh, or name the terrain's own file."
+            raise self._case.error(("site", "terrain"), f"is that of {path}, which has none for this mesh. {advice}")
+        return np.asarray(elevation)
+
+    def require_no_step(self, mesh: Mesh, terrain: Terrain) -> None:
+        """Between periodic sides. An even slope has none, as long as the air follows the ground."""
+        for axis in (axis for axis in (0, 1) if mesh.axes[axis].periodic and len(mesh.axes[axis]) > 1):
+            line, name = mesh.axes[axis], "xy"[axis]
+            if mesh.tilt[axis] and self._case.air.temperature.follows == "level":
+                step = abs(mesh.tilt[axis]) * line.length
+                advice = "Use open sides, or air.temperature.follows: ground."
+            else:
+                slopes = np.abs(np.moveaxis(mesh.slopes(axis) - mesh.tilt[axis], 1 - axis, 0))
+                if not terrain.file or slopes[0].max() <= 1.5 * slopes[1:].max() + 1e-3:
+                    continue
+                step = slopes[0].max() * (line.widths[0] + line.widths[-1]) / 2
+                advice = "Use open sides, or a file whose edges meet, with any even fall as site.terrain.slope."
+            problem = f"steps by {step:.3g} m between the periodic sides along {name}."
+            raise self._case.error(("site", "terrain"), f"{problem} {advice}")
 
     def require_gentle(self, mesh: Mesh) -> None:
         steepness = np.hypot(mesh.slopes(0), mesh.slopes(1))
@@ -79,25 +122,3 @@ class _Surface:
         values, warnings = drape(self._case, self._mesh, source, key, fill_values)
         self.warnings += warnings
         return values
-
-    def solid_height(self) -> Array:
-        """A building takes the cells that it half covers. A wall, or too small a building, takes all it touches."""
-        case, mesh, heights = self._case, self._mesh, np.zeros(self._x.shape)
-        for number, obstacle in enumerate(case.obstacles):
-            shape = shape_of(obstacle)
-            taken = coverage(mesh.x.faces, mesh.y.faces, shape) >= 0.5
-            if not taken.any():
-                window, boxes = cell_boxes(mesh.x.faces, mesh.y.faces, shape)
-                taken[window] = shapely.intersects(shapely.transform(shape, lambda points: points + 1e-6), boxes)
-            if not taken.any() or obstacle.height <= mesh.z.centres[0]:
-                problem = "is outside the domain, or lower than half the first layer, and is left out."
-                self.warnings.append(case.describe(("obstacles", number), problem))
-            for axis in case.boundaries.open_axes:
-                if np.take(taken, [0, min(1, taken.shape[1 - axis] - 1), -1], axis=1 - axis).any():
-                    raise case.error(("obstacles", number), "reaches an open side. Widen the domain, or cut it short.")
-            heights[taken] = np.maximum(heights[taken], obstacle.height)
-        for number, fan in enumerate(case.fans):
-            near = np.hypot(self._x - fan.position[0], self._y - fan.position[1]) <= fan.radius + case.mesh.spacing / 2
-            if heights[near].max(initial=0.0) > fan.hub_height - fan.radius * np.cos(np.radians(fan.tilt)):
-                raise case.error(("fans", number, "position"), "puts its rotor in an obstacle. Move or raise it.")
-        return heights

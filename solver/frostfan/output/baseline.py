@@ -1,14 +1,17 @@
 """What the night would be with every fan and heater off, which warming is measured from."""
 
+import os
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-import h5py
 import numpy as np
 
 from frostfan_kernels.backends import Array
 
+from .. import hdf5
+from ..case.lasting import mean_span
+from ..case.schema import Output
 from .folder import RunFolder
 from .results import open_results
 
@@ -17,6 +20,12 @@ _PLANT_MAPS = ("plant_minimum", "plant_sustained", "plant_time_below")
 
 class Baseline:
     """For a night that, left alone, stays as it starts."""
+
+    kind = "start"
+
+    def described(self, run: Path) -> dict[str, str]:
+        """For a run that starts from this one, to find the same night without fans."""
+        return {"kind": self.kind}
 
     def maps(self, own: dict[str, Array], time: float) -> dict[str, Array]:
         """What to put in place of the run's own maps, or beside them."""
@@ -32,6 +41,8 @@ class Baseline:
 
 class Unprotected(Baseline):
     """For a run with no fans or heaters, which is its own baseline."""
+
+    kind = "own"
 
     def _other(self, own: dict[str, Array], name: str, time: float) -> Array:
         return own[name]
@@ -56,13 +67,29 @@ class Unprotected(Baseline):
 class Twin(Unprotected):
     """A finished run of the same night without fans or heaters, on the same mesh or in a single column."""
 
-    def __init__(self, folder: Path) -> None:
-        self._folder = folder
+    kind = "twin"
+
+    def __init__(self, folder: Path, output: Output) -> None:
+        self._folder, self._output = folder, output
+
+    def described(self, run: Path) -> dict[str, str]:
+        return {"kind": self.kind, "folder": os.path.relpath(self._folder, run)}
 
     def _read(self, name: str, time: float) -> Array:
-        """At the nearest output, which is the same time unless this run stopped early or that one became steady."""
-        with h5py.File(RunFolder(self._folder).fields, "r", locking=False) as file:
-            return np.asarray(file[name][np.abs(file["time"][:] - time).argmin()])
+        """At one of its outputs, unless this run has stopped between two, or that one became steady before."""
+        with hdf5.reading(RunFolder(self._folder).fields, check=False) as file:
+            times = file["time"][:]
+            after = min(int(np.searchsorted(times, time - 1e-9)), len(times) - 1)
+            if times[after] <= time + 1e-9 or not after:
+                return np.asarray(file[name][after])
+            (early, late), (first, second) = times[after - 1 : after + 1], file[name][after - 1 : after + 1]
+            if name.startswith("mean_"):
+                spans = [mean_span(self._output, moment) for moment in (early, late)]
+                if (span := mean_span(self._output, time)) in spans:
+                    return np.asarray((first, second)[spans.index(span)])
+                if span[0] > spans[0][0]:  # the mean has begun anew since then
+                    first = file[name.removeprefix("mean_")][after - 1]
+        return np.asarray(first + (second - first) * (time - early) / (late - early))
 
     def _other(self, own: dict[str, Array], name: str, time: float) -> Array:
         return self._read(name, time)

@@ -6,6 +6,7 @@ from typing import Any
 from frostfan_kernels.backends import Array
 from frostfan_kernels.statistics import flow_figures, scalar_figures
 
+from ..case.lasting import is_lasting
 from ..simulation import Simulation
 from .footprint import Footprint
 
@@ -23,6 +24,7 @@ class Figures:
         """On every rank, from the leader's maps."""
         simulation, flow = self._simulation, self._flow.measure()
         tracers = {name: operation.measure() for name, operation in self._tracers.items()}
+        lasts = is_lasting(simulation.case, simulation.time, simulation.first_starts())
         return {
             "time": simulation.time,
             "steps": simulation.counts.steps,
@@ -32,7 +34,7 @@ class Figures:
                 "max_divergence": flow["divergence"],
                 "heat_error": simulation.heat_budget.error(),
             },
-            **simulation.block.team.by_leader(lambda: self._footprint.figures(maps)),
+            **simulation.block.team.by_leader(lambda: self._footprint.figures(maps, simulation.time, lasts)),
             "fans": [fan.figures(simulation.time) for fan in simulation.fans],
             "heaters": [heaters.figures(simulation.time) for heaters in simulation.heaters],
             "tracers": {

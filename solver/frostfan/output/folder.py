@@ -1,21 +1,25 @@
 """The run's folder: its file names, and the claim on it."""
 
-import itertools
 import json
 import re
 import shutil
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
+import yaml
 from filelock import FileLock, Timeout
 
-from ..case.loading import load_case
 from ..case.schema import Case
-from ..errors import InputError
-from ..formats import check_version
-from .files import write_text
+from ..case.stored import as_stored
+from ..errors import DamagedError, InputError
+from ..formats import check_version, json_text
+from ..migrations import migrated
+from .files import free_name, write_text
+
+SPIN_UP, TWIN, INPUTS = "spin-up", "without-fans", "inputs"
+_MADE_ON_REQUEST = re.compile(r"(warming|comparison)(-at-[\d.]+s(-\d+)?)?\.(tif|geojson|kml|csv|html)")
 
 
 def safe_name(name: str) -> str:
@@ -30,28 +34,51 @@ class RunFolder:
         self.series, self.probes = path / "series.csv", path / "probes.csv"
         self.fields, self.xdmf, self.parts = path / "fields.nc", path / "fields.xdmf", path / ".parts"
         self.checkpoint, self.report = path / "checkpoint.h5", path / "report.html"
+        self.inputs, self._reserve = path / INPUTS, path / ".reserve"
 
     @staticmethod
     def default(case_name: str, reuse: bool) -> "RunFolder":
         """runs/NAME; or, unless it is to be reused, the first of runs/NAME-2, … that is free."""
-        stem = safe_name(case_name)
-        paths = (Path("runs", stem if n == 1 else f"{stem}-{n}") for n in itertools.count(1))
-        return RunFolder(next(path for path in paths if reuse or not path.exists()))
+        path = Path("runs", safe_name(case_name))
+        return RunFolder(path if reuse else free_name(path))
 
     def read_case(self) -> Case:
-        return load_case(self.case)
+        """As it was run."""
+        try:
+            data = yaml.load(self.case.read_bytes(), yaml.CSafeLoader)
+        except OSError as error:
+            raise InputError(f"{self.case}: cannot be read ({error.strerror}). Put back a good copy.") from None
+        except yaml.YAMLError:
+            data = None
+        if not isinstance(data, dict) or not {"domain", "mesh", "fans", "output", "parallel"} <= data.keys():
+            raise DamagedError(self.case, "is cut short, or is not the case as it was run")
+        return as_stored(migrated("case", data, check_version(self.case, data.get("format_version")), self.path))
 
     def read_summary(self) -> dict[str, Any]:
         try:
             summary = dict(json.loads(self.summary.read_text(encoding="utf-8")))
         except (OSError, ValueError, TypeError):
             raise InputError(f"{self.path}: has no readable summary.json. Give the folder of a run.") from None
-        check_version(self.summary, summary.get("format_version"))
-        return summary
+        return migrated("summary", summary, check_version(self.summary, summary.get("format_version")), self.path)
 
     def write_summary(self, summary: dict[str, Any]) -> None:
-        text = json.dumps(summary, indent=2, allow_nan=False)
-        write_text(self.summary, text + "\n")
+        write_text(self.summary, json_text(summary) + "\n")
+
+    def reserve_room(self) -> None:
+        """For a last summary, should the disk fill."""
+        self._reserve.write_bytes(bytes(16_384 + 2 * self.summary.stat().st_size))
+
+    def release_room(self) -> None:
+        for path in (self._reserve, *self.path.glob(".*.partial"), *self.parts.glob(".*.partial")):
+            with suppress(OSError):
+                path.unlink()
+
+    def note_failure(self, message: str) -> None:
+        """In a summary that would otherwise say for ever that it is running. This may fail as well."""
+        self.release_room()
+        with suppress(OSError, InputError):
+            if (summary := self.read_summary())["status"] == "running":
+                self.write_summary(summary | {"status": "failed", "message": message})
 
     @contextmanager
     def locked(self, wait: bool = False) -> Iterator[None]:
@@ -73,7 +100,7 @@ class RunFolder:
 
     def check_unused(self, resume: bool, overwrite: bool) -> None:
         """Refuse to start afresh over files that the user did not ask to replace."""
-        present = [path.name for path in self._results() if path.exists()]
+        present = [path.name for path in self.results() if path.exists()]
         if not present:
             return
         try:
@@ -91,8 +118,27 @@ class RunFolder:
     def clear(self) -> None:
         """summary.json stays, as it is what marks the folder as a run's."""
         shutil.rmtree(self.parts, ignore_errors=True)
-        for path in self._results()[1:]:
+        for path in (*self.results()[1:], *self.made_on_request()):
             path.unlink(missing_ok=True)
 
-    def _results(self) -> list[Path]:
+    def results(self) -> list[Path]:
         return [self.summary, self.checkpoint, self.case, self.series, self.probes, self.fields, self.xdmf, self.report]
+
+    def made_on_request(self) -> list[Path]:
+        """Pages and exports. Ours carry a format version, which tells them from a user's own files of such names."""
+        named = [path for path in self.path.iterdir() if _MADE_ON_REQUEST.fullmatch(path.name) and path.is_file()]
+        return [path for path in named if b"format_version" in path.read_bytes()]
+
+    def date_exports(self, time: float) -> None:
+        """The run has gone on, so those of its earlier end must not pass for its results."""
+        self.report.unlink(missing_ok=True)
+        for path in (path for path in self.made_on_request() if "-at-" not in path.name):
+            path.rename(free_name(path.with_name(f"{path.stem}-at-{time:g}s{path.suffix}")))
+
+    def is_a_companion(self) -> bool:
+        """Whether it is a spin-up or a twin that we made, and not a user's own run under such a name."""
+        try:
+            case = self.read_case()
+        except InputError:
+            return not any(path.exists() for path in self.results()[2:])
+        return case.name in (SPIN_UP, TWIN) and bool(case.mesh.lines.x and case.mesh.lines.z) and not case.is_protected

@@ -8,9 +8,13 @@ import numpy as np
 from frostfan_kernels.backends import Array
 
 from ..case.crops import share_killed
+from ..case.lasting import mean_span
 from ..case.protection import Plants
 from ..case.schema import Case
 from ..mesh import Mesh
+
+Patch = tuple[Any, Array]
+"""Some columns of a map, and the area that counts in each."""
 
 
 class Footprint:
@@ -18,43 +22,42 @@ class Footprint:
         self._case, self._mesh = case, mesh
 
     @cached_property
-    def _blocks(self) -> list[tuple[Any, Array]]:
-        """Each one's cells, and its area in each."""
-        if not self._case.blocks:
-            return []
-        from ..case.outlines import coverage, polygon_of
-
-        mesh, blocks = self._mesh, []
-        for block in self._case.blocks:
-            areas = coverage(mesh.x.faces, mesh.y.faces, polygon_of(block.outline, block.holes)) * mesh.cell_areas
-            blocks.append((areas.nonzero(), areas[areas.nonzero()]))
-        return blocks
+    def _air(self) -> Patch:
+        """The whole domain, but for where solids stand."""
+        return self._patch(1.0)
 
     @cached_property
-    def _planted(self) -> tuple[Any, Array]:
-        """All the blocks together, or with none, the domain."""
-        areas = np.zeros_like(self._mesh.cell_areas)
-        for cells, own in self._blocks:
-            areas[cells] += own
-        areas = np.minimum(areas, self._mesh.cell_areas) if self._blocks else self._mesh.cell_areas
+    def _blocks(self) -> list[Patch]:
+        """Each one, and last all of them together."""
+        from ..case.outlines import Plot, coverage, polygon_of, united  # shapely is slow to load
+
+        shapes = [Plot.of(self._case).wrapped(polygon_of(block.outline, block.holes)) for block in self._case.blocks]
+        lines = self._mesh.x.faces, self._mesh.y.faces
+        return [self._patch(coverage(*lines, shape)) for shape in (*shapes, united(shapes))]
+
+    def _patch(self, shares: Array | float) -> Patch:
+        areas = shares * self._mesh.cell_areas * ~self._mesh.solid_at(self._case.output.crop_height)
         return areas.nonzero(), areas[areas.nonzero()]
 
-    def figures(self, maps: dict[str, Array]) -> dict[str, Any]:
-        case, areas = self._case, self._mesh.cell_areas
-        warming = {"height": case.output.crop_height, **self._of_warming(maps["warming"], areas)}
-        warming["time_mean"] = self._of_warming(maps["mean_warming"], areas)
+    def figures(self, maps: dict[str, Array], time: float, is_lasting: bool) -> dict[str, Any]:
+        case, (air, areas) = self._case, self._air
+        start, end = (time, time) if case.time.steady else mean_span(case.output, time)
+        warming = {"height": case.output.crop_height, **self._of_warming(maps["warming"][air], areas)}
+        warming["time_mean"] = self._of_warming(maps["mean_warming"][air], areas) | {"start": start, "end": end}
+        warming["lasting"] = is_lasting
         if "unprotected_window_change" in maps:
             # Two half windows differ by twice the scatter of a whole one, and two runs by √2 times it.
-            change = maps["unprotected_window_change"]
+            change = maps["unprotected_window_change"][air]
             variance = np.average((change - np.average(change, weights=areas)) ** 2, weights=areas)
             warming["noise"] = float(np.sqrt(variance / 2))
         figures: dict[str, Any] = {"warming": warming}
+        planted = self._blocks[-1] if case.blocks else self._air
         if case.blocks:
-            figures["planted"] = self._of_field(maps, *self._planted)
-            pairs = zip(case.blocks, self._blocks, strict=True)
-            figures["blocks"] = [{"name": block.name} | self._of_field(maps, *cells) for block, cells in pairs]
+            figures["planted"] = self._of_field(maps, *planted)
+            pairs = zip(case.blocks, self._blocks[:-1], strict=True)
+            figures["blocks"] = [{"name": block.name} | self._of_field(maps, *patch) for block, patch in pairs]
         if case.plants:
-            figures["plants"] = _of_plants(case.plants, maps, *self._planted)
+            figures["plants"] = _of_plants(case.plants, maps, *planted)
         return figures
 
     def _of_warming(self, warming: Array, areas: Array) -> dict[str, Any]:
@@ -70,7 +73,7 @@ class Footprint:
         }
 
     def _of_field(self, maps: dict[str, Array], cells: Any, areas: Array) -> dict[str, Any]:
-        """From the means since `output.mean_from`, as a sweeping jet leaves any one moment patchy."""
+        """From the time means, as a sweeping jet leaves any one moment patchy."""
         figures = {
             "area": float(areas.sum()),
             "coldest": float(maps["mean_temperature"][cells].min()),

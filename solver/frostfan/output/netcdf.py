@@ -6,25 +6,27 @@ notebook that holds the file open can cost results.
 
 import logging
 import shutil
-from contextlib import ExitStack
+from collections.abc import Container
 from dataclasses import dataclass
 from datetime import UTC, datetime
+from itertools import groupby
 from pathlib import Path
 from types import EllipsisType
 from typing import Any
 
 import h5netcdf
-import h5py
 import numpy as np
 
 from frostfan_kernels.backends import Array
 
+from .. import hdf5
 from ..formats import FORMAT_VERSION
 from ..mesh import Mesh
 from ..parallel.assembly import SLAB_CELLS
-from .files import aside, commit, write_text
+from .files import aside, commit, keep_damaged, write_text
 from .folder import RunFolder
-from .variables import COORDINATES, ELEVATION, MAP, VOLUME, Variable
+from .records import MapRecords
+from .variables import COORDINATES, ELEVATION, MAP, SOLID, VOLUME, Variable
 from .xdmf import xdmf_text
 
 log = logging.getLogger(__name__)
@@ -43,7 +45,7 @@ class FieldsFile:
     def begin_part(self, tick: int, time: float, values: dict[str, Array]) -> None:
         self.folder.parts.mkdir(exist_ok=True)
         self._part = self.folder.parts / f"{tick:020d}.h5"
-        with h5py.File(aside(self._part), "w", locking=False) as file:
+        with hdf5.writing(aside(self._part), "w") as file:
             file.attrs["format_version"] = FORMAT_VERSION
             file["time"] = [time]
             for name, variable in self.variables.items():
@@ -52,42 +54,48 @@ class FieldsFile:
                     dataset[0] = values[name]
 
     def add_to_part(self, name: str, layers: slice, values: Array) -> None:
-        with h5py.File(aside(self._part), "r+", locking=False) as file:
+        with hdf5.writing(aside(self._part), "r+") as file:
             file[name][0, layers] = values
 
     def end_part(self) -> None:
+        hdf5.seal(aside(self._part))
         commit(self._part)
 
     def assemble(self, until: float) -> None:
         """Rewrite fields.nc from its own records and the parts, and drop any that are later."""
-        records: dict[float, tuple[Path, int]] = {}
-        for path in [self.folder.fields, *sorted(self.folder.parts.glob("[0-9]*.h5"))]:
-            times = _times_in(path)
-            records |= {time: (path, index) for index, time in enumerate(times) if time <= until}
-            if path != self.folder.fields and max(times, default=0.0) > until:
-                path.unlink()
-        times = sorted(records)
-        with h5netcdf.File(aside(self.folder.fields), "w", locking=False) as target:
-            self._declare(target, times)
-        with h5py.File(aside(self.folder.fields), "r+", locking=False) as target, ExitStack() as opened:
-            # h5py is slow to look up and to index, so each is done as seldom as it can be.
-            copies = [(name, target[name], self._slabs(variable)) for name, variable in self.variables.items()]
-            source = None
-            for index, time in enumerate(times):
-                path, source_index = records[time]
-                if source is None or source.filename != str(path):
-                    opened.close()
-                    source = opened.enter_context(h5py.File(path, "r", locking=False))
-                for name, dataset, slabs in copies:
-                    for slab in slabs:
-                        dataset[index, slab] = source[name][source_index, slab]
-        commit(self.folder.fields)
+        path, records = self.folder.fields, MapRecords.of(self.folder)
+        times = sorted(time for time in records.places if time <= until)
+        is_readable = path.exists() and path not in records.damaged
+        variables = self.variables | (_variables_in(path, besides=self.variables) if is_readable else {})
+        with hdf5.target(aside(path), "w") as file, h5netcdf.File(file, "w") as target:
+            self._declare(target, times, variables)
+        with hdf5.writing(aside(path), "r+") as target:
+            self._copy([records.places[time] for time in times], variables, target)
+        hdf5.seal(aside(path))
+        if path in records.damaged:
+            log.warning("%s was damaged, and is rebuilt. The damaged one is now %s.", path, keep_damaged(path).name)
+        commit(path)
+        for time, (part, _) in records.places.items():
+            if time > until and part != path:
+                part.unlink()
         write_text(
             self.folder.xdmf,
             xdmf_text(
                 self.folder.fields.name, self.mesh, times, self.variables, self.attributes["crop_height"], self.dtype
             ),
         )
+
+    def _copy(self, records: list[tuple[Path, int]], variables: dict[str, Variable], target: Any) -> None:
+        """A variable that an earlier release did not write is NaN at its times."""
+        # h5py is slow to look up and to index, so each is done as seldom as it can be.
+        copies = [(name, target[name], self._slabs(variable)) for name, variable in variables.items()]
+        for path, own in groupby(enumerate(records), lambda record: record[1][0]):
+            with hdf5.reading(path, check=False) as source:
+                for index, (_, source_index) in own:
+                    for name, dataset, slabs in copies:
+                        stored = source.get(name)
+                        for slab in slabs:
+                            dataset[index, slab] = np.nan if stored is None else stored[source_index, slab]
 
     def remove_parts(self) -> None:
         shutil.rmtree(self.folder.parts, ignore_errors=True)
@@ -108,7 +116,7 @@ class FieldsFile:
         thickness = max(1, SLAB_CELLS // (nx * ny))
         return [slice(start, start + thickness) for start in range(0, layers, thickness)]
 
-    def _declare(self, file: Any, times: list[float]) -> None:
+    def _declare(self, file: Any, times: list[float], variables: dict[str, Variable]) -> None:
         coordinates = {"time": np.array(times, float)} | self._coordinates
         file.attrs.update({"Conventions": "CF-1.8", "format_version": np.int32(FORMAT_VERSION)} | self.attributes)
         file.attrs["history"] = "Simulated from the case.yaml beside it."
@@ -123,19 +131,19 @@ class FieldsFile:
             )
         if self.mesh.elevation is not None:
             file.create_variable("elevation", MAP, data=self.mesh.elevation).attrs.update(ELEVATION)
-        for name, variable in self.variables.items():
+        if self.mesh.solid_height is not None:
+            solid = self.mesh.solid_at(self.attributes["crop_height"]).astype(np.int8)
+            file.create_variable("solid", MAP, data=solid).attrs.update(SOLID)
+        for name, variable in variables.items():
             file.create_variable(name, ("time", *variable.dimensions), self.dtype).attrs.update(variable.attributes)
 
 
-def _times_in(path: Path) -> list[float]:
-    if not path.exists():
-        return []
-    try:
-        with h5py.File(path, "r", locking=False) as file:
-            return list(file["time"][:].tolist())
-    except (OSError, KeyError):
-        kept = path.replace(path.with_name(f"damaged-{path.name}"))
-        log.warning(
-            "%s cannot be read, so it was set aside as %s. Maps that only it held are missing.", path, kept.name
-        )
-        return []
+def _variables_in(path: Path, besides: Container[str]) -> dict[str, Variable]:
+    """Those along time that another release wrote, and that this one does not."""
+    with hdf5.source(path, check=False) as file, hdf5.parsing(path), h5netcdf.File(file, "r") as stored:
+        others = {name: stored[name] for name in stored.variables if name not in besides and name != "time"}
+        return {
+            name: Variable(variable.dimensions[1:], dict(variable.attrs))
+            for name, variable in others.items()
+            if variable.dimensions[:1] == ("time",)
+        }

@@ -4,6 +4,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib.metadata import version
+from pathlib import Path
 from typing import Any
 
 from frostfan_kernels.backends import Array
@@ -11,21 +12,22 @@ from frostfan_kernels.language import AXES, Field
 from frostfan_kernels.sampling import centre_values
 
 from ..case.air import LAPSE_RATE
-from ..case.loading import dump_case
+from ..case.loading import dump_case, with_names
 from ..flow.process import Step
-from ..formats import FORMAT_VERSION
+from ..formats import FORMAT_VERSION, PHYSICS, as_json
 from ..parallel.assembly import slabs
 from ..simulation import Simulation
 from .baseline import Baseline
-from .checkpoint import write_checkpoint
+from .checkpoint import Checkpoint, write_checkpoint
 from .figures import Figures
 from .files import write_text
 from .folder import RunFolder
 from .maps import CropMaps
 from .netcdf import FieldsFile
 from .probes import Probes
+from .provenance import Provenance
 from .section import JetSection
-from .tables import append_rows, drop_rows_after, numeric_columns
+from .tables import append_rows, numeric_columns, wind_back
 from .variables import variables
 from .writer import Writer
 
@@ -37,12 +39,12 @@ class Recorder:
     """Every rank makes the same calls; the leader's writer does the writing."""
 
     def __init__(
-        self, simulation: Simulation, folder: RunFolder, writer: Writer, baseline: Baseline | None = None
+        self, simulation: Simulation, folder: RunFolder, writer: Writer, baseline: Baseline, provenance: Provenance
     ) -> None:
         case, flow, block = simulation.case, simulation.flow, simulation.block
         self._simulation, self._folder, self._writer = simulation, folder, writer
         self._maps, self._section, self._figures = CropMaps(simulation), JetSection(case, flow), Figures(simulation)
-        self._baseline = baseline or Baseline()
+        self._baseline, self._provenance = baseline, provenance
         self._probes = Probes(simulation, self._baseline) if case.output.probes else None
         self._probe_rows: list[dict[str, Any]] = []
         self._centred = simulation.solver.workspace.spare[0]
@@ -62,6 +64,8 @@ class Recorder:
         self.timing = {"setup": 0.0, "stepping": 0.0, "output": 0.0}
         self.warnings: list[str] = []
         self._latest: dict[str, Any] = {}
+        self._tables_until: dict[str, float] = {}
+        self._resumed_at: float | None = None
 
     @property
     def restart_fields(self) -> dict[str, Field]:
@@ -73,27 +77,39 @@ class Recorder:
         yield
         self.timing[activity] += time.perf_counter() - started
 
-    def restore(self, record: dict[str, Any]) -> None:
-        self.timing |= record["timing"]
+    def start(self) -> None:
+        self._begin()
+        self._writer.submit(self._folder.clear)
+        self._write_case()
         if self._probes:
-            self._probes.sums = record["probes"]
+            self._probes.start(self._simulation.tick, resumed=False)
+            self._probe_rows += self._probes.rows_until(self._simulation.tick)
+        self.output()
 
-    def start(self, resumed: bool) -> None:
-        simulation, folder, submit = self._simulation, self._folder, self._writer.submit
-        self.measure()
-        submit(folder.write_summary, self.summary("running"))
-        if resumed:
-            submit(drop_rows_after, folder.series, simulation.time)
-            submit(drop_rows_after, folder.probes, simulation.time)
-            submit(self._fields.assemble, simulation.time)
-        else:
-            submit(folder.clear)
-        submit(write_text, folder.case, dump_case(simulation.case))
+    def resume(self, checkpoint: Checkpoint) -> None:
+        """Put the folder back as it was then."""
+        now, folder, submit = self._simulation.time, self._folder, self._writer.submit
+        self.timing |= checkpoint.record["timing"]
+        self._tables_until, self._resumed_at = dict(checkpoint.record["tables_until"]), now
         if self._probes:
-            self._probes.start(simulation.tick, resumed)
-            self._probe_rows += [] if resumed else self._probes.rows_until(simulation.tick)
-        if not resumed:
-            self.output()
+            self._probes.memory = dict(checkpoint.record["probes"])
+            self._probes.start(self._simulation.tick, resumed=True)
+        self._begin()
+        for table in (folder.series, folder.probes):
+            submit(lambda table: wind_back(table, now, checkpoint.table(table.name)), table)
+        if not self._simulation.block.team.by_leader(lambda: folder.fields.exists() or folder.parts.exists()):
+            self._write_maps()  # the user has taken the earlier ones away
+        submit(self._fields.assemble, now)
+        self._write_case()
+
+    def _begin(self) -> None:
+        self.measure()
+        self._writer.submit(self._folder.write_summary, self.summary("running"))
+        self._writer.submit(self._folder.reserve_room)
+
+    def _write_case(self) -> None:
+        case, names = self._simulation.case, self._provenance.names
+        self._writer.submit(lambda: write_text(self._folder.case, dump_case(case, names)))
 
     def after_step(self, step: Step) -> None:
         self._maps.add_to_means(step)
@@ -109,6 +125,13 @@ class Recorder:
         return maps
 
     def output(self) -> None:
+        self._write_maps()
+        self._append(self._folder.series, [dict(numeric_columns(self._latest))])
+        self._write_probe_rows()
+        self._writer.submit(self._folder.write_summary, self.summary("running"))
+        self._writer.submit(self._assemble_if_due, self._simulation.time)
+
+    def _write_maps(self) -> None:
         simulation, submit = self._simulation, self._writer.submit
         bearing = simulation.fans[0].bearing(simulation.time) if simulation.fans else 90.0
         values = self.measure() | self._section.values(bearing)
@@ -119,31 +142,35 @@ class Recorder:
         if simulation.case.output.volumes:
             self._write_volumes()
         submit(self._fields.end_part)
-        submit(append_rows, self._folder.series, [dict(numeric_columns(self._latest))])
-        self._write_probe_rows()
-        submit(self._folder.write_summary, self.summary("running"))
-        submit(self._assemble_if_due, simulation.time)
 
     def checkpoint(self) -> None:
         """Queued after the outputs so far, so that it never runs ahead of them."""
-        simulation = self._simulation
+        simulation, folder = self._simulation, self._folder
         self._write_probe_rows()
         record = {
-            "case": simulation.case.model_dump(mode="json"),
+            "case": with_names(simulation.case.model_dump(mode="json"), self._provenance.names),
+            "physics": PHYSICS,
+            "inputs": self._provenance.digests,
+            "baseline": self._baseline.described(folder.path),
             "simulation": simulation.save(),
             "timing": dict(self.timing),
-            "probes": self._probes.sums if self._probes else {},
+            "probes": dict(self._probes.memory) if self._probes else {},
+            "tables_until": dict(self._tables_until),
         }
-        path, fields = self._folder.checkpoint, self.restart_fields
-        write_checkpoint(path, self._writer, simulation.block, simulation.mesh, fields, record)
+        fields, tables = self.restart_fields, (folder.series, folder.probes)
+        write_checkpoint(folder.checkpoint, self._writer, simulation.block, simulation.mesh, fields, record, tables)
 
     def finish(self, status: str, **more: str) -> dict[str, Any]:
-        summary = self.summary(status) | more
+        folder, now, submit = self._folder, self._simulation.time, self._writer.submit
         self._write_probe_rows()
-        self._writer.submit(self._fields.assemble, self._simulation.time)
-        self._writer.submit(self._folder.write_summary, summary)
+        summary = self.summary(status) | more
+        submit(self._fields.assemble, now)
+        if self._resumed_at is not None and self._resumed_at < now:
+            submit(folder.date_exports, self._resumed_at)
+        submit(folder.release_room)
+        submit(folder.write_summary, summary)
         if status == "finished":
-            self._writer.submit(self._fields.remove_parts)
+            submit(self._fields.remove_parts)
         return summary
 
     def summary(self, status: str) -> dict[str, Any]:
@@ -153,9 +180,11 @@ class Recorder:
             "active_share": counts.active_cells / max(counts.steps * simulation.mesh.cells, 1),
             "imbalance": counts.busiest_active_cells / counts.active_cells if counts.active_cells else 1.0,
         }
-        return {
+        summary = {
             "format_version": FORMAT_VERSION,
             "version": version("frostfan"),
+            "physics": PHYSICS,
+            "identity": self._provenance.identity,
             "name": simulation.case.name,
             "status": status,
             "cells": simulation.mesh.cells,
@@ -165,12 +194,19 @@ class Recorder:
             **self._latest,
             "probes": self._probes.means() if self._probes else [],
             "effort": effort,
-            "warnings": [*self.warnings, *filter(None, (fan.warning() for fan in simulation.fans))],
+            "tables_until": dict(self._tables_until),
+            "warnings": [*self.warnings, *(warning for fan in simulation.fans for warning in fan.warnings())],
         }
+        return dict(as_json(summary))
 
     def _write_probe_rows(self) -> None:
-        self._writer.submit(append_rows, self._folder.probes, self._probe_rows)
+        self._append(self._folder.probes, self._probe_rows)
         self._probe_rows = []
+
+    def _append(self, table: Path, rows: list[dict[str, Any]]) -> None:
+        if rows:
+            self._tables_until[table.name] = rows[-1]["time"]
+            self._writer.submit(append_rows, table, rows)
 
     def _write_volumes(self) -> None:
         flow = self._simulation.flow

@@ -2,18 +2,22 @@
 
 from __future__ import annotations
 
+import io
 import os
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ..errors import InputError
+from .. import hdf5
+from ..errors import DamagedError, InputError
 from ..formats import check_version
 from .folder import RunFolder
-from .tables import FORMULA_GUARD
+from .tables import FORMULA_GUARD, whole_lines
 
 if TYPE_CHECKING:
     import xarray as xr
+
+_REBUILD = "Put back a good copy, or run its case.yaml into this folder with --resume, which rebuilds it."
 
 
 @dataclass(frozen=True)
@@ -29,19 +33,16 @@ class Results:
         import xarray as xr
 
         path = RunFolder(self.path).fields
-        try:
-            fields = xr.open_dataset(path, engine="h5netcdf", decode_times=False, driver_kwds={"locking": False})
-        except (OSError, ValueError):
-            raise InputError(
-                f"{path}: is missing or damaged. Run the case again with --resume to rebuild it."
-            ) from None
+        file = hdf5.source(path)
+        with hdf5.parsing(path):
+            fields = xr.open_dataset(file, engine="h5netcdf", decode_times=False)
         check_version(path, fields.attrs.get("format_version"))
         return fields
 
     @property
     def series(self) -> xr.Dataset:
         """series.csv, along `time`."""
-        dataset: xr.Dataset = _read_table(RunFolder(self.path).series).set_index("time").to_xarray()
+        dataset: xr.Dataset = self._table(RunFolder(self.path).series).set_index("time").to_xarray()
         return dataset
 
     @property
@@ -49,27 +50,39 @@ class Results:
         """probes.csv, along `time` and `point`; empty if the case has no probes."""
         import xarray as xr
 
-        if not RunFolder(self.path).probes.exists():
+        path, labels = RunFolder(self.path).probes, ["name", "x", "y", "z"]
+        if not path.exists() and path.name not in self.summary["tables_until"]:
             return xr.Dataset()
-        table, labels = _read_table(RunFolder(self.path).probes), ["name", "x", "y", "z"]
+        table = self._table(path)
         table["name"] = table["name"].str.replace(FORMULA_GUARD, "", regex=True)
         table["point"] = table.groupby("time").cumcount()
+        if table["time"].value_counts().nunique() > 1 and self.summary["status"] != "running":
+            raise DamagedError(path, "has lost some rows", _REBUILD)
         points = table.drop_duplicates("point")
         dataset: xr.Dataset = table.drop(columns=labels).set_index(["time", "point"]).to_xarray()
         return dataset.assign_coords({label: ("point", points[label].tolist()) for label in labels})
+
+    def _table(self, path: Path) -> Any:
+        import pandas as pd
+
+        try:
+            data = path.read_bytes()
+        except OSError as error:
+            raise InputError(f"{path}: cannot be read ({error.strerror}). {_REBUILD}") from None
+        try:
+            table = pd.read_csv(io.BytesIO(whole_lines(data)), converters={"name": str})
+            versions, times = table.pop("format_version").astype(int), table["time"].astype(float)
+            is_whole = times.is_monotonic_increasing and times.iloc[-1] >= self.summary["tables_until"].get(
+                path.name, 0
+            )
+        except (ValueError, LookupError):
+            is_whole = False
+        if not is_whole or b"\0" in data:
+            raise DamagedError(path, "is damaged or cut short", _REBUILD)
+        check_version(path, versions.max())
+        return table
 
 
 def open_results(folder: str | os.PathLike[str]) -> Results:
     """The results in a run's folder: `summary`, and the xarray data sets `fields`, `series` and `probes`."""
     return Results(Path(folder), RunFolder(Path(folder)).read_summary())
-
-
-def _read_table(path: Path) -> Any:
-    import pandas as pd
-
-    try:
-        table = pd.read_csv(path, dtype={"name": str}, keep_default_na=False)
-        check_version(path, table.pop("format_version").iloc[0])
-    except (OSError, ValueError, LookupError):
-        raise InputError(f"{path}: is missing or damaged. Put back a good copy, or run the case again.") from None
-    return table

@@ -21,10 +21,13 @@ class JetSection:
         self._fan, self._mesh = next(iter(case.fans), None), flow.mesh
         spans = (case.domain.x, case.domain.y)
         self._origin = self._fan.position if self._fan else tuple(sum(span) / 2 for span in spans)
-        period = self._fan.sweep.period if self._fan and self._fan.sweep else 0.0
-        bearings = [bearing_at(self._fan, time) for time in np.linspace(0, period, 721)] if self._fan else [90.0]
+        sweep = self._fan.sweep.period if self._fan and self._fan.sweep else 0.0
+        bearings = [bearing_at(self._fan, time) for time in np.linspace(0, sweep, 721)] if self._fan else [90.0]
         headings = np.array([direction(bearing, 0.0)[:2] for bearing in bearings])
         walls = np.array(spans).T - self._origin
+        for axis, period in enumerate(case.periods):
+            if period and not walls[0, axis] < 0 < walls[1, axis]:  # the fan stands on a periodic side
+                walls[:, axis] = -period / 2, period / 2
         diameter, spacing = self._fan.diameter if self._fan else math.inf, case.mesh.spacing
         behind, ahead = (
             min(limit * diameter, 1 / (sign * headings[:, None] / walls).max())

@@ -47,6 +47,7 @@ _OF_THEIR_COLD = {
     "plant_time_below": _described("time that the plants spent below their critical temperature", "s"),
 }
 ELEVATION = _described("elevation of the ground over that at x = y = 0", "m")
+SOLID = _described("1 where an obstacle stands at crop height, so that the maps hold no air there", "1")
 
 
 def variables(case: Case) -> dict[str, Variable]:
@@ -58,10 +59,17 @@ def variables(case: Case) -> dict[str, Variable]:
         for name, about in quantities.items()
     }
     declared |= {
-        "mean_warming": Variable(MAP, _described("mean warming at crop height since output.mean_from", "K")),
-        "mean_speed": Variable(MAP, _described("mean air speed at crop height since output.mean_from", "m s-1")),
+        "mean_warming": Variable(
+            MAP, _described("mean warming at crop height over the whole sweeps since output.mean_from", "K")
+        ),
+        "mean_speed": Variable(
+            MAP, _described("mean air speed at crop height over the whole sweeps since output.mean_from", "m s-1")
+        ),
         "mean_temperature": Variable(
-            MAP, _described("mean air temperature at crop height since output.mean_from", "degree_Celsius")
+            MAP,
+            _described(
+                "mean air temperature at crop height over the whole sweeps since output.mean_from", "degree_Celsius"
+            ),
         ),
         "profile_change": Variable(
             ("z",), _described("change of temperature since the start, averaged along the section", "K")

@@ -13,6 +13,13 @@ P = ParamSpec("P")
 _MAX_PENDING = 4  # each may hold a slab of a field
 
 
+def write_failure(folder: Path, error: OSError) -> InputError:
+    return InputError(
+        f"{folder}: writing failed ({error}). What was written before is intact: "
+        "free some space or mend the permissions, then run again with --resume."
+    )
+
+
 class Writer:
     """Only the leader's is active. After a job fails no later one runs, and `check` raises."""
 
@@ -37,11 +44,8 @@ class Writer:
     def check(self) -> None:
         """Wait for all that was submitted."""
         self._wait(0)
-        if isinstance(self.failure, OSError | RuntimeError):  # HDF5 reports a full disk as either
-            raise InputError(
-                f"{self._folder}: writing failed ({self.failure}). What was written before is intact: "
-                "free some space or mend the permissions, then run again with --resume."
-            )
+        if isinstance(self.failure, OSError):
+            raise write_failure(self._folder, self.failure)
         if self.failure:
             raise self.failure
 

@@ -1,5 +1,7 @@
 """The ground: its drag, its temperature, and the heat that it gives the air."""
 
+from typing import Any
+
 import numpy as np
 
 from frostfan_kernels import ground as kernels
@@ -8,6 +10,7 @@ from frostfan_kernels.backends import Array
 from frostfan_kernels.language import HALO, Scalar, X, Y, Z
 
 from ..case.air import Air
+from ..case.schema import Case
 from ..flow.process import Process, Step
 from ..flow.state import Flow
 from .soil import EnergyBalance
@@ -20,10 +23,11 @@ class Ground(Process):
     Its temperature starts as the air's there, and a given rate or series moves all of it together.
     """
 
-    def __init__(self, flow: Flow, air: Air, sky_share: Array | float, spin_up: float) -> None:
+    def __init__(self, flow: Flow, air: Air, sky_share: Array | float) -> None:
         block, z = flow.block, flow.mesh.z
         self._settings = settings = flow.boundaries.ground
-        self._spin_up, self._starting = spin_up, float(air.temperature.potential(0.0))
+        self._starting = float(air.temperature.potential(0.0))
+        self._rate, self._offset = settings.cooling_rate or 0.0, 0.0
         starting = flow.ambient.potential(0.0, flow.ambient.elevation)
         self._surface = sources.Shifted(block.uniform_or_plane(starting), Scalar(self._shift(0.0)))
         self.inverse_depth = block.line(Z, np.pad([1 / z.widths[0]], (HALO, len(z) - 1 + HALO)))
@@ -64,7 +68,7 @@ class Ground(Process):
         if settings.times:
             return float(np.interp(time, settings.times, settings.temperatures)) - self._starting
         held = 0.0 if settings.temperature is None else settings.temperature - self._starting
-        return held - (settings.cooling_rate or 0.0) * (time + self._spin_up)
+        return held - self._rate * time + self._offset
 
     def start(self, resumed: bool) -> None:
         if self._balance:
@@ -79,3 +83,18 @@ class Ground(Process):
     def accept(self, step: Step) -> None:
         if self._balance:
             self._balance.advance(step.duration)
+
+    def save(self) -> dict[str, Any]:
+        return {"rate": self._rate, "offset": self._offset}
+
+    def restore(self, saved: dict[str, Any]) -> None:
+        self._offset = saved["offset"]
+
+    def continues(self, earlier: Case) -> bool:
+        """A new series counts from the new start."""
+        before, now = earlier.boundaries.ground, self._settings
+        return (before.times, before.temperatures) == (now.times, now.temperatures)
+
+    def take_over(self, saved: dict[str, Any]) -> None:
+        """At a new rate it cools on from where it has got to."""
+        self._offset = saved["offset"] + (self._rate - saved["rate"]) * self.head_start

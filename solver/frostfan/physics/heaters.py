@@ -1,17 +1,21 @@
 """Heaters, as heat put into the air above them."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
+from frostfan_kernels.backends import Array
 from frostfan_kernels.language import Scalar, Z
 from frostfan_kernels.sources import Supply
 
 from ..case.air import Air
 from ..case.protection import Heaters
-from ..flow.process import Process, Step
+from ..case.schema import Case
+from ..flow.process import Process, Step, own_time
 from ..flow.state import Flow
-from ..flow.switching import Switch, running_time
+from ..flow.switching import Switch, keeps_its_schedule, running_time
+from ..mesh import Mesh
 
 _FIRST_STEP = 1.0  # s, while the plumes form
 
@@ -21,8 +25,8 @@ class HeaterGroup(Process):
 
     def __init__(self, flow: Flow, heaters: Heaters, air: Air) -> None:
         mesh, z = flow.mesh, flow.mesh.z
-        self.heaters, self._switch, self._on = heaters, Switch(flow, heaters, heaters.positions[0]), Scalar()
-        counts, _ = np.histogramdd(np.fliplr(np.array(heaters.positions)), bins=[mesh.y.faces, mesh.x.faces])
+        self.heaters, self.switch, self._on = heaters, Switch(flow, heaters, heaters.positions[0]), Scalar()
+        counts = _counts_by_column(mesh, heaters.positions)
         flux = counts * heaters.power * (1 - heaters.radiant_share) / air.heat_capacity / mesh.cell_areas
         shares = np.diff(np.minimum(z.faces, heaters.plume_height))
         profile = flow.block.line(Z, z.padded(shares / shares.sum() / z.widths))
@@ -33,18 +37,19 @@ class HeaterGroup(Process):
         return f"heaters:{self.heaters.name}"
 
     def longest_step(self, time: float) -> float:
-        since = min((time - switch for switch in self._switch.times[::2] if switch <= time), default=np.inf)
-        return max(_FIRST_STEP, min(since, self._switch.until_next(time)))
+        since = min((time - switch for switch in self.switch.times[::2] if switch <= time), default=np.inf)
+        return max(_FIRST_STEP, min(since, self.switch.until_next(time)))
 
     def prepare(self, step: Step) -> None:
-        times = self._switch.times
+        times = self.switch.times
         self._on.value = (running_time(times, step.end) - running_time(times, step.start)) / step.duration
 
     def accept(self, step: Step) -> None:
-        self._switch.look(step.end)
+        self.switch.look(step.end)
 
     def figures(self, time: float) -> dict[str, Any]:
-        heaters, seconds = self.heaters, running_time(self._switch.times, time)
+        heaters, times = self.heaters, self.switch.times
+        seconds = running_time(times, own_time(self, time)) - running_time(times, self.head_start)
         return {
             "name": heaters.name,
             "running_time": seconds,
@@ -53,8 +58,23 @@ class HeaterGroup(Process):
         }
 
     def save(self) -> dict[str, Any]:
-        return {"switches": list(self._switch.times)}
+        return {"switches": list(self.switch.times)}
 
     def restore(self, saved: dict[str, Any]) -> None:
         if self.heaters.thermostat:
-            self._switch.times = list(saved["switches"])
+            self.switch.times = list(saved["switches"])
+
+    def continues(self, earlier: Case) -> bool:
+        return any(keeps_its_schedule(self.heaters, each, "name") for each in earlier.heaters)
+
+
+def _counts_by_column(mesh: Mesh, positions: Sequence[tuple[float, float]]) -> Array:
+    """One that stands by a wall, in a cell that the wall fills, warms the nearest air."""
+    counts, is_solid = np.zeros(mesh.cell_areas.shape), mesh.solid_at(0.0)
+    x, y = np.transpose(positions)
+    for position, *column in zip(positions, mesh.y.cell_at(y), mesh.x.cell_at(x), strict=True):
+        if is_solid[*column]:
+            nearest = np.where(is_solid, np.inf, mesh.distances_from(position)).argmin()
+            column = list(np.unravel_index(nearest, counts.shape))
+        counts[*column] += 1
+    return counts

@@ -22,10 +22,11 @@ def night_processes(case: Case, flow: Flow) -> Iterator[Process]:
         yield OpenSides(flow, air)
     yield Buoyancy(flow, air)
     if case.has_leaves or case.windbreaks:
-        from .canopy import Canopy  # shapely is slow to load
+        from ..case.outlines import Plot  # shapely is slow to load
+        from .canopy import Canopy
 
-        yield (canopy := Canopy(flow, air, case.blocks, case.windbreaks))
-    yield (ground := Ground(flow, air, canopy.sky_share if canopy else 1.0, case.time.spin_up))
+        yield (canopy := Canopy(flow, air, Plot.of(case), case.blocks, case.windbreaks))
+    yield (ground := Ground(flow, air, canopy.sky_share if canopy else 1.0))
     yield from wall_processes(flow)
     yield from wind_processes(flow, air)
     if case.turbulence.model == "k-epsilon":
@@ -35,4 +36,4 @@ def night_processes(case: Case, flow: Flow) -> Iterator[Process]:
         yield closure(flow, case.turbulence, air.buoyancy_per_kelvin)
     yield from (registry.SOURCES[source.plugin](flow, **source.settings) for source in case.sources)
     if case.plants:
-        yield PlantOrgans(flow, case.plants, air, case.output, ground.temperature)
+        yield PlantOrgans(flow, case.plants, air.with_a_dew_point(), case.output, ground.temperature)

@@ -5,8 +5,9 @@ from frostfan_kernels.language import Scalar
 from frostfan_kernels.sources import Shifted
 
 from ..case.air import Air
+from ..case.lasting import mean_start, whole_periods
 from ..case.protection import Plants
-from ..case.schema import Output
+from ..case.schema import Case, Output
 from ..flow.process import Process, Step
 from ..flow.sampling import level_at
 from ..flow.state import Flow
@@ -21,14 +22,15 @@ class PlantOrgans(Process):
 
     def __init__(self, flow: Flow, plants: Plants, air: Air, output: Output, ground: Shifted | None) -> None:
         block, is_leaf = flow.block, plants.organ == "leaf"
-        self._from, self._killing_time, self._duration = output.mean_from, plants.exposure, Scalar()
+        self._backend, self._output = block.backend, output
+        self._killing_time, self._duration = plants.exposure, Scalar()
         level, layer = level_at(flow, output.crop_height)
         capacity = _LEAF_CAPACITY if is_leaf else _BUD_CAPACITY * plants.size
         organ = kernels.Organ(
             is_leaf, Scalar(plants.size), Scalar(capacity), Scalar(plants.sky_view), block.plane(), block.plane()
         )
         self._exposure = seen = kernels.Exposure(
-            Scalar(plants.kills_10), Scalar(), Scalar(), Scalar(), *(block.plane() for _ in range(4))
+            Scalar(plants.kills_10), Scalar(), Scalar(), Scalar(), Scalar(), *(block.plane() for _ in range(4))
         )
         assert air.sky and air.dew_point is not None
         around = kernels.Surroundings(level, ground, *map(Scalar, (air.sky, air.dew_point, air.heat_capacity)))
@@ -52,9 +54,18 @@ class PlantOrgans(Process):
 
     def accept(self, step: Step) -> None:
         """The running mean is over all the counted time, until that passes the time that kills; then it forgets."""
-        seen, counted = self._exposure, max(step.end - self._from, 0.0)
+        seen, output = self._exposure, self._output
+        if mean_start(output, step.end) > mean_start(output, step.start):
+            self._begin()
+            self._backend.write(seen.seconds_below, 0.0)
+        counted, sweeps = step.end - mean_start(output, step.end), whole_periods(output, step.end)
+        seen.is_shown.value = float(not sweeps or sweeps > whole_periods(output, step.start))
         self._duration.value, seen.counted.value = step.duration, min(step.duration, counted)
         memory = counted if counted <= self._killing_time else self._killing_time / 2
-        seen.weight.value = min(step.duration / memory, 1.0) if counted else 1.0
+        seen.weight.value = min(step.duration / memory, 1.0)
         seen.is_settled.value = float(counted > self._killing_time)
         self._advance()
+
+    def continues(self, earlier: Case) -> bool:
+        """Their cold is counted on the run's own clock. Their temperature and dew are taken over as `state`."""
+        return False

@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from ..errors import InputError
+from .sources import note_file
 
 MAX_FILE_BYTES = 2_000_000
 MAX_LINE_LENGTH = 1_000_000
@@ -24,6 +25,7 @@ codecs.register_error("frostfan-cp1252", _as_windows_1252)
 
 @contextmanager
 def readable(path: Path) -> Iterator[None]:
+    note_file(path)
     try:
         yield
     except (OSError, ValueError) as error:

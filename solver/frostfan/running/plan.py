@@ -66,7 +66,7 @@ class Plan:
         cost = _SECONDS_PER_CELL_STEP * self.itemsize / 4 * (1 + 0.25 * len(case.tracers))
         cost *= 1 + 0.5 * (bool(case.site.terrain) + bool(case.air.wind) + (case.turbulence.model == "k-epsilon"))
         steps = case.time.end / step
-        if not (case.is_uniform or case.is_still):
+        if not ((case.is_uniform and not case.start_from) or case.is_still):
             steps += (case.time.spin_up + case.time.end * bool(case.fans)) / _STEP_WITHOUT_FANS
         return steps * self.mesh.cells * cost / math.pow(cores, 0.85)
 

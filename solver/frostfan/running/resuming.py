@@ -1,86 +1,87 @@
-"""Continue from a checkpoint, or start from another run's last state."""
+"""A resumed run gives what one unbroken run would. So it takes only the case that it began with, to a new end."""
 
-import logging
-from pathlib import Path
+from collections.abc import Iterator
 from typing import Any
 
-import numpy as np
-
-from frostfan_kernels.statistics import scalar_figures
-
 from ..case.document import Key, differences, dotted
+from ..case.files import START_FROM, TERRAIN, named_files
+from ..case.loading import changed
+from ..case.schema import Case
+from ..case.stated import is_stated, value_at
+from ..errors import InputError
 from ..flow.clock import to_seconds, to_ticks
+from ..formats import PHYSICS
 from ..output.checkpoint import Checkpoint
 from ..output.folder import RunFolder
-from ..simulation import Simulation
+from ..output.records import require_whole
+from . import revisions
+from .inputs import NO_PART_OF_THE_ANSWER, inputs_of
+from .matching import is_under, require_same_ground, require_same_mesh
+from .origin import Origin, origin_of
 from .plan import Plan
 
-log = logging.getLogger(__name__)
 
-_MESH_SECTIONS = ("domain", "mesh")
-# These decide the columns of the tables, the variables of fields.nc, or what warming is measured from.
-_FIXED: list[Key] = [("air", "temperature"), ("tracers",)]
-_FIXED += [("output", key) for key in ("crop_height", "thresholds", "probes", "mean_from", "window", "volumes")]
-_FIXED += [("site",), ("obstacles",), ("plants",), ("time", "spin_up"), ("turbulence", "model")]
-_FIXED += [
-    ("boundaries", name, key)
-    for name in ("sides", "west", "east", "south", "north", "ground")
-    for key in ("type", "heat")
-]
-_FIXED += [("fans", 0, key) for key in ("position", "diameter", "bearing", "sweep")]
-_EXPECTED = [("time", "end"), ("parallel",), ("output", "checkpoint_every"), ("start_from",)]
+class Mismatch(InputError):
+    """The folder holds a run of another case."""
 
 
-def checkpoint_to_resume(plan: Plan, folder: RunFolder) -> Checkpoint:
-    """Refuses a case that no longer matches, by the key that changed."""
-    case, checkpoint = plan.case, Checkpoint.open(folder.checkpoint)
+def as_it_began(plan: Plan, checkpoint: Checkpoint) -> Plan:
+    """With the defaults of the release that began the run, and its own copy of the run that it started from."""
+    case, record = plan.case, checkpoint.record
+    if record["physics"] > PHYSICS:
+        raise InputError(f"{checkpoint.path}: was written by a newer frostfan. Upgrade to resume it.")
+    now = case.model_dump(mode="json")
+    moved = [key for revision in revisions.since(record["physics"]) for key in revision.moved_defaults]
+    changes = [
+        (key, value_at(record["case"], key))
+        for key, _, _ in differences(record["case"], now)
+        if is_under(key, moved) and not is_stated(case.stated, key)
+    ]
+    is_lost = case.start_from and not RunFolder(named_files(case)[START_FROM]).checkpoint.exists()
+    if is_lost and (digest := record["inputs"].get(dotted(START_FROM))):
+        changes.append((START_FROM, str((RunFolder(checkpoint.path.parent).inputs / digest).resolve())))
+    return Plan.of(changed(case, changes)) if changes else plan
+
+
+def require_resumable(plan: Plan, checkpoint: Checkpoint) -> Origin | None:
+    """Refuses by the key that changed. Gives the run that it started from, if it has a record of one."""
+    case, folder = plan.case, RunFolder(checkpoint.path.parent)
     advice = f"Change it back to resume {folder.path}, or run into another folder"
-    _require_same_mesh(plan, checkpoint, f"{advice}.")
-    for key, old, new in differences(checkpoint.record["case"], case.model_dump(mode="json")):
-        is_listed = key[0] in ("fans", "heaters", "blocks") and key[2:] in ((), ("name",))
-        if is_listed or _is_under(key, _FIXED) or (key[0] in ("air", "boundaries") and None in (old, new)):
+    try:
+        require_same_mesh(case, plan.mesh, checkpoint, f"{advice}.")
+        for key, old, new in sorted(_changes(case, checkpoint), key=lambda change: not case.was_typed(change[0])):
             raise case.error(key, f"is {new}, but was {old}. {advice} with start_from: {folder.path}.")
-        if not _is_under(key, _EXPECTED):
-            log.warning("%s changes from %s to %s as the run resumes.", dotted(key), old, new)
-    tick = checkpoint.record["simulation"]["tick"]
-    if to_ticks(case.time.end) < tick:
-        raise case.error(("time", "end"), f"is before the checkpoint, at {to_seconds(tick):g} s. Make it later.")
-    return checkpoint
+        origin = origin_of(case, plan.mesh) if dotted(START_FROM) in checkpoint.record["inputs"] else None
+        for each in inputs_of(case, origin):
+            if (digest := checkpoint.record["inputs"].get(dotted(each.key), each.digest)) != each.digest:
+                copy = f"The one that it began with is in {folder.inputs / digest}."
+                raise case.error(each.key, f"has changed since this run began. {advice}. {copy}")
+        require_same_ground(case, plan.mesh, checkpoint, f"{advice}.")
+        for revision in revisions.since(checkpoint.record["physics"]):
+            for key in revision.changed_answers(case, plan.mesh):
+                problem = f"are simulated otherwise than by the release that began {folder.path}, which was wrong."
+                raise case.error(key, f"{problem} Run the case afresh, into another folder.")
+        if to_ticks(case.time.end) < checkpoint.tick:
+            problem = f"is before the checkpoint, at {to_seconds(checkpoint.tick):g} s. Make it later."
+            raise case.error(("time", "end"), problem)
+    except InputError as error:
+        raise (Mismatch(str(error)) if type(error) is InputError else error) from None
+    require_whole(folder, checkpoint)
+    return origin
 
 
-def checkpoint_to_start_from(plan: Plan) -> Checkpoint | None:
-    if plan.case.start_from is None:
-        return None
-    path = RunFolder(Path(plan.case.start_from)).checkpoint
-    if not path.is_file():
-        raise plan.case.error(("start_from",), f"has no {path.name} in {path.parent}. Give the folder of a run.")
-    checkpoint = Checkpoint.open(path)
-    _require_same_mesh(plan, checkpoint, f"start_from needs the mesh of {path.parent}: change it back.")
-    return checkpoint
+def _changes(case: Case, checkpoint: Checkpoint) -> Iterator[tuple[Key, Any, Any]]:
+    free = [*NO_PART_OF_THE_ANSWER, ("time", "end"), *(("fans", n, "machine") for n in range(len(case.fans)))]
+    if case.site.terrain and dotted(TERRAIN) not in checkpoint.record["inputs"] and checkpoint.elevation() is not None:
+        free.append(("site", "terrain"))  # the ground itself is compared
+    for key, old, new in differences(checkpoint.record["case"], case.model_dump(mode="json")):
+        is_only_a_path = key in named_files(case) and old is not None
+        if not (is_under(key, free) or is_only_a_path or _is_round_off(old, new)):
+            yield key, old, new
 
 
-def start_from(simulation: Simulation, checkpoint: Checkpoint) -> None:
-    """Take the flow, the soil, and the scalars of the same name. The clock, fans and means start anew."""
-    flow, fields = simulation.flow, simulation.stored_fields(tallies=False)
-    for name in checkpoint.field_names:
-        if name in fields and not name.startswith("old_"):
-            checkpoint.load(flow.block, name, fields[name], fields.get(f"old_{name}", fields[name]))
-    for scalar in flow.scalars:
-        extremes = flow.block.bind(scalar_figures(flow.grid, scalar.value)).measure()
-        scalar.allow(-extremes["negative_lowest"], extremes["highest"])
-
-
-def _require_same_mesh(plan: Plan, checkpoint: Checkpoint, advice: str) -> None:
-    pairs = zip(checkpoint.faces, (axis.faces for axis in plan.mesh.axes), strict=True)
-    if all(old.shape == new.shape and np.allclose(old, new, rtol=1e-12, atol=1e-9) for old, new in pairs):
-        return
-    changes = list(differences(checkpoint.record["case"], plan.case.model_dump(mode="json")))
-    causes = [change for change in changes if change[0][0] in _MESH_SECTIONS]
-    causes += [change for change in changes if change[0] == ("fans",) or "position" in change[0][:3]]
-    causes.sort(key=lambda change: not plan.case.was_typed(change[0]))  # a typed key before one that follows it
-    key, old, new = causes[0] if causes else (("mesh",), "another", "this")
-    raise plan.case.error(key, f"is {new}, but was {old}, and that changes the mesh. {advice}")
-
-
-def _is_under(key: Key, parents: list[Any]) -> bool:
-    return any(key[: len(parent)] == parent for parent in parents)
+def _is_round_off(old: Any, new: Any) -> bool:
+    """Values that are derived differ in their last digits between processors."""
+    if isinstance(old, list) and isinstance(new, list):
+        return len(old) == len(new) and all(map(_is_round_off, old, new))
+    return isinstance(old, float) and isinstance(new, float) and abs(new - old) <= 1e-9 * abs(old)

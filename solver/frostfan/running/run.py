@@ -3,7 +3,8 @@
 import logging
 import os
 import time
-from contextlib import ExitStack
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from ..case.loading import load_case
@@ -11,15 +12,17 @@ from ..case.schema import Case
 from ..output.baseline import Baseline, Twin, Unprotected
 from ..output.checkpoint import Checkpoint
 from ..output.folder import RunFolder
+from ..output.replacing import put_in_place
 from ..output.results import Results
+from ..output.writer import write_failure
 from ..parallel.joining import join_team
 from ..parallel.team import Team
-from . import companions
+from . import claiming, companions
 from .backends import BackendName
-from .launch import Launch, Stopped, claim_unlocked
+from .claiming import Claim
+from .launch import Launch, Stopped
 from .options import Options
 from .plan import Plan
-from .resuming import checkpoint_to_start_from
 from .stopping import Watch
 
 log = logging.getLogger(__name__)
@@ -52,29 +55,53 @@ def run_on(team: Team, case: Case | str | os.PathLike[str], output: Path | None,
         launch = Launch.of(plan, team, watch, options)
         reuse = options.resume or options.overwrite
         folder = team.by_leader(lambda: RunFolder(output) if output else RunFolder.default(plan.case.name, reuse))
-        resumed, origin = team.by_leader(lambda: _claim(folder, plan, cleanup, options))
-        baseline = Baseline() if plan.case.is_still else Unprotected()
+        claim = team.by_leader(lambda: _claim(plan, folder, cleanup, options))
         waiting = time.perf_counter()
         try:
-            if plan.case.time.spin_up:
-                spin_up = launch.companion(companions.spin_up_of(plan.case, plan.mesh), folder, origin)
-                origin = team.by_leader(lambda: Checkpoint.open(spin_up.checkpoint))
-            if companions.needs_twin(plan.case):
-                baseline = Twin(launch.companion(companions.twin_of(plan.case, plan.mesh), folder, origin).path)
+            spin_up, baseline = _night_without_fans(launch, claim)
         except Stopped as stop:
-            return Results(folder.path, stop.summary)
-        now = time.perf_counter()
-        timing = {"setup": waiting - started, "without_fans": now - waiting}
-        summary = launch.simulate(plan, folder, resumed, origin, baseline, timing, options.report)
-    for warning in summary["warnings"][len(plan.warnings) :]:
-        log.warning(warning)
+            return Results(claim.folder.path, stop.summary)
+        timing = {"setup": waiting - started, "without_fans": time.perf_counter() - waiting}
+        summary = launch.simulate(claim, spin_up, baseline, timing)
+        for warning in summary["warnings"][len(claim.plan.warnings) :]:
+            log.warning(warning)
+        if summary["status"] != "finished":
+            return Results(claim.folder.path, summary)
+        team.by_leader(lambda: _finish(claim, folder, options))
     return Results(folder.path, summary)
 
 
-def _claim(
-    folder: RunFolder, plan: Plan, cleanup: ExitStack, options: Options
-) -> tuple[Checkpoint | None, Checkpoint | None]:
-    """Lock the folder. Gives the checkpoint to resume, or else any that the case starts from."""
+def _claim(plan: Plan, folder: RunFolder, cleanup: ExitStack, options: Options) -> Claim:
     cleanup.enter_context(folder.locked(wait=options.shared is not None))
-    resumed = claim_unlocked(folder, plan, options.resume, options.overwrite)
-    return resumed, None if resumed else checkpoint_to_start_from(plan)
+    with _writing_to(folder):
+        return claiming.claim(plan, folder, options.resume, options.overwrite)
+
+
+def _night_without_fans(launch: Launch, claim: Claim) -> tuple[Checkpoint | None, Baseline]:
+    """The end of the spin-up, if there is one; and what warming is measured from."""
+    team, case, spin_up = launch.team, claim.plan.case, None
+    if case.time.spin_up:
+        folder = launch.companion(team.together(lambda: companions.spin_up_of(claim)), claim)
+        spin_up = team.by_leader(lambda: Checkpoint.open(folder.checkpoint))
+    if claim.baseline == Twin.kind:
+        twin = launch.companion(team.together(lambda: companions.twin_of(claim)), claim, spin_up)
+        return spin_up, Twin(twin.path, case.output)
+    return spin_up, Baseline() if claim.baseline == Baseline.kind else Unprotected()
+
+
+def _finish(claim: Claim, folder: RunFolder, options: Options) -> None:
+    with _writing_to(folder):
+        if claim.folder.path != folder.path:
+            put_in_place(folder)
+        if options.report:
+            from ..analysis.report import write_report  # matplotlib is slow to load, and one rank needs it
+
+            write_report(folder.path)
+
+
+@contextmanager
+def _writing_to(folder: RunFolder) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise write_failure(folder.path, error) from None

@@ -13,6 +13,8 @@ from ..case.schema import Case
 from ..errors import STOPPED_EARLY, InputError
 from ..output.files import write_text
 from ..output.folder import RunFolder, safe_name
+from .inputs import inputs_of, keep_inputs
+from .origin import Origin
 
 _CASE, _SCRIPT = "submitted.yaml", "job.sh"
 RUN_COMMAND = ("run", _CASE, "--resume")
@@ -83,8 +85,8 @@ def job_script(name: str, command: Sequence[str], job: Job) -> str:
     return "\n".join(lines) + "\n"
 
 
-def submit(script: str, case: Case | None, folder: RunFolder, resume: bool) -> str:
-    """Gives the job's number. The job runs a copy of the case, so later edits do not reach it."""
+def submit(script: str, case: Case | None, origin: Origin | None, folder: RunFolder, resume: bool) -> str:
+    """Gives the job's number. The job runs a copy of the case and its files, so later edits do not reach it."""
     if not shutil.which("sbatch"):
         raise InputError("sbatch is not on the path. Submit from a cluster's login node, or add --dry-run.")
     with folder.locked():
@@ -93,7 +95,8 @@ def submit(script: str, case: Case | None, folder: RunFolder, resume: bool) -> s
         if case and not folder.checkpoint.exists():
             folder.check_unused(resume, overwrite=False)
         if case:
-            write_text(folder.path / _CASE, dump_case(case))
+            kept = keep_inputs(case, inputs_of(case, origin), folder)
+            write_text(folder.path / _CASE, dump_case(case, kept.names))
         write_text(folder.path / _SCRIPT, script)
     done = subprocess.run(["sbatch", "--parsable", _SCRIPT], cwd=folder.path, capture_output=True, text=True)
     if done.returncode:

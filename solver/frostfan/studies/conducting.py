@@ -1,21 +1,22 @@
 """Carry a study through its runs, to its table and its verdict."""
 
-import json
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
-from ..formats import FORMAT_VERSION
+from ..formats import FORMAT_VERSION, PHYSICS, json_text
 from ..output.files import write_text
 from ..output.folder import RunFolder
 from ..running.stopping import Watch
+from .chance import judged
 from .cost import Cost
 from .design import Design
+from .keeping import keep_study
 from .ledger import Interrupted, Ledger, Setting
 from .placing import Field, place
-from .record import RECORD, read_record
+from .record import RECORD, drop_repeated_results, keep_earlier_results
 from .verdict import leaders_of, verdict_on
 from .workers import Errand, Workers
 
@@ -23,21 +24,18 @@ from .workers import Errand, Workers
 def conduct(
     design: Design, cost: Cost, folder: Path, workers: Workers, template: Errand, watch: Watch
 ) -> dict[str, Any]:
-    study, ledger = design.study, Ledger(design, folder, workers, template, watch)
-    record: dict[str, Any] = {"format_version": FORMAT_VERSION, "name": study.name, "status": "running"}
-    record |= {"objective": design.objective_in_words, "mesh": str(cost.largest.mesh)}
-
-    def save() -> dict[str, Any]:
-        whole = record | verdict_on(ledger.settings)
-        write_text(folder / RECORD, json.dumps(whole, indent=1) + "\n")
-        return whole
-
     with RunFolder(folder).locked():
-        if (folder / RECORD).exists():
-            read_record(folder)
-        elif not (folder / "runs").exists() and any((folder / n).exists() for n in ("results.csv", "report.html")):
+        is_a_study = (folder / RECORD).exists() or (folder / "runs").exists()
+        if not is_a_study and any((folder / name).exists() for name in ("results.csv", "report.html")):
             raise InputError(f"{folder}: holds results that are not a study's. Choose another folder with -o.")
-        save()
+        keep_earlier_results(folder)
+        # From its own copy of its files, so that an edit meanwhile cannot reach some of its runs and not others.
+        design = Design.load(str(keep_study(design, cost.sources, folder)), [])
+        study, ledger = design.study, Ledger(design, folder, workers, template, watch)
+        record: dict[str, Any] = {"format_version": FORMAT_VERSION, "physics": PHYSICS, "name": study.name}
+        record |= {"status": "running", "objective": design.objective_in_words}
+        record |= {"mesh": str(cost.largest.mesh), "meshes": cost.meshes}
+        _save(record, ledger)
         record["status"] = "stopped"
         with suppress(Interrupted):
             if study.place:
@@ -51,4 +49,12 @@ def conduct(
             leaders = leaders_of(ledger.settings)
             ledger.evaluate([replace(each, repeat=n + 1) for each in leaders for n in range(study.repeats)])
             record["status"] = "finished"
-        return save()
+        drop_repeated_results(folder, whole := _save(record, ledger))
+        return whole
+
+
+def _save(record: dict[str, Any], ledger: Ledger) -> dict[str, Any]:
+    whole = record | verdict_on(ledger.settings)
+    whole |= judged(whole)
+    write_text(ledger.folder / RECORD, json_text(whole) + "\n")
+    return whole

@@ -1,16 +1,18 @@
-"""What a study will take, before any of it runs."""
+"""What a study will take, found before any of it runs. A setting that could not run is refused here."""
 
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 
-from ..errors import InputError
+from ..reading.sources import noting_files
+from ..running.inputs import inputs_of
+from ..running.origin import origin_of
 from ..running.plan import Plan
 from .design import Design
+from .keeping import Sources
 from .placing import Field
-from .schema import Settings
 
-_MOST_COSTED = 50
 _START_UP = 4.0  # s for each run
 
 
@@ -19,28 +21,28 @@ class Cost:
     runs: int
     core_seconds: float
     largest: Plan
+    meshes: list[str]
+    sources: Sources
 
     @staticmethod
     def of(design: Design) -> "Cost":
-        """From some of the study's cases. If none of them loads, the fault is the study's, and it is refused."""
-        study, plans, refusal = design.study, [], None
-        examples: list[Settings] = design.listed_settings()
-        if method := study.optimise:
-            first = {key: each[0] for key, each in method.choices.items()}
-            ends = [
-                {key: span.setting(getattr(span, end)) for key, span in method.ranges.items()}
-                for end in ("low", "high")
-            ]
-            examples = [first | each for each in ends]
-        if study.place:
-            field = Field(design, study.place)
-            examples = [field.settings(field.middle[None])]
-        for settings in examples[:: 1 + len(examples) // _MOST_COSTED]:
-            try:
-                plans.append(Plan.of(design.case(settings, study.nights[0])))
-            except InputError as error:
-                refusal = refusal or error
-        if refusal and not plans:
-            raise refusal
-        seconds = design.most_runs * float(np.mean([_START_UP + plan.rough_seconds(1) for plan in plans]))
-        return Cost(design.most_runs, seconds, max(plans, key=lambda plan: plan.mesh.cells))
+        study, seconds, largest = design.study, [], None
+        meshes, earlier_runs = dict[str, None](), dict[Path, dict[str, Path]]()
+        with noting_files() as read:
+            examples = design.example_settings()
+            if study.place:
+                field = Field(design, study.place)
+                examples = [field.settings(field.middle[None])]
+            for settings, night in ((settings, night) for settings in examples for night in study.nights):
+                plan = Plan.of(design.case(settings, night))
+                if origin := origin_of(plan.case, plan.mesh):
+                    inputs = inputs_of(plan.case, origin)
+                    earlier_runs[origin.folder] = next(each.files for each in inputs if each.path == origin.folder)
+                seconds.append(_START_UP + plan.rough_seconds(1))
+                meshes[str(plan.mesh)] = None
+                largest = plan if not largest or plan.mesh.cells > largest.mesh.cells else largest
+        sources = {path: path for path in read if path.is_file()}
+        for path in (path for path in read if path.resolve() in earlier_runs):
+            sources |= {path / name: file for name, file in earlier_runs[path.resolve()].items()}
+        assert largest
+        return Cost(design.most_runs, design.most_runs * float(np.mean(seconds)), largest, list(meshes), sources)

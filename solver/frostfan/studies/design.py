@@ -3,28 +3,37 @@
 import itertools
 import json
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from ..case.bundled import bundled_cases, bundled_studies
-from ..case.document import Document, Key, read_document
+from ..case.document import Document, Override, read_document
 from ..case.geography import Placing
-from ..case.loading import case_of
+from ..case.loading import case_in, changed
 from ..case.schema import Case
 from ..case.section import suggestion, validate
 from ..errors import InputError
 from ..formats import FORMAT_VERSION, check_version
 from ..output.tables import numeric_columns
+from .fairness import common_mesh, common_times, mesh_settings
+from .record import kept_study
 from .schema import MAX_RUNS, Night, Settings, Study
 
 _REPEAT_NOISE = 0.05  # K
+_REPEAT_TURN = 137.5  # degrees; the golden angle, so that any number of repeats start evenly round
+_MOST_CORNERS = 256
 _LIMITABLE = ("fans.", "heaters.", "warming.", "planted.", "blocks.", "plants.", "probes.", "flow.")
 
 
 def find_study(name: str) -> Path:
+    """A file, the folder of a study that has begun, or a bundled study."""
     if Path(name).is_file():
         return Path(name)
+    if Path(name).is_dir() and kept_study(Path(name)).is_file():
+        return kept_study(Path(name))
     if name in bundled_studies():
         return bundled_studies()[name]
     raise InputError(f"{name}: no such study file. {suggestion(name, list(bundled_studies()), 'bundled studies')}")
@@ -46,7 +55,7 @@ class Design:
         path = find_study(name)
         document = read_document(path)
         check_version(path, document.data.get("format_version") or FORMAT_VERSION)
-        extra = {key.strip(): _Typed(value) for key, _, value in (each.partition("=") for each in overrides)}
+        extra = {each.partition("=")[0].strip(): Override.parse(each, f"--set {each}").value for each in overrides}
 
         def designed() -> Design:
             study = validate(Study, document).with_defaults(name=path.stem)
@@ -55,7 +64,7 @@ class Design:
         # Zones may be given by longitude and latitude, which takes the case's origin.
         if isinstance(place := document.data.get("place"), dict) and (zones := place.pop("keep_out", None)):
             without_zones = designed()
-            origin = without_zones.case({}, without_zones.study.nights[0]).site.origin
+            origin = without_zones.own_case({}, without_zones.study.nights[0]).site.origin
             placing, place["keep_out"] = Placing(document, path.parent, origin), zones
             placing.place_all(place, ("place", "keep_out"))
             if placing.origin != origin:
@@ -69,7 +78,7 @@ class Design:
             raise self.document.error((), f"asks for {self.most_runs:,} runs, and the limit is {MAX_RUNS:,}. Split it.")
         for key in (key for key in study.limits if not key.startswith(_LIMITABLE) and key != "power"):
             raise self.document.error(("limits", key), "is not a figure. Use power, or a column of a run's series.csv.")
-        for case in (self.case({}, night) for night in study.nights):
+        for case in (self.own_case(self.example_settings()[0], night) for night in study.nights):
             if study.objective == "protected-area" and not case.plants:
                 raise self.document.error(("objective",), "is protected-area, so the case needs plants. Add them.")
             if (study.objective == "coldest" or study.place) and not case.blocks:
@@ -105,24 +114,58 @@ class Design:
         grid = itertools.product(*study.sweep.values()) if study.sweep else ()
         return [*study.runs, *(dict(zip(study.sweep, values, strict=True)) for values in grid)]
 
+    def example_settings(self) -> list[Settings]:
+        """Those that are listed; or for a search, each choice at each corner of its ranges."""
+        if not (method := self.study.optimise):
+            return self.listed_settings() or [{}]
+        values = {key: [span.setting(span.low), span.setting(span.high)] for key, span in method.ranges.items()}
+        values |= method.choices
+        if math.prod(map(len, values.values())) <= _MOST_CORNERS:
+            return [dict(zip(values, corner, strict=True)) for corner in itertools.product(*values.values())]
+        first = {key: each[0] for key, each in values.items()}
+        return [first | {key: value} for key, each in values.items() for value in each]
+
     def case(self, settings: Settings, night: Night, repeat: int = 0) -> Case:
-        """A repeat starts with a little noise, so that its turbulence takes another course."""
-        study = self.study
-        path = _case_file(
-            self.document, self.folder, ("nights",) if night.case else ("case",), night.case or study.case
-        )
-        document = read_document(path)
-        noise = {"air.noise": {"amplitude": _REPEAT_NOISE, "seed": repeat}} if repeat else {}
-        for key, value in (*study.set.items(), *night.set.items(), *settings.items(), *noise.items()):
-            text = value if isinstance(value, _Typed) else json.dumps(value, ensure_ascii=False)
-            place = next((at for given, at in self.document.places.items() if given[-1] == key), self.document.name)
-            document.override(f"{key}={text}", place)
-        case = case_of(document, path)
-        thresholds = tuple(sorted({*case.output.thresholds, study.threshold}))
-        return case.model_copy(update={"output": case.output.model_copy(update={"thresholds": thresholds})})
+        """On the mesh and over the times that it shares with the other settings."""
+        times, meshes = self._common[night.name]
+        case = self.own_case(settings | times | meshes.get(json.dumps(mesh_settings(settings)), {}), night)
+        changes: list[Any] = [(("output", "thresholds"), sorted({*case.output.thresholds, self.study.threshold}))]
+        return changed(case, [*changes, *_another_course(case, repeat)])
+
+    def own_case(self, settings: Settings, night: Night) -> Case:
+        return case_in(self.case_file(night), self._overrides(self.study.set, night.set), self._overrides(settings))
+
+    def case_file(self, night: Night) -> Path:
+        name = night.case or self.study.case
+        if (self.folder / name).is_file():
+            return self.folder / name
+        if name in bundled_cases():
+            return bundled_cases()[name]
+        problem = f"names {name}, which is no file in {self.folder} and no bundled case. Check the path."
+        raise self.document.error(("nights",) if night.case else ("case",), problem)
+
+    def _overrides(self, *groups: Settings) -> list[Override]:
+        places = {given[-1]: place for given, place in reversed(self.document.places.items())}
+        return [
+            Override.parse(f"{key}={json.dumps(value, ensure_ascii=False)}", places.get(key, self.document.name))
+            for settings in groups
+            for key, value in settings.items()
+        ]
+
+    @cached_property
+    def _common(self) -> dict[str, tuple[Settings, dict[str, Settings]]]:
+        """By night: the keys for the times, and by the study's own mesh settings, those for the mesh."""
+        common = {}
+        for night in self.study.nights:
+            alike: dict[str, list[Case]] = {}
+            for settings in self.example_settings():
+                alike.setdefault(json.dumps(mesh_settings(settings)), []).append(self.own_case(settings, night))
+            meshes = {own: common_mesh(cases, bool(self.study.optimise)) for own, cases in alike.items()}
+            common[night.name] = common_times([case for cases in alike.values() for case in cases]), meshes
+        return common
 
     def figures(self, case: Case, summary: dict[str, Any]) -> dict[str, float]:
-        """The objective first. Areas are of the mean warming since `output.mean_from`."""
+        """The objective first. Areas are of the mean warming."""
         study, power = self.study, sum(fan.power for fan in case.fans)
         field = next(
             (each for each in summary.get("blocks", ()) if each["name"] == study.block), summary.get("planted")
@@ -148,13 +191,10 @@ class Design:
         }[self.study.objective]
 
 
-class _Typed(str):
-    """YAML from the command line."""
-
-
-def _case_file(document: Document, folder: Path, key: Key, name: str) -> Path:
-    if (folder / name).is_file():
-        return folder / name
-    if name in bundled_cases():
-        return bundled_cases()[name]
-    raise document.error(key, f"names {name}, which is no file in {folder} and no bundled case. Check the path.")
+def _another_course(case: Case, repeat: int) -> Iterable[Any]:
+    """A repeat starts with a little noise, and with every full turn at another bearing."""
+    if repeat:
+        yield ("air", "noise"), {"amplitude": _REPEAT_NOISE, "seed": repeat}
+        for number, fan in enumerate(case.fans):
+            if fan.sweep and not fan.sweep.sector:
+                yield ("fans", number, "sweep", "start"), (fan.sweep.start + _REPEAT_TURN * repeat) % 360

@@ -1,24 +1,29 @@
-"""A study's runs so far: each is done once, in a folder named by its case, and is found there again."""
+"""A study's runs so far. Each is done once, in a folder that is named by all that decides its answer."""
 
 import csv
 import io
 import json
 import logging
+import re
 import time
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from ..analysis.trust import doubts_about
 from ..case.schema import Case
 from ..errors import InputError
 from ..formats import FORMAT_VERSION
 from ..output.files import write_text
 from ..output.folder import RunFolder
+from ..output.results import open_results
 from ..output.tables import safe_cell
-from ..running.companions import digest
+from ..running.claiming import identity_of
+from ..running.plan import Plan
 from ..running.stopping import Watch
 from .design import Design
 from .schema import Night, Settings, split_quantity
@@ -42,6 +47,7 @@ class Run:
     status: str = "waiting"
     message: str = ""
     figures: dict[str, float] = field(default_factory=dict)
+    doubts: list[str] = field(default_factory=list)
 
 
 @dataclass
@@ -94,13 +100,17 @@ class Ledger:
 
     def _prepare(self, setting: Setting, night: Night) -> Run:
         try:
-            case = self.design.case(setting.values, night, setting.repeat)
-        except InputError as error:
+            plan = Plan.of(self.design.case(setting.values, night, setting.repeat))
+            run = Run(night, plan.case, identity_of(plan))
+        except InputError as error:  # only a search comes upon settings that were not checked beforehand
             log.warning("One setting cannot run. %s", error)
             return Run(night, status="failed", message=str(error))
-        run = Run(night, case, digest(case))
-        if (folder := RunFolder(self.folder_of(run))).summary.exists():
-            self._note(run, folder.read_summary())
+        with suppress(InputError):  # one that failed or is damaged is sent again, to be mended or to say why not
+            if (summary := RunFolder(self.folder_of(run)).read_summary())["status"] == "finished":
+                run.doubts = _doubts(self.folder_of(run))
+                run.status = "finished"
+        if run.status == "finished":
+            self._note(run, summary)
         return run
 
     def _note(self, run: Run, summary: dict[str, Any]) -> None:
@@ -134,7 +144,9 @@ class Ledger:
                     if summary["status"] == "stopped" or (is_stopping and summary["status"] == "failed"):
                         again[name] = wanted[name]
                         continue
+                    doubts = _doubts(self.folder_of(wanted[name][0])) if summary["status"] == "finished" else []
                     for run in wanted[name]:
+                        run.doubts = doubts
                         self._note(run, summary)
                     self._tell(wanted[name][0])
         finally:
@@ -157,11 +169,12 @@ class Ledger:
             {key: as_cell(value) for key, value in setting.shown.items()}
             | {"night": run.night.name, "repeat": setting.repeat, "status": run.status}
             | {name: float(f"{value:.7g}") for name, value in run.figures.items() if name not in setting.shown}
-            | {"run": run.name, "message": " ".join(run.message.split()), "format_version": FORMAT_VERSION}
+            | {"run": run.name, "message": " ".join(run.message.split()), "doubts": " ".join(run.doubts)}
+            | {"format_version": FORMAT_VERSION}
             for setting in self.settings
             for run in setting.runs
         ]
-        last = ("run", "message", "format_version")
+        last = ("run", "message", "doubts", "format_version")
         first = [key for setting in self.settings for key in setting.shown]
         columns = [*dict.fromkeys([*first, *(key for row in rows for key in row if key not in last)]), *last]
         text = io.StringIO()
@@ -169,6 +182,14 @@ class Ledger:
         csv.writer(text, lineterminator="\n").writerows(map(safe_cell, line) for line in lines)
         write_text(self.folder / "results.csv", text.getvalue())
         self._next_table = started + (time.monotonic() - started) / _TABLE_SHARE
+
+
+def _doubts(folder: Path) -> list[str]:
+    """Without the file and line, which are those of the study's own copy."""
+    results = open_results(folder)
+    with results.fields as fields:
+        found = doubts_about(RunFolder(folder).read_case(), results.summary, fields.isel(time=-1), results.series)
+        return [re.sub(r"^.*?\.ya?ml(:\d+)?: ", "", doubt) for doubt in found]
 
 
 def as_cell(value: Any) -> Any:

@@ -9,12 +9,15 @@ from matplotlib.figure import Figure
 
 from ..analysis import maps
 from ..analysis.pages import Chapter, as_text, new_figure, write_page
+from ..analysis.words import NOT_YET
 from ..output.folder import RunFolder
 from ..output.results import open_results
+from .chance import judged
 from .record import read_record
 from .schema import split_quantity
 
 _MOST_ROWS, _MOST_PANELS = 200, 9
+_MOST_TIES, _MOST_DOUBTS = 8, 12
 
 
 def _named(setting: dict[str, Any]) -> str:
@@ -26,18 +29,23 @@ def _named(setting: dict[str, Any]) -> str:
 
 
 def answer(record: dict[str, Any]) -> Iterator[str]:
+    objective = record["objective"]
+    if record["lasting"] is False:
+        yield f"There is no lasting figure yet, so this ranks only how the runs start. {NOT_YET}"
     if "best" not in record:
         yield "No setting has finished within the limits."
+    elif record["lead_is_clear"]:
+        yield f"The best setting is {_named(record['best'])}, with {record['best']['score']:.3g} {objective}."
     else:
-        yield f"The best setting is {_named(record['best'])}, with {record['best']['score']:.3g} {record['objective']}."
+        tied = [record["best"], *record["ties"]]
+        yield f"There is no winner: {len(tied)} settings are as close as chance would put them, in {objective}."
+        yield from (f"{each['score']:.3g} for {_named(each)}." for each in tied[:_MOST_TIES])
     if "lead" in record:
-        yield f"The next is {_named(record['rival'])}."
-        lead = f"The lead is {record['lead']:.2g} {record['objective']}"
-        if "scatter" not in record:
-            yield f"{lead}. To see whether that is more than chance, add repeats: 2 and run the study again."
-        else:
-            verdict = "more than" if record["lead_is_clear"] else "no more than"
-            yield f"{lead} over repeated runs, which scatter by {record['scatter']:.2g}: {verdict} chance would give."
+        source = "Repeats scatter" if record.get("scatter") == record["noise"] else "Chance moves one run"
+        yield (
+            f"Against {_named(record['rival'])}, the top score leads by {record['lead']:.2g} {objective}. "
+            f"{source} by about {record['noise']:.2g}.{'' if record['lead_is_clear'] else ' More repeats may tell.'}"
+        )
     if placement := record.get("placement"):
         pairs = [
             (each["values"]["screened"], each["score"]) for each in _finished(record) if "screened" in each["values"]
@@ -55,23 +63,31 @@ def answer(record: dict[str, Any]) -> Iterator[str]:
         yield "The study has not finished. Run the same command to go on."
 
 
+def doubts(record: dict[str, Any]) -> list[str]:
+    found = record["doubts"]
+    lines = [f"In {each['runs']} of {record['runs']} runs: {each['text']}" for each in found[:_MOST_DOUBTS]]
+    return lines + [f"results.csv has {len(found) - _MOST_DOUBTS} more."] * (len(found) > _MOST_DOUBTS)
+
+
 def _finished(record: dict[str, Any]) -> list[dict[str, Any]]:
     return [each for each in record["settings"] if each["score"] is not None]
 
 
 def write_study_report(folder: Path) -> Path:
     record = read_record(folder)
+    record |= judged(record)
     settings = _finished(record)
     pictures = list(_responses(settings, record["objective"])) if settings and "placement" not in record else []
-    caption = f"Mesh: {record['mesh']}. `frostfan converge` gives its error. Crosses are repeats, or past a limit."
-    chapters = [Chapter("", list(answer(record)), pictures, caption=caption)]
+    meshes = f"{'Meshes' if len(record['meshes']) > 1 else 'Mesh'}: {'; '.join(record['meshes'][:_MOST_TIES])}."
+    caption = f"{meshes} `frostfan converge` gives a mesh's error. Crosses are repeats, or past a limit."
+    chapters = [Chapter("", list(answer(record)), pictures, caption=caption, warnings=doubts(record))]
     for key in (key for key in ("best", "rival") if key in record):
         results = open_results(folder / "runs" / record[key]["runs"][0])
         with results.fields as fields:
             picture = maps.warming_map(fields.isel(time=-1), RunFolder(results.path).read_case(), "mean_warming")
         for ring in record.get("placement", {}).get("keep_out", ()):
             picture.axes[0].fill(*np.transpose(ring), fill=False, hatch="///", linewidth=0.5)
-        chapters.append(Chapter(f"The {key} setting", [_named(record[key])], [picture]))
+        chapters.append(Chapter("The top score" if key == "best" else "Its rival", [_named(record[key])], [picture]))
     keys = list(dict.fromkeys(key for each in record["settings"] for key in each["values"]))
     rows = [
         [

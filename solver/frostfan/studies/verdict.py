@@ -1,9 +1,7 @@
-"""Which setting is best, and whether its lead is more than chance."""
+"""A study's settings as its record gives them, with the best and its rival."""
 
+from collections import Counter
 from typing import Any
-
-import numpy as np
-from scipy import stats
 
 from .ledger import Setting, as_cell
 from .placing import EVEN
@@ -21,18 +19,15 @@ def verdict_on(settings: list[Setting]) -> dict[str, Any]:
     def described(setting: Setting) -> dict[str, Any]:
         values = {key: value if key == "positions" else as_cell(value) for key, value in setting.shown.items()}
         about = {"values": values, "score": setting.score, "allowed": setting.is_allowed, "repeat": setting.repeat}
+        about["competes"] = setting.competes
         return about | {"runs": [run.name for run in setting.runs], "message": "".join(r.message for r in setting.runs)}
 
     leaders = leaders_of(settings)
     runs = [run for setting in settings for run in setting.runs]
     verdict: dict[str, Any] = {"runs": len(runs), "failed": sum(run.status == "failed" for run in runs)}
     verdict |= dict(zip(("best", "rival"), map(described, leaders), strict=False))
-    scores = [[s.score for s in settings if s.values == each.values and s.score is not None] for each in leaders]
-    if len(scores) == 2:
-        verdict["lead"] = float(np.mean(scores[0]) - np.mean(scores[1]))
-        if min(map(len, scores)) > 1:
-            freedom = sum(map(len, scores)) - 2
-            scatter = float(np.sqrt(sum(np.var(each) * len(each) for each in scores) / freedom))
-            least = stats.t.ppf(0.95, freedom) * scatter * np.sqrt(sum(1 / len(each) for each in scores))
-            verdict |= {"scatter": scatter, "lead_is_clear": bool(verdict["lead"] > least)}
+    doubts = Counter(doubt for run in runs for doubt in run.doubts)
+    verdict["doubts"] = [{"text": text, "runs": count} for text, count in doubts.most_common()]
+    protected = [run for run in runs if run.figures and run.case and run.case.is_protected]
+    verdict["lasting"] = all(run.figures["warming.lasting"] for run in protected)
     return verdict | {"settings": list(map(described, settings))}

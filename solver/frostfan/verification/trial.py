@@ -39,7 +39,7 @@ class Finding:
 
     @property
     def passed(self) -> bool:
-        return self.tolerance is None or abs(self.error) <= self.tolerance
+        return self.tolerance is None or bool(abs(self.error) <= self.tolerance)
 
 
 @dataclass(frozen=True)

@@ -57,10 +57,10 @@ def night_case(
         )
     if plants:
         lines.append(f"plants: {json.dumps(plants)}")
-    lines += ["fans:", "  - machine: orchard-rite-2700  # ASSUMED", "time:"]
+    lines += ["fans:", "  - machine: orchard-rite-2700  # ASSUMED"]
     if station.zone:
-        lines.append(f"  start: {calendar.moment(row)}  # MEASURED")
-    return "\n".join([*lines, "  end: 10 min  # ASSUMED: two sweeps", ""])
+        lines += ["time:", f"  start: {calendar.moment(row)}  # MEASURED"]
+    return "\n".join([*lines, ""])
 
 
 def _temperature(record: Record, row: int) -> list[str]:

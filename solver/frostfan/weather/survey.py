@@ -8,8 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError
-from ..formats import FORMAT_VERSION
-from ..output.tables import as_json
+from ..formats import FORMAT_VERSION, as_json
 from ..reading.hints import Hints
 from ..reading.quantities import Wanted, read_columns
 from ..reading.record import read_record

@@ -1,0 +1,67 @@
+"""The files that a case names. Tables are read into the case; rasters and runs stay files, known by whole paths."""
+
+from pathlib import Path
+from typing import Any
+
+from ..reading.sources import note_file
+from .air import Air
+from .boundaries import Ground
+from .document import Key
+from .profile_table import read_profile, read_series, read_wind
+from .schema import Case
+from .section import with_columns
+from .sheets import with_sheet_read
+
+TERRAIN: Key = ("site", "terrain", "file")
+ROUGHNESS_MAP: Key = ("boundaries", "ground", "roughness_map")
+START_FROM: Key = ("start_from",)
+
+
+def named_files(case: Case) -> dict[Key, Path]:
+    """Those that a loaded case still needs."""
+    names = {
+        TERRAIN: case.site.terrain and case.site.terrain.file,
+        ROUGHNESS_MAP: case.boundaries.ground.roughness_map,
+        START_FROM: case.start_from,
+    }
+    return {key: Path(name) for key, name in names.items() if name}
+
+
+def with_files_read(case: Case, folder: Path) -> Case:
+    sections: dict[str, Any] = {
+        "fans": tuple(with_sheet_read(case, number, folder) for number in range(len(case.fans))),
+        "air": _air(case.air, folder),
+    }
+    ground = case.boundaries.ground
+    if ground.file or ground.roughness_map:
+        sections["boundaries"] = case.boundaries.model_copy(update={"ground": _ground(ground, folder)})
+    if (terrain := case.site.terrain) and terrain.file:
+        terrain = terrain.model_copy(update={"file": _whole(folder, terrain.file)})
+        sections["site"] = case.site.model_copy(update={"terrain": terrain})
+    if case.start_from:
+        sections["start_from"] = _whole(folder, case.start_from)
+    return case.model_copy(update=sections)
+
+
+def _whole(folder: Path, name: str) -> str:
+    note_file(folder / name)
+    return str((folder / name).resolve())
+
+
+def _air(air: Air, folder: Path) -> Air:
+    if air.temperature.file:
+        heights, temperatures = read_profile(folder / air.temperature.file)
+        table = air.temperature.model_copy(update={"heights": heights, "temperatures": temperatures, "file": None})
+        air = air.model_copy(update={"temperature": table})
+    if air.wind and air.wind.file:
+        path = folder / air.wind.file
+        air = air.model_copy(update={"wind": with_columns(air.wind, path, read_wind(path))})
+    return air
+
+
+def _ground(ground: Ground, folder: Path) -> Ground:
+    if ground.file:
+        ground = with_columns(ground, folder / ground.file, read_series(folder / ground.file))
+    if ground.roughness_map:
+        ground = ground.model_copy(update={"roughness_map": _whole(folder, ground.roughness_map)})
+    return ground

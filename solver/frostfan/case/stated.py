@@ -1,0 +1,61 @@
+"""A stored case has every default filled in, and under `stated` the short case that they follow from.
+
+So an override moves whatever followed from its key, just as it does on the user's own file.
+"""
+
+from collections.abc import Iterator
+from typing import Any
+
+from .document import Key, differences
+from .fan import Machine
+
+STATED = "stated"
+_AS_ABOVE = "as above"
+_LONGEST_REPEATED = 12
+_FOLLOWS_THE_MACHINE = {*Machine.model_fields, "thrust_coefficient", "torque_coefficient", "model", "sweep", "bearing"}
+
+
+def shortened(stated: Any, filled: Any) -> Any:
+    """Outlines and tables are written once, in the filled case."""
+    if isinstance(stated, list) and len(stated) > _LONGEST_REPEATED and stated == filled:
+        return _AS_ABOVE
+    return _for_each_part(shortened, stated, filled)
+
+
+def written_out(stated: Any, filled: Any) -> Any:
+    if stated == _AS_ABOVE and isinstance(filled, list):
+        return filled
+    return _for_each_part(written_out, stated, filled)
+
+
+def _for_each_part(change: Any, stated: Any, filled: Any) -> Any:
+    if isinstance(stated, dict) and isinstance(filled, dict):
+        return {key: change(value, filled.get(key)) for key, value in stated.items()}
+    if isinstance(stated, list) and isinstance(filled, list):
+        return [change(value, filled[n] if n < len(filled) else None) for n, value in enumerate(stated)]
+    return stated
+
+
+def edits(derived: dict[str, Any], written: dict[str, Any]) -> Iterator[tuple[Key, Any]]:
+    """What the file says, where its stated case now gives something else: an edit, or an earlier release's default."""
+    for key, _, _ in differences(derived, written):
+        value = value_at(written, key)
+        if not (key[0] == "fans" and key[2:] == ("machine",) and value is None):  # a machine's file has no name there
+            yield key, value
+
+
+def follows_the_machine(key: Key) -> bool:
+    return key[0] == "fans" and len(key) > 2 and key[2] in _FOLLOWS_THE_MACHINE
+
+
+def is_stated(stated: Any, key: Key) -> bool:
+    try:
+        return value_at(stated, key) is not None
+    except (LookupError, TypeError):
+        return False
+
+
+def value_at(data: Any, key: Key) -> Any:
+    for part in key:
+        data = data[part]
+    return data

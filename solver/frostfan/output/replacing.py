@@ -1,0 +1,48 @@
+"""A run that is to replace another is made beside it, and takes its place only once it has finished."""
+
+import re
+import shutil
+from contextlib import suppress
+from pathlib import Path
+
+from .folder import SPIN_UP, TWIN, RunFolder
+
+_WAITING, _MOVING = ".replacement", ".replacement-whole"
+MARK = ".identity"
+_KEPT_INPUT = re.compile(r"[0-9a-f]{16}")
+
+
+def replacement_of(folder: RunFolder) -> RunFolder:
+    return RunFolder(folder.path / _WAITING)
+
+
+def home_of(path: Path) -> Path:
+    """The folder that the user named, of a run that may still be waiting to take its place."""
+    return path.parent if path.name == _WAITING else path
+
+
+def put_in_place(folder: RunFolder) -> None:
+    """After a kill in the first half, a resume finds the replacement finished and comes here again."""
+    folder.clear()
+    for companion in (RunFolder(folder.path / name) for name in (SPIN_UP, TWIN)):
+        if companion.summary.exists() and companion.is_a_companion():
+            shutil.rmtree(companion.path)
+    for kept in (kept for kept in folder.inputs.glob("*") if _KEPT_INPUT.fullmatch(kept.name)):
+        shutil.rmtree(kept)
+    with suppress(OSError):  # it is not there, or it holds files of the user's
+        folder.inputs.rmdir()
+    replacement_of(folder).path.rename(folder.path / _MOVING)
+    finish_moving(folder)
+
+
+def finish_moving(folder: RunFolder) -> None:
+    """The second half, which the next claim on the folder completes after a kill."""
+    moving = folder.path / _MOVING
+    if not moving.exists():
+        return
+    files = [path for path in moving.rglob("*") if path.is_file() and path.name != MARK]
+    for file in sorted(files, key=lambda path: path == RunFolder(moving).summary):  # the summary last
+        place = folder.path / file.relative_to(moving)
+        place.parent.mkdir(parents=True, exist_ok=True)
+        file.replace(place)
+    shutil.rmtree(moving)
