@@ -1,7 +1,6 @@
-# One sweep of an Orchard-Rite 2700 over bare ground, on a still night with a 4 K inversion.
+# Twenty minutes of an Orchard-Rite 2700 over bare ground, on a still night with a 4 K inversion.
 name: demo
-domain: {x: [-400, 400], y: [-400, 400], height: 60}
-mesh: {spacing: 2, core: 110, first_layer: 0.5, layers: 32}
+mesh: {spacing: 2.5}
 air:
   temperature: {profile: log, surface: 0 °C, scale: 1.0, from_height: 0.2}
 boundaries:
@@ -10,9 +9,8 @@ fans:
   - machine: orchard-rite-2700
     position: [0, 0]
     sweep: {period: 5 min, start: 90, direction: anticlockwise}
-time: {end: 5 min}
 output:
-  every: 10 s
+  every: 30 s
   crop_height: 1.5
   probes:
     - {name: north 40 m, position: [0, 40]}

@@ -18,7 +18,7 @@ fans:
     # start: 1 min
     # stop: 8 min
 
-domain: {x: [-400, 400], y: [-400, 400], height: 60}
+# domain: {x: [-400, 400], y: [-400, 400], height: 60}  # by default it covers the fans and the blocks
 mesh:
   spacing: 2                   # cell size; a third of the rotor's diameter or less
   core: 110                    # cells grow beyond this distance from the fans
@@ -26,7 +26,7 @@ mesh:
 boundaries:
   ground: {roughness: 0.03, heat: fixed}  # the ground stays at its starting temperature
 
-time: {end: 10 min}
+# time: {end: 20 min}         # by default, ten minutes to settle and then ten of whole sweeps for the means
 
 output:
   every: 30 s

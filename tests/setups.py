@@ -42,6 +42,19 @@ time: {end: 4}
 output: {every: 2}
 """
 
+# For tests of what is done with a run, where the flow itself is of little interest.
+TINY = """\
+site: {origin: {longitude: 4, latitude: 51}}
+domain: {x: [-16, 16], y: [-16, 16], height: 16}
+mesh: {spacing: 4, first_layer: 1, layers: 6}
+air:
+  temperature: {profile: log}
+fans:
+  - {machine: orchard-rite-2700, ramp: 1, tilt: 45}
+time: {end: 2}
+output: {every: 1, probes: [{name: mast, position: [0, 5]}]}
+"""
+
 CONVERGED = {"precision": "double", "iteration_tolerance": 1e-5, "divergence_tolerance": 1e-9, "max_iterations": 300}
 NEUTRAL = {"temperature": {"profile": "linear"}}
 
@@ -56,6 +69,21 @@ def small_case(*overrides, **sections):
     with tempfile.TemporaryDirectory() as folder:
         text = yaml.safe_dump(yaml.safe_load(SMALL) | sections)
         return load_case(write_case(text, f"{folder}/small.yaml"), overrides)
+
+
+def tiny_case(*overrides):
+    """From a file in the current folder, which is where it looks for others."""
+    return load_case(write_case(TINY, "tiny.yaml"), overrides)
+
+
+def write_ground(rise=0, name="ground.asc"):
+    """A plane under the tiny case, which rises eastward by this many metres in 40."""
+    row = f"{100 - rise} 100 {100 + rise}\n"
+    return write_case("ncols 3\nnrows 3\nxllcorner -60\nyllcorner -60\ncellsize 40\n" + 3 * row, name)
+
+
+def contents(folder):
+    return {path.relative_to(folder): path.read_bytes() for path in Path(folder).rglob("[!.]*") if path.is_file()}
 
 
 def block_for(case, mesh, backend=None):

@@ -11,5 +11,3 @@ blocks:
 plants: {crop: apple, stage: full bloom}
 fans:
   - machine: orchard-rite-2700
-time: {end: 10 min}
-output: {mean_from: 5 min}

@@ -7,4 +7,4 @@ boundaries:
   ground: {roughness: grass, soil: {type: dry-clay, cover: 10}}
 fans:
   - machine: orchard-rite-2700
-time: {spin_up: 4 h, end: 10 min}
+time: {spin_up: 4 h}

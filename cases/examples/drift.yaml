@@ -6,5 +6,4 @@ air:
 boundaries: {top: {damping: 15}}
 fans:
   - machine: orchard-rite-2700
-time: {spin_up: 2 min, end: 10 min}
-output: {mean_from: 5 min}
+time: {spin_up: 2 min}

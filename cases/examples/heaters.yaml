@@ -9,4 +9,3 @@ heaters:
   - outline: [[-60, -60], [60, -60], [60, 60], [-60, 60]]
     per_hectare: 40
     thermostat: {on_below: -2, off_above: 0}
-time: {end: 10 min}

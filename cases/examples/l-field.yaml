@@ -11,5 +11,4 @@ blocks:
 plants: {crop: apple, stage: full bloom}
 fans:
   - machine: orchard-rite-2700
-time: {end: 10 min}
-output: {every: 150, mean_from: 5 min}
+output: {every: 150}

@@ -29,8 +29,7 @@ fans:
   - {name: lower, machine: orchard-rite-2700, position: [45, 0], sweep: {start: 180}}
 heaters:
   - {name: hollow, positions: [[100, -50], [110, -40], [120, -50]], thermostat: {on_below: -2.5, off_above: 1}}
-time: {start: 2027-04-20 03:00 America/Los_Angeles, spin_up: 1 min, end: 10 min}
+time: {start: 2027-04-20 03:00 America/Los_Angeles, spin_up: 1 min}
 output:
-  mean_from: 0
   probes:
     - {name: hollow, position: [70, -30], heights: [1.5, 10]}

@@ -1,8 +1,7 @@
-# The night of the bundled studies: one fan in still air, on a draft mesh, with means over its second sweep.
+# The night of the bundled studies: one fan in still air, on a draft mesh, with means over its third and fourth sweeps.
 mesh: draft
 air:
   temperature: {profile: log, surface: 0, scale: 1.0, from_height: 0.2}
 fans:
   - machine: orchard-rite-2700
-time: {end: 10 min}
-output: {every: 1 min, mean_from: 5 min}
+output: {every: 1 min}

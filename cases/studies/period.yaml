@@ -1,5 +1,4 @@
-# How fast should it sweep? Each period fits a whole number of times into the last 7 minutes.
+# How fast should it sweep? Each period fits a whole number of times into the 14 minutes of the mean.
 case: two-sweeps
-set: {time.end: 14 min, output.mean_from: 7 min}
 sweep: {fans.0.sweep.period: [84, 105, 140, 210, 420]}
-repeats: 2
+repeats: 1

@@ -4,6 +4,5 @@ set:
   site.terrain: {file: elevation.asc, crs: EPSG:32610}
   blocks: [{outline: field.geojson}]
   mesh.stretch: 1.15
-  output.mean_from: 5 min
 place: {fans: 2, confirm: 1}
 objective: protected-area

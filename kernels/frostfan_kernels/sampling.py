@@ -104,7 +104,7 @@ class OnlyAir:
 
 
 @per_cell
-def point_values(point: Cell, field: Field | Line, air: OnlyAir | None, points: Points, result: Field) -> None:
+def point_values(point: Cell, field: Field, air: OnlyAir | None, points: Points, result: Field) -> None:
     """Trilinear interpolation."""
     corner = Cell(*(line[point] for line in points.below))
 

@@ -35,7 +35,8 @@ def test_a_dumped_case_has_every_default_and_loads_as_itself(name):
 @pytest.mark.skipif(not SHARED_CASES.is_dir(), reason="the shared cases are not beside this checkout")
 @pytest.mark.parametrize("name", ["box", "thesis"])
 def test_the_bundled_benchmarks_are_the_shared_ones(name):
-    assert dump_case(load_case(SHARED_CASES / f"{name}.yaml")) == dump_case(load_case(name))
+    shared = load_case(SHARED_CASES / f"{name}.yaml", ["air.density=1.225"])  # the thesis's own
+    assert dump_case(shared) == dump_case(load_case(name))
 
 
 @pytest.mark.parametrize(

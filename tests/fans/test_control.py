@@ -3,7 +3,7 @@ import pytest
 
 from frostfan import load_case
 from frostfan.fans.control import AdaptiveControl
-from setups import advance, simulation_of, small_case, steps_until
+from setups import advance, simulation_of, small_case, steps_until, tiny_case
 
 
 @pytest.mark.parametrize(
@@ -24,7 +24,7 @@ def test_the_adaptive_law_on_worked_examples(old, flow, new):
 
 
 def test_nominal_coefficients_are_those_of_the_thesis():
-    fan = small_case().fans[0]
+    fan = small_case("air.density=1.225").fans[0]
     assert fan.thrust_coefficient == pytest.approx(4.15, rel=0.01)  # it rounds 10.37 m/s to 10.4
     assert fan.torque_coefficient == pytest.approx(0.35, rel=0.01)
     assert AdaptiveControl(fan, 1.225).loads(1.0, 10.37) == pytest.approx((8180, 2100), rel=1e-3)
@@ -39,14 +39,20 @@ def figures(simulation):
     return simulation.fans[0].figures(simulation.time)
 
 
+def warnings(simulation):
+    return " ".join(simulation.fans[0].warnings())
+
+
 def test_flow_control_holds_the_data_sheets_flow_without_oscillating_and_warns_of_the_thrust():
-    simulation = advance(simulation_of(load_case("box", ["fans.0.control=flow", "fans.0.flow=308"])), 30)
+    simulation = advance(
+        simulation_of(load_case("box", ["fans.0.control=flow", "fans.0.flow=308", "fans.0.thrust=8180"])), 30
+    )
     steps, flows = np.array(
         [(step.duration, figures(simulation)["flow_rate"]) for step in steps_until(simulation, 60)]
     ).T
     assert np.average(flows, weights=steps) == pytest.approx(308, rel=0.02)
     assert np.ptp(flows) < 0.01 * 308
-    assert "more thrust than the machine's 8.18 kN" in simulation.fans[0].warning()
+    assert "more thrust than the machine's 8.18 kN" in warnings(simulation)
 
 
 def test_power_control_gives_the_air_the_figure_of_merit_of_the_shaft_power():
@@ -58,8 +64,8 @@ def test_fixed_coefficients_give_a_thrust_in_proportion_to_the_disks_speed():
     overrides = ["fans.0.thrust_coefficient=3.5", "fans.0.controller.speed_limits=[0.1, 3]"]
     simulation = advance(running("coefficients", *overrides), 25)
     fan = figures(simulation)
-    assert fan["thrust"] == pytest.approx(0.5 * 1.225 * 3.5 * 10.368 * fan["flow_rate"], rel=0.02)
-    assert "less thrust" in simulation.fans[0].warning()
+    assert fan["thrust"] == pytest.approx(0.5 * simulation.case.air.density * 3.5 * 10.368 * fan["flow_rate"], rel=0.02)
+    assert "less thrust" in warnings(simulation)
 
 
 def test_the_adaptive_law_narrows_the_error_of_fixed_coefficients():
@@ -69,4 +75,20 @@ def test_the_adaptive_law_narrows_the_error_of_fixed_coefficients():
 
 def test_thrust_control_never_warns_and_a_stopped_fan_has_no_thrust():
     simulation = advance(running("thrust", "fans.0.stop=15"), 18)
-    assert (figures(simulation)["thrust"], simulation.fans[0].warning()) == (0, None)
+    assert (figures(simulation)["thrust"], warnings(simulation)) == (0, "")
+
+
+@pytest.mark.parametrize("machine", ["orchard-rite-2700", "two-blade"])
+def test_the_logged_coefficients_are_those_of_the_loads_that_the_air_received(machine):
+    simulation = advance(simulation_of(tiny_case(f"fans.0.machine={machine}")), 0.5)  # half way up its ramp
+    fan, logged = simulation.case.fans[0], figures(simulation)
+    force = 0.5 * simulation.case.air.density * fan.flow**2 / fan.area
+    assert logged["thrust_coefficient"] == pytest.approx(logged["thrust"] / force)
+    assert logged["torque_coefficient"] == pytest.approx(abs(logged["torque"]) / force / fan.radius)
+    assert logged["thrust_coefficient"] < 0.8 * fan.thrust_coefficient
+
+
+@pytest.mark.parametrize(("cap", "is_capped"), [(1.05, True), (50, False)])
+def test_a_controller_that_sits_on_its_cap_says_so(cap, is_capped):
+    simulation = advance(simulation_of(tiny_case("fans.0.control=adaptive", f"fans.0.controller.max_gain={cap}")), 15)
+    assert ("sat on its cap" in warnings(simulation), figures(simulation)["capped_time"] > 3) == (is_capped, is_capped)

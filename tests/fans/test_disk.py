@@ -31,7 +31,9 @@ def test_thrust_and_torque_are_exact_at_every_bearing_and_tilt(bearing, tilt, po
             for n, axis in enumerate(simulation.mesh.axes)
         ]
         points, widths = (np.stack(np.meshgrid(*parts, indexing="ij"), -1) for parts in zip(*lines, strict=True))
-        received = 1.225 * simulation.block.backend.read(flow.known[component]).T * widths.prod(-1)
+        received = (
+            simulation.case.air.density * simulation.block.backend.read(flow.known[component]).T * widths.prod(-1)
+        )
         force += received.sum() * unit
         moment += np.cross((received[..., None] * (points - [*position, hub_height])).sum((0, 1, 2)), unit)
     b, t = np.radians([bearing, tilt])
@@ -61,5 +63,5 @@ def test_in_periodic_frictionless_air_two_fans_add_exactly_their_impulse():
     ]
     case = small_case("boundaries.sides=periodic", "boundaries.ground=slip", fans=fans, numerics=CONVERGED)
     simulation = advance(simulation_of(case), 3)
-    momentum = 1.225 * 4 * (values(simulation, "u").sum(axis=(1, 2)) @ simulation.mesh.z.widths)
+    momentum = simulation.case.air.density * 4 * (values(simulation, "u").sum(axis=(1, 2)) @ simulation.mesh.z.widths)
     assert momentum == pytest.approx((8180 - 3000) * 3, rel=1e-6)

@@ -18,8 +18,8 @@ def content(simulation, name):
     "overrides", [[], ["time.step=1", "numerics.iteration_tolerance=0.5"]], ids=["default", "rough"]
 )
 def test_scalars_are_conserved_and_bounded_in_a_jet(precision, round_off, overrides):
-    adiabatic = ["boundaries.ground.heat=adiabatic", "mesh.core=12", f"numerics.precision={precision}"]
-    simulation = simulation_of(small_case(*adiabatic, *overrides, "fans.0.sweep.period=60", tracers=TRACERS))
+    closed = ["boundaries={sides: slip, ground: {heat: adiabatic}}", "mesh.core=12", f"numerics.precision={precision}"]
+    simulation = simulation_of(small_case(*closed, *overrides, "fans.0.sweep.period=60", tracers=TRACERS))
     start = {name: (content(simulation, name), values(simulation, name)) for name in ("temperature", "jet", "low")}
     for _ in steps_until(simulation, 15):
         for name, (amount, field) in start.items():

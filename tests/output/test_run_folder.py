@@ -28,7 +28,7 @@ def results(tmp_path_factory):
 def test_the_summary_has_the_keys_of_the_interface(results):
     summary = json.loads((results.path / "summary.json").read_text())
     assert summary == results.summary
-    assert (summary["format_version"], summary["status"], summary["time"], summary["ranks"]) == (1, "finished", 6, 1)
+    assert (summary["format_version"], summary["status"], summary["time"], summary["ranks"]) == (2, "finished", 6, 1)
     assert {"version", "steps", "cells", "backend"} <= summary.keys()
     assert {"setup", "stepping"} <= summary["timing"].keys()
     assert {"kinetic_energy", "max_speed", "max_divergence", "heat_error"} <= summary["flow"].keys()
@@ -172,6 +172,6 @@ def test_a_failed_run_says_so_and_reports_no_nan():
 
 
 def test_a_newer_format_is_refused_by_name():
-    Path("summary.json").write_text('{"format_version": 2}')
-    with pytest.raises(InputError, match=r"summary\.json: has format version 2"):
+    Path("summary.json").write_text('{"format_version": 99}')
+    with pytest.raises(InputError, match=r"summary\.json: has format version 99"):
         frostfan.open_results(".")

@@ -56,7 +56,7 @@ def test_a_given_flux_leaves_the_air_exactly():
     simulation = advance(simulation_of(small_case("time.step=10", **COLUMN, boundaries={"ground": {"flux": -20}})), 600)
     start = simulation.case.air.temperature.potential(simulation.mesh.z.centres)
     lost = (values(simulation, "temperature")[:, 0, 0] - start) @ simulation.mesh.z.widths
-    assert lost * 1005 * 1.225 == pytest.approx(-20 * 600, rel=1e-3)
+    assert lost * 1005 * simulation.case.air.density == pytest.approx(-20 * 600, rel=1e-3)
 
 
 @pytest.mark.parametrize("speed", [0, 0.01, 0.5, 3])
@@ -99,11 +99,12 @@ def test_heaters_give_the_air_their_heat_until_the_thermostat_stops_them():
     heaters = [
         {"positions": [[4, 4]], "power": "2 kW", "radiant_share": 0.25, "plume_height": 30, "thermostat": thermostat}
     ]
-    simulation = simulation_of(small_case("boundaries.ground.heat=adiabatic", "time.step=5", **COLUMN, heaters=heaters))
+    closed = "boundaries={sides: slip, ground: {heat: adiabatic}}"
+    simulation = simulation_of(small_case(closed, "time.step=5", **COLUMN, heaters=heaters))
     before = simulation.heat_budget.mean_temperature()
     used = advance(simulation, 3000).heaters[0].figures(3000)
     gained = simulation.heat_budget.mean_temperature() - before
-    assert gained * 81 * 30 * 1005 * 1.225 == pytest.approx(0.75 * used["energy"], rel=0.01)
+    assert gained * 81 * 30 * 1005 * simulation.case.air.density == pytest.approx(0.75 * used["energy"], rel=0.01)
     assert gained == pytest.approx(3 - (np.log(1.5 / 0.2) - 0.0147), abs=0.03)
 
 

@@ -15,7 +15,7 @@ from frostfan.case.reference import json_schema
 from frostfan.cli.app import app
 from frostfan.output.tables import numeric_columns
 from frostfan.studies.schema import Study
-from setups import ask
+from setups import ask, contents
 
 HERE = Path(__file__).parent
 
@@ -67,12 +67,14 @@ def test_a_stored_run_opens_reports_exports_holds_and_resumes(stored):
     assert resumed.summary["flow"]["kinetic_energy"] > results.summary["flow"]["kinetic_energy"]
 
 
-def test_a_stored_study_reports_and_repeats_no_run(stored):
-    table = (stored / "study" / "results.csv").read_text()
-    assert "The best setting is" in Path(ask("report", stored / "study")["report"]).read_text()
-    ask("study", stored / "study.yaml", "-o", stored / "study")
-    assert len(list((stored / "study" / "runs").iterdir())) == 1
-    assert (stored / "study" / "results.csv").read_text() == table
+def test_a_stored_study_reports_and_its_runs_never_mix_with_those_of_later_physics(stored):
+    study = stored / "study"
+    table, (old_run,) = (study / "results.csv").read_text(), (study / "runs").iterdir()
+    before = contents(old_run)
+    assert "The best setting is" in Path(ask("report", study)["report"]).read_text()
+    assert old_run.name not in ask("study", stored / "study.yaml", "-o", study)["best"]["runs"]
+    assert (study / "earlier" / "results" / "results.csv").read_text() == table
+    assert contents(old_run) == before
 
 
 def test_a_stored_plugin_runs():
@@ -81,6 +83,6 @@ def test_a_stored_plugin_runs():
 
 
 def test_a_newer_study_is_refused_by_name(stored):
-    (stored / "study" / "study.json").write_text('{"format_version": 2}')
+    (stored / "study" / "study.json").write_text('{"format_version": 99}')
     with pytest.raises(frostfan.InputError, match="from a newer frostfan"):
         ask("report", stored / "study")

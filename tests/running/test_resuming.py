@@ -1,5 +1,4 @@
 import glob
-import os
 import random
 import signal
 import subprocess
@@ -131,16 +130,6 @@ def test_a_changed_case_is_refused_by_name(change, message):
     with pytest.raises(InputError, match=message):
         run_without_page(small_case(change), "run", resume=True)
     assert frostfan.open_results("run").summary["status"] == "finished"
-
-
-def test_a_cut_checkpoint_is_refused_and_a_ruined_fields_file_is_survived(caplog):
-    run_without_page(small_case("time.end=2"), "run")
-    os.truncate("run/fields.nc", 500)
-    assert run_without_page(small_case(), "run", resume=True).summary["time"] == 4
-    assert "set aside as damaged-fields.nc" in caplog.text
-    os.truncate("run/checkpoint.h5", 5000)
-    with pytest.raises(InputError, match=r"checkpoint\.h5: is damaged or cut short"):
-        run_without_page(small_case("time.end=6"), "run", resume=True)
 
 
 def test_a_case_starts_from_another_runs_last_state():

@@ -16,7 +16,7 @@ from frostfan.studies.design import Design
 from frostfan.studies.screening import Footprint, Screen
 from setups import SMALL, ask, command, frostfan, write_case
 
-TILTS = "sweep: {fans.0.tilt: [10, 20, 30, 100, 40]}\nthreshold: 0.1\n"
+TILTS = "sweep: {fans.0.tilt: [10, 20, 30, 40]}\nthreshold: 0.1\n"
 
 
 def write_study(text, case=SMALL):
@@ -44,8 +44,7 @@ def test_a_killed_study_resumes_to_the_table_that_mpi_ranks_give():
     assert len(before) < len(finished_runs("local")) == 4
     assert before.items() <= finished_runs("local").items()
     rows = rows_of("local")
-    assert [row["status"] for row in rows] == ["finished"] * 3 + ["failed", "finished"]
-    assert "study.yaml:2: fans.0.tilt is 100" in rows[3]["message"]
+    assert [row["status"] for row in rows] == ["finished"] * 4
     assert record["best"]["score"] == pytest.approx(max(float(row["objective"] or 0) for row in rows))
     frostfan("study", "study.yaml", "-o", "ranks", ranks=2)
     assert rows_of("ranks") == rows

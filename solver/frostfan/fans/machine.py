@@ -64,6 +64,10 @@ class WindMachine(Process):
     def _bearing(self, time: float) -> float:
         return bearing_at(self.fan, running_time(self.switch.times, time))
 
+    def start(self, resumed: bool) -> None:
+        if not resumed:
+            self.switch.look(own_time(self, 0.0))
+
     def prepare(self, step: Step) -> None:
         self._disk.aim(self._bearing(step.end))
         self._received = (0.0, 0.0)

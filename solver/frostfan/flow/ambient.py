@@ -19,9 +19,14 @@ class Ambient:
         self.elevation: Array | float = 0.0 if mesh.elevation is None else mesh.elevation
         self.is_level = mesh.elevation is not None and air.temperature.follows == "level"
         self.wind = [block.line(Z, part) for part in (*air.wind_at(heights), 0 * heights)]
-        self.temperature: Line | Field = block.line(Z, self._profile.potential(heights))
+        self._block, self._by_layer = block, self._profile.potential(heights)
+        self.temperature: Line | Field = block.line(Z, self._by_layer)
         if mesh.elevation is not None and self.is_level:
             self.temperature = block.filled(self.potential(heights[:, None, None], block.own_columns(mesh.elevation)))
+
+    def temperature_field(self) -> Field:
+        """For sampling at any point, which a line does not allow."""
+        return self.temperature if isinstance(self.temperature, Field) else self._block.profile(self._by_layer)
 
     def potential(self, heights: ArrayLike, elevation: ArrayLike) -> Array:
         return self._profile.potential(np.add(heights, elevation) if self.is_level else heights)

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from frostfan_kernels.backends import Array
-from frostfan_kernels.language import AXES, Field, Line
+from frostfan_kernels.language import AXES, Field
 
 from ..case.air import LAPSE_RATE
 from .sampling import FieldSampler
@@ -17,10 +17,10 @@ class PointSampler:
         self._mesh, self._ambient = flow.mesh, flow.ambient
         scalars = {"temperature": flow.temperature.value, **(more or {})}
         scalars |= {f"tracer_{tracer.name}": tracer.value for tracer in flow.scalars[1:]}
-        fields: dict[str, tuple[Field | Line, int | None]] = {"uvw"[a]: (flow.cartesian[a], a) for a in AXES}
+        fields: dict[str, tuple[Field, int | None]] = {"uvw"[a]: (flow.cartesian[a], a) for a in AXES}
         fields |= {name: (field, None) for name, field in scalars.items()}
-        if isinstance(flow.ambient.temperature, Field) or flow.grid.fluid:  # it must be weighed as the temperature is
-            fields["starting"] = flow.ambient.temperature, None
+        if flow.ambient.is_level or flow.grid.fluid:  # it must be weighed as the temperature is
+            fields["starting"] = flow.ambient.temperature_field(), None
         self._names, self._sampler = list(fields), FieldSampler(flow, list(fields.values()), count)
         self._refresh = flow.halo(*scalars.values(), velocity=True)
 

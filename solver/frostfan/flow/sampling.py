@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from frostfan_kernels.backends import Array
-from frostfan_kernels.language import AXES, Box, Field, Layout, Line, Scalar, X, Z
+from frostfan_kernels.language import AXES, Box, Field, Layout, Scalar, X, Z
 from frostfan_kernels.sampling import Level, OnlyAir, Points, point_values
 
 from .state import Flow
@@ -14,7 +14,7 @@ from .state import Flow
 class FieldSampler:
     """Each field comes with the axis whose faces it lies on, or None at centres. Halos must be fresh."""
 
-    def __init__(self, flow: Flow, fields: Sequence[tuple[Field | Line, int | None]], count: int) -> None:
+    def __init__(self, flow: Flow, fields: Sequence[tuple[Field, int | None]], count: int) -> None:
         self._block, self._axes, backend = flow.block, flow.mesh.axes, flow.block.backend
         self._points = {
             face_axis: Points(

@@ -1,7 +1,7 @@
 """One rank's part of the mesh: its fields, and kernels launched over it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Protocol
 
 import numpy as np
@@ -139,6 +139,12 @@ class Block:
         box = field.layout.box.grown(X, HALO, HALO).grown(Y, HALO, HALO)
         self.backend.write(field, padded_values, box.grown(Z, HALO, HALO) if padded_values.ndim == 3 else box)
         return field
+
+    def profile(self, padded_values: Array) -> Field:
+        """Values along z, ghost cells included, as a field of one row that is seen from every y."""
+        row = self.backend.field(Layout.with_halos(self.box.with_range(Y, 0, 1)))
+        self.backend.write(row, padded_values[:, None, None], row.layout.box.grown(X, HALO, HALO).grown(Z, HALO, HALO))
+        return replace(row, layout=replace(row.layout, stride_y=0))
 
     def uniform_or_plane(self, values: Array | float) -> Scalar | Field:
         """From one number, or a map [y, x] of the mesh."""

@@ -40,6 +40,10 @@ class HeaterGroup(Process):
         since = min((time - switch for switch in self.switch.times[::2] if switch <= time), default=np.inf)
         return max(_FIRST_STEP, min(since, self.switch.until_next(time)))
 
+    def start(self, resumed: bool) -> None:
+        if not resumed:
+            self.switch.look(own_time(self, 0.0))
+
     def prepare(self, step: Step) -> None:
         times = self.switch.times
         self._on.value = (running_time(times, step.end) - running_time(times, step.start)) / step.duration
