@@ -46,10 +46,10 @@ def speeds_at_3_m(fields: xr.Dataset) -> xr.DataArray:
     return np.sqrt(sum(fields[f"section_{name}"] ** 2 for name in "uvw")).interp(z=3).sel(time=slice(30, None))
 
 
-def last_sweep(fields: xr.Dataset, period: float) -> xr.DataArray:
-    """The mean warming, from the running means since t = 0."""
+def last_sweep(fields: xr.Dataset, start: float, period: float) -> xr.DataArray:
+    """The mean warming, from the running means since `start`."""
     end = float(fields["time"][-1])
-    now, before = (time * fields["mean_warming"].sel(time=time) for time in (end, end - period))
+    now, before = ((time - start) * fields["mean_warming"].sel(time=time) for time in (end, end - period))
     return (now - before) / period
 
 
@@ -70,7 +70,8 @@ def measure(path: Path, picture: Path | None) -> dict:
     fan, summary, running = folder.read_case().fans[0], results.summary, results.series.sel(time=slice(30, None))
     with results.fields as fields:
         x, y = (fields[f"{axis}_bounds"].diff("end").squeeze() for axis in "xy")
-        maps = {"at the end": fields["warming"][-1].load(), "in the last sweep": last_sweep(fields, fan.sweep.period)}
+        mean = last_sweep(fields, summary["warming"]["time_mean"]["start"], fan.sweep.period)
+        maps = {"at the end": fields["warming"][-1].load(), "in the last sweep": mean}
         speeds = speeds_at_3_m(fields).load()
     if picture:
         draw(maps, speeds).savefig(picture, dpi=80, bbox_inches="tight", metadata={"Software": None})

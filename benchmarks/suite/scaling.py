@@ -15,6 +15,7 @@ from .running import Bench, Run
 
 _HALF_WIDTHS = (19, 60, 126, 220, 400)  # m; the last is the thesis's own uniform mesh
 _PAIRS = 3
+_MILLION_CELLS = ["mesh={spacing: 2, first_layer: 0.5, layers: 32}", "boundaries.sides=slip"]  # of the demo's night
 
 
 def _nanoseconds(run: Run) -> float:
@@ -57,11 +58,11 @@ def _speed_ups(bench: Bench, overrides: list[str], resource: str) -> dict:
 
 
 def threads(bench: Bench) -> dict:
-    return _speed_ups(bench, ["time.end=40"], "threads")
+    return _speed_ups(bench, [*_MILLION_CELLS, "time.end=40"], "threads")
 
 
 def ranks(bench: Bench) -> dict:
-    return _speed_ups(bench, ["time.end=15", "mesh.spacing=1.2"], "ranks")
+    return _speed_ups(bench, [*_MILLION_CELLS, "time.end=15", "mesh.spacing=1.2"], "ranks")
 
 
 def agreement(bench: Bench) -> dict:

@@ -24,5 +24,6 @@ output:
   every: 144
   crop_height: 2
   mean_from: 2 min
+  mean_period: 0  # the trial's own span, which is not of whole sweeps
   probes:
     - {name: sensor, position: [32, 31]}
