@@ -7,6 +7,7 @@ step takes the usual path of a fan case: two iterations and three multigrid cycl
 import itertools
 import sys
 from collections import Counter
+from types import SimpleNamespace
 from unittest import mock
 
 import numpy as np
@@ -19,6 +20,7 @@ from frostfan.parallel.decomposition import decompose
 from frostfan.parallel.team import Team
 from frostfan_kernels.backends.gpu import GpuBackend
 from frostfan_kernels.backends.gpu.launches import FusedLaunches, GpuLaunch
+from frostfan_kernels.backends.gpu.queue import Queue
 
 from .kernels import bytes_per_cell
 from .running import Bench, simulation_on
@@ -29,69 +31,117 @@ ASSUMED = {
     "seconds_per_wait": 30e-6,  # a copy to the host, a round of messages or a global sum
     "network_bytes_per_second": 5e9,  # through host memory
 }
-_OVERRIDES = ["mesh.core=", "numerics.skip_quiet_air=false"]  # the thesis's uniform 45 M cells
+_UNIFORM = ["mesh.core=", "numerics.skip_quiet_air=false"]  # the thesis's uniform 45 M cells
+_HALF_WIDTH = 400  # m, of that mesh
+
+
+class _PaperArray:
+    data = SimpleNamespace(ptr=0)
+
+    def __init__(self, counts: Counter, length: int, dtype) -> None:
+        self._counts, self.shape, self.dtype = counts, (length,), np.dtype(dtype)
+
+    def __getitem__(self, part: slice) -> "_PaperArray":
+        return self
+
+    def set(self, values) -> None:
+        self._counts["host_calls"] += 1
+
+    def get(self, out=None) -> np.ndarray:
+        self._counts.update(host_calls=1, waits=1)
+        return np.zeros(self.shape) if out is None else out
 
 
 class _PaperTeam(Team):
+    """It stages its buffers as MPI's team does, and the copy to the host stands for the wait."""
+
     def __init__(self, size: int, rank: int, counts: Counter) -> None:
         self.size, self.rank, self._counts = size, rank, counts
 
     def channel(self, backend, send, receive, messages):
-        size = send.layout.length * backend.dtype.itemsize
-        return lambda: self._counts.update(messages=len(messages), network_bytes=size), lambda: self._counts.update(
-            waits=1
-        )
+        outgoing, incoming = backend.staging(send.storage), backend.staging(receive.storage)
+        sent = [message.sent.stop - message.sent.start for message in messages]
+        received = [message.received.stop - message.received.start for message in messages]
+
+        def begin() -> None:
+            outgoing.after_kernels()
+            size = max(sum(sent), sum(received)) * backend.dtype.itemsize
+            self._counts.update(messages=int(np.count_nonzero(sent)), network_bytes=size)
+
+        return begin, incoming.before_kernels
 
     def summation(self, backend, own, total):
-        return lambda: self._counts.update(waits=1, network_bytes=own.layout.length * backend.dtype.itemsize)
+        outgoing, incoming = backend.staging(own.storage), backend.staging(total.storage)
+
+        def add_up() -> None:
+            outgoing.after_kernels()
+            self._counts.update(network_bytes=own.layout.length * backend.dtype.itemsize)
+            incoming.before_kernels()
+
+        return add_up
 
 
-def count_step(ranks: int) -> Counter:
-    counts, divergences = Counter(), itertools.cycle([1.0, 0.0])
+def _paper_cupy(counts: Counter) -> dict:
+    def call(*_) -> None:
+        counts["host_calls"] += 1
 
-    def launch(self) -> None:
-        counts.update(launches=self.box.size > 0, device_bytes=self.box.size * bytes_per_cell(self, 4))
+    cupy = mock.MagicMock(zeros=lambda length, dtype: _PaperArray(counts, length, dtype))
+    cupy.cuda.runtime.getDeviceCount.return_value = 1
+    cupy.cuda.Stream().end_capture.return_value = SimpleNamespace(launch=call)
+    cupy.RawKernel = lambda *_, **__: mock.Mock(side_effect=call)
+    return {"cupy": cupy, "cupyx": SimpleNamespace(empty_pinned=lambda shape, dtype: shape)}
 
-    def fused(self) -> None:
-        counts.update(launches=1, device_bytes=sum(each.box.size * bytes_per_cell(each, 4) for each in self.launches))
 
-    def totals(self) -> np.ndarray:
-        counts.update(launches=self.box.size > 0, waits=1)
-        names = [reduction.name for reduction in self.call.program.reductions]
-        if names == ["divergence"]:
-            return np.array([next(divergences)])
-        return np.array([float(name.startswith(("weight", "load", "second"))) for name in names])
+def count_step(ranks: int, half_widths: tuple[float, float] = (_HALF_WIDTH, _HALF_WIDTH)) -> dict[str, int]:
+    """For an inner rank's third step, by when its graphs are made."""
+    counts, add, fetch = Counter(), Queue.add, GpuBackend.totals
+    divergences = itertools.cycle([1.0, 0.0])
 
-    case = load_case("thesis", _OVERRIDES)
+    def counted(queue: Queue, work) -> None:
+        parts = work.launches if isinstance(work, FusedLaunches) else [work] * isinstance(work, GpuLaunch)
+        counts.update(launches=1, device_bytes=sum(each.box.size * bytes_per_cell(each, 4) for each in parts))
+        add(queue, work)
+
+    def usual_totals(backend: GpuBackend, launches) -> list[np.ndarray]:
+        fetch(backend, launches)
+        names = [[reduction.name for reduction in launch.call.program.reductions] for launch in launches]
+        divergence = next(divergences) if ["divergence"] in names else 0.0
+        ones = ("weight", "load", "second")
+        return [
+            np.array([divergence if n == "divergence" else float(n.startswith(ones)) for n in own]) for own in names
+        ]
+
+    overrides = [*_UNIFORM, *(f"domain.{axis}=[-{half}, {half}]" for axis, half in zip("xy", half_widths, strict=True))]
+    case = load_case("thesis", overrides)
     across, along = decompose(case, build_mesh(case), ranks).counts
     with (
-        mock.patch.dict(sys.modules, cupy=mock.MagicMock(**{"cuda.runtime.getDeviceCount.return_value": 1})),
-        mock.patch.multiple(GpuBackend, _probe=mock.DEFAULT, write=mock.DEFAULT, kernel=mock.DEFAULT),
-        mock.patch.object(FusedLaunches, "__call__", fused),
-        mock.patch.multiple(GpuLaunch, __call__=launch, totals=totals),
+        mock.patch.dict(sys.modules, _paper_cupy(counts)),
+        mock.patch.multiple(GpuBackend, _probe=mock.DEFAULT, write=mock.DEFAULT, totals=usual_totals),
+        mock.patch.object(Queue, "add", counted),
     ):
         team = _PaperTeam(ranks, along // 2 * across + across // 2, counts)
-        simulation = simulation_on(GpuBackend(), "thesis", _OVERRIDES, team)
-        # The tallies of a launch's interior and rim are asked for in turn, so each answer comes that often.
-        parts = len(simulation.solver.pressure.divergence.launches)
-        divergences = itertools.cycle([1.0] * parts + [0.0] * parts)
-        counts.clear()
-        step = Step(20.0, 0.1)
-        report = simulation.solver.advance(step, 0.1, Effort(sweep_pairs=1, tolerance=1.0))
-        simulation.control.observe(0.1)
-        simulation.fans[0].accept(step)
-    if (report.iterations, report.unsolved, simulation.solver.pressure.cycles) != (2, None, 3):
+        simulation, step = simulation_on(GpuBackend(), "thesis", overrides, team), Step(20.0, 0.1)
+        for _ in range(3):
+            counts.clear()
+            report = simulation.solver.advance(step, 0.1, Effort(sweep_pairs=1, tolerance=1.0))
+            simulation.control.observe(report.measures, step.duration)
+            simulation.fans[0].accept(step)
+    if (report.iterations, simulation.solver.pressure.cycles) != (2, 3 * 3):
         raise RuntimeError("the counted step did not take the usual path")
-    return counts
+    return dict(counts)
+
+
+def _predicted(counts: dict[str, int]) -> dict:
+    """Each cost is added to the others. The model credits no overlap, no graphs, and no skipping of quiet air."""
+    seconds = counts["device_bytes"] / ASSUMED["device_bytes_per_second"]
+    seconds += counts["launches"] * ASSUMED["seconds_per_launch"] + counts["waits"] * ASSUMED["seconds_per_wait"]
+    seconds += counts.get("network_bytes", 0) / ASSUMED["network_bytes_per_second"]
+    return counts | {"predicted_milliseconds": round(1e3 * seconds, 1)}
 
 
 def predict(bench: Bench) -> dict:
-    """Each cost is added to the others: the model credits no overlap, and no skipping of quiet air."""
-    rows = {}
-    for ranks in (1, 2, 4, 8, 16, 32, 64):
-        counts = count_step(ranks)
-        seconds = counts["device_bytes"] / ASSUMED["device_bytes_per_second"]
-        seconds += counts["launches"] * ASSUMED["seconds_per_launch"] + counts["waits"] * ASSUMED["seconds_per_wait"]
-        seconds += counts["network_bytes"] / ASSUMED["network_bytes_per_second"]
-        rows[ranks] = dict(counts) | {"predicted_milliseconds": round(1e3 * seconds, 1)}
-    return {"assumed": ASSUMED, "per_rank_and_step": rows}
+    """On one mesh for all; and on a mesh that grows with the GPUs."""
+    powers = range(7)
+    strong = {2**n: _predicted(count_step(2**n)) for n in powers}
+    weak = {2**n: _predicted(count_step(2**n, (_HALF_WIDTH << n // 2, _HALF_WIDTH << (n + 1) // 2))) for n in powers}
+    return {"assumed": ASSUMED, "per_rank_and_step": strong, "with_45_million_cells_each": weak}

@@ -52,7 +52,8 @@ class Transfer:
     second_share: Line
 
     def blend(self, cell: Cell, first: Value, second: Value) -> Value:
-        return first + self.second_share[cell] * (second - first)
+        """Exactly the one cell's value at a share of 0 or 1."""
+        return (1.0 - self.second_share[cell]) * first + self.second_share[cell] * second
 
 
 @per_column

@@ -95,23 +95,20 @@ def side_inflow(cell: Cell, matrix: UpwindMatrix, value: Field, change: Field, b
 
 
 @per_cell
-def scalar_imbalance(cell: Cell, matrix: UpwindMatrix, residual: Field, change: Field) -> None:
-    cell.keep_max("imbalance", abs(_conservative_change(cell, matrix, residual, change) - change[cell]))
-
-
-@per_cell
 def conserve_scalar(
-    cell: Cell, matrix: UpwindMatrix, residual: Field, change: Field, bounds: Bounds, value: Field
+    cell: Cell, matrix: UpwindMatrix, residual: Field, change: Field, bounds: Bounds, value: Field, before: Field
 ) -> None:
-    """End the step in flux form, which conserves the scalar however far the iteration got."""
-    gain = _gain(matrix, cell, value[cell] + change[cell])
-    new = value[cell] + _conservative_change(cell, matrix, residual, change)
+    """End the step in flux form, which conserves the scalar however far the iteration got. `imbalance` says how far."""
+    old, conservative = value[cell], _conservative_change(cell, matrix, residual, change)
+    gain, new = _gain(matrix, cell, old + change[cell]), old + conservative
+    cell.keep_max("imbalance", abs(conservative - change[cell]))
+    cell.add_to("content", new)  # shows a NaN, which a maximum may drop
     cell.add_to("gain", gain * matrix.grid.volume(cell))
     if matrix.sinks:  # what a source drives beyond the bounds is no overshoot
         cell.keep_max("warmed_to", where(gain > 0.0, new, bounds.high))
         cell.keep_max("negative_cooled_to", -where(gain < 0.0, new, bounds.low))
     cell.keep_max("overshoot", abs(bounds.excess(new)))
-    value[cell] = new
+    value[cell], before[cell] = new, old
 
 
 def _outlet(matrix: UpwindMatrix, cell: Cell, axis: int, side: int) -> Value:

@@ -25,7 +25,6 @@ def step_measures(
     cell.add_to("active_cells", where(active[cell] > 0.0, 1.0, 0.0))
     cell.keep_max("temperature_gradient", total(abs(grid.gradient(temperature, cell, axis)) for axis in AXES))
     cell.add_to("change", total((u.value[cell] - u.old[cell]) ** 2 for u in velocity) * grid.volume(cell))
-    cell.add_to("temperature", temperature[cell])  # shows a NaN, which a maximum may drop
     cell.add_to("size", total(value[cell] ** 2 for value in values) * grid.volume(cell))
     cell.add_to("surprise", surprise * grid.volume(cell))
 

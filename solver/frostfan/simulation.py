@@ -56,8 +56,7 @@ class Simulation:
         self.processes += [extra(flow) for extra in extras]
         self._by_name = _by_unique_names((process.name, process) for process in self.processes)
         self.solver = Solver(flow, self.processes, case.numerics, air.buoyancy_per_kelvin)
-        guess_share = self.solver.levels.guess_share
-        self.control = StepControl(flow, case.numerics, case.time.step, air.buoyancy_per_kelvin, guess_share)
+        self.control = StepControl(flow, case.numerics, case.time.step, air.buoyancy_per_kelvin)
         self.heat_budget = HeatBudget(flow)
         self.tick, self.counts = 0, Counts()
 
@@ -74,7 +73,7 @@ class Simulation:
             self.solver.pressure.project(self.case.numerics.divergence_tolerance)
             self.flow.forget_past()
             self.flow.halo(velocity=True)()
-        self.control.observe(0.0)
+        self.control.observe(self.solver.measures.measure(), 0.0)
         self.heat_budget.open()
 
     def carry_on(self, saved: dict[str, Any], earlier: Case, is_seamless: bool) -> None:
@@ -119,10 +118,12 @@ class Simulation:
         for retries_left in range(_MAX_RETRIES, -1, -1):
             ticks = even_step(target_tick - self.tick, self.control.longest_step(process_limit))
             step, cycles = Step(self.time, to_seconds(ticks)), self.solver.pressure.cycles
-            report = self.solver.advance(step, self.control.last.duration, self.control.effort(step.duration))
+            effort = self.control.effort(step.duration, is_retry=retries_left < _MAX_RETRIES)
+            report = self.solver.advance(step, self.control.last.duration, effort)
             self.counts.iterations += report.iterations
             self.counts.cycles += self.solver.pressure.cycles - cycles
-            if not report.unsolved and self.control.observe(step.duration):
+            if report.measures and self.control.observe(report.measures, step.duration):
+                active = report.measures.by_rank("active_cells")
                 break
             trouble = f"At t = {self.time:.6g} s, {report.unsolved or 'the flow'} did not converge"
             if not retries_left or ticks == 1:
@@ -133,7 +134,6 @@ class Simulation:
             self.control.reject(step.duration)
         self.tick += ticks
         self.counts.steps += 1
-        active = self.control.active_cells()
         self.counts.active_cells += round(sum(active))
         self.counts.busiest_active_cells += round(max(active) * len(active))
         self.heat_budget.add_step(self.solver.heat.gain_rate, self.flow.tau.value, self.solver.levels.known_share.value)

@@ -21,7 +21,9 @@ def test_thrust_and_torque_are_exact_at_every_bearing_and_tilt(bearing, tilt, po
     simulation = simulation_of(small_case(f"mesh={mesh}", fans=[fan]))
     flow, machine = simulation.flow, simulation.fans[0]
     flow.tau.value = 1
+    machine.measure_guess(Step(20, 1))
     machine.prepare(Step(20, 1))
+    machine.measure_outcome()
     machine.accept(Step(20, 1))
 
     force, moment = np.zeros(3), np.zeros(3)

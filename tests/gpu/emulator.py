@@ -5,6 +5,7 @@ It refuses what cupy refuses, and also what cupy lets through to corrupt a launc
 
 import ctypes
 import re
+import weakref
 from collections import Counter
 from types import ModuleType, SimpleNamespace
 
@@ -13,18 +14,100 @@ import numpy as np
 from gpu.host_build import host_function
 
 DEVICES = 2
+MEMORY = 2**33
 _SCALARS = {"int": np.int32, "long long": np.int64, "float": np.float32, "double": np.float64}
 
 counts = Counter()
-"""launches; and to_host and to_device, each also with _bytes."""
+"""launches and host_calls; and to_host and to_device, each also with _bytes."""
 largest_transfer = Counter()
 sources = {}
 """The name of each kernel compiled so far, by its text."""
 _unread_uploads = []
 _pinned = []
+contexts = set()
+"""The devices on which this process has a context."""
+
+
+class Stream:
+    """Only the default stream may run work, since nothing orders another against it. Others may capture."""
+
+    current = capturing = None
+
+    def __init__(self, null=False, non_blocking=False):
+        self._is_default = null
+
+    def __enter__(self):
+        self._outer, Stream.current = Stream.current, None if self._is_default else self
+        return self
+
+    def __exit__(self, *_):
+        Stream.current = self._outer
+
+    def begin_capture(self):
+        if self._is_default:
+            raise RuntimeError("cannot capture on the default (legacy) stream")
+        if Stream.capturing:
+            raise RuntimeError("cudaErrorIllegalState: a capture is under way")
+        Stream.capturing, self.nodes, self.is_valid = self, [], True
+
+    def end_capture(self):
+        if Stream.capturing is not self:
+            raise RuntimeError("cudaErrorIllegalState: this stream is not capturing")
+        Stream.capturing = None
+        if not self.is_valid:
+            raise RuntimeError("cudaErrorStreamCaptureInvalidated")
+        return Graph(self.nodes)
+
+
+def _require_default_stream(what):
+    if Stream.capturing:
+        Stream.capturing.is_valid = False
+        raise RuntimeError(f"cudaErrorStreamCaptureUnsupported: {what} during a capture")
+    if Stream.current:
+        raise RuntimeError(f"{what} on a second stream would race with the first")
+    contexts.add(Device.current)
+
+
+class Graph:
+    """Its kernels' arguments are as they were in the capture, and it keeps no memory alive."""
+
+    def __init__(self, nodes):
+        self._nodes = nodes
+
+    def launch(self):
+        _require_default_stream("a graph's launch")
+        counts["host_calls"] += 1
+        for run, memories in self._nodes:
+            if any(memory() is None for memory in memories):
+                raise RuntimeError("cudaErrorIllegalAddress: the graph points to memory that was freed")
+            run()
+
+
+class _Pool:
+    """Freed blocks stay in it, and the device counts them as used."""
+
+    used = cached = 0
+
+    def allocate(self, length, dtype):
+        _require_default_stream("zeroing")
+        memory = np.zeros(length, dtype)
+        self.used, self.cached = self.used + memory.nbytes, max(self.cached - memory.nbytes, 0)
+        weakref.finalize(memory, self._take_back, memory.nbytes)
+        return ndarray(memory)
+
+    def _take_back(self, size):
+        self.used, self.cached = self.used - size, self.cached + size
+
+    def free_all_blocks(self):
+        self.cached = 0
+
+
+_pool = _Pool()
 
 
 def _count_transfer(direction, size):
+    _require_default_stream("a transfer")
+    counts["host_calls"] += 1
     counts[direction] += 1
     counts[f"{direction}_bytes"] += size
     largest_transfer[direction] = max(largest_transfer[direction], size)
@@ -42,6 +125,7 @@ class ndarray:
     def __init__(self, memory):
         self._memory = memory
         self.shape, self.dtype = memory.shape, memory.dtype
+        self.owner = weakref.ref(memory if memory.base is None else memory.base)
         self.data = SimpleNamespace(ptr=memory.ctypes.data)
 
     def __array__(self, *args, **kwargs):
@@ -80,7 +164,6 @@ class ndarray:
 
 class Device:
     current = 0
-    mem_info = (2**33, 2**33)
 
     def __init__(self, number):
         if not 0 <= number < DEVICES:
@@ -89,8 +172,14 @@ class Device:
 
     def use(self):
         Device.current = self.id
+        contexts.add(self.id)
+
+    @property
+    def mem_info(self):
+        return MEMORY - _pool.used - _pool.cached, MEMORY
 
     def synchronize(self):
+        _require_default_stream("synchronising")
         _synchronize()
 
 
@@ -126,9 +215,18 @@ class RawKernel:
                 words[n : n + 1].view(wanted)[0] = argument
             else:
                 raise TypeError(f"argument {n} of {self.name} is {c_type}, but got {argument!r}")
-        counts["launches"] += 1
-        launch = host_function(self.code, self.name, tuple(self.types))
-        launch(words.ctypes.data, (ctypes.c_uint * 6)(*grid, *block), counts["launches"])
+
+        def run():
+            counts["launches"] += 1
+            launch = host_function(self.code, self.name, tuple(self.types))
+            launch(words.ctypes.data, (ctypes.c_uint * 6)(*grid, *block), counts["launches"])
+
+        if Stream.capturing and Stream.current is Stream.capturing:
+            Stream.capturing.nodes.append((run, [each.owner for each in args if isinstance(each, ndarray)]))
+            return
+        _require_default_stream("a launch")
+        counts["host_calls"] += 1
+        run()
 
 
 def _empty_pinned(shape, dtype):
@@ -142,7 +240,8 @@ def modules():
     runtime = SimpleNamespace(
         getDeviceCount=lambda: DEVICES, getDeviceProperties=lambda number: {"name": f"emulator {number}".encode()}
     )
-    cupy.ndarray, cupy.RawKernel, cupy.cuda = ndarray, RawKernel, SimpleNamespace(Device=Device, runtime=runtime)
-    cupy.zeros = lambda length, dtype: ndarray(np.zeros(length, dtype))
+    cupy.ndarray, cupy.RawKernel = ndarray, RawKernel
+    cupy.cuda = SimpleNamespace(Device=Device, Stream=Stream, runtime=runtime)
+    cupy.zeros, cupy.get_default_memory_pool = _pool.allocate, lambda: _pool
     cupyx.empty_pinned = _empty_pinned
     return {"cupy": cupy, "cupyx": cupyx}

@@ -45,6 +45,7 @@ def test_every_kernel_gives_the_cpus_answer_on_random_fields(gpu, dtype, toleran
         launches = backend.bind(call, box), cpu.bind(Call(program, tuple(on_host)), box)
         for launch in launches:
             launch()
+        backend.submit()
         for storage, wanted in copies.values():
             np.testing.assert_allclose(
                 storage.get(), wanted, tolerance, tolerance * abs(wanted).max(), err_msg=program.name

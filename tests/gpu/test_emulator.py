@@ -1,5 +1,7 @@
 """The stand-in is strict enough to catch faults, and the backend asks little of the bus."""
 
+from contextlib import suppress
+
 import numpy as np
 import pytest
 
@@ -8,8 +10,8 @@ from frostfan.case.bundled import SELF_TEST
 from frostfan.flow.multigrid import Multigrid
 from frostfan.mesh import build_mesh
 from frostfan_kernels.backends.gpu import GpuBackend
-from frostfan_kernels.language import Box, Layout, X, per_cell
-from setups import block_for, idle_recorder, simulation_of, steps_until
+from frostfan_kernels.language import Box, Layout, Scalar, X, per_cell
+from setups import block_for, idle_recorder, simulation_of, steps_until, tiny_case
 
 SCALE = (
     'extern "C" __global__ void __launch_bounds__(4, 1) scale(float* values, float by) { values[threadIdx.x] *= by; }'
@@ -40,6 +42,51 @@ def test_it_refuses_what_would_go_wrong_on_a_gpu(emulated):
             fault()
 
 
+def test_a_capture_records_without_running_and_refuses_what_cuda_does(emulated):
+    cupy = emulated.modules()["cupy"]
+    kernel, values, stream = cupy.RawKernel(SCALE, "scale"), cupy.zeros(4, np.float32), cupy.cuda.Stream()
+    values.set(np.ones(4, np.float32))
+
+    def captured(work):
+        with stream:
+            stream.begin_capture()
+            with suppress(RuntimeError):
+                work()
+            return stream.end_capture()
+
+    graph = captured(lambda: kernel((1,), (4,), (values, np.float32(2))))
+    assert values.get().tolist() == [1, 1, 1, 1]
+    graph.launch()
+    assert values.get().tolist() == [2, 2, 2, 2]
+    for work in (values.get, lambda: values.set(np.ones(4, np.float32)), cupy.cuda.Device(0).synchronize, graph.launch):
+        with pytest.raises(RuntimeError, match="CaptureInvalidated"):
+            captured(work)
+    with pytest.raises(RuntimeError, match="default"):
+        cupy.cuda.Stream(null=True).begin_capture()
+    spare = [cupy.zeros(4, np.float32)]
+    with pytest.raises(RuntimeError, match="freed"):
+        captured(lambda: kernel((1,), (4,), (spare.pop(), np.float32(2)))).launch()
+
+
+@per_cell
+def _add_scalar(cell, amount, field):
+    field[cell] = 2.0 * field[cell] + amount
+
+
+def test_each_launch_in_a_graph_has_the_scalars_of_its_own_moment(emulated):
+    backend, amount, expected = GpuBackend(), Scalar(), 0
+    field = backend.field(Layout.packed(1, 1, 1))
+    launch = backend.bind(_add_scalar(amount, field), field.layout.box)
+    for amounts in ((1, 2), (3, 4), (5, 6), (7, 8)):
+        emulated.counts.clear()
+        for amount.value in amounts:
+            launch()
+            expected = 2 * expected + amount.value
+        backend.submit()
+    assert (emulated.counts["launches"], emulated.counts["host_calls"]) == (2, 2)  # the scalars, and one graph
+    assert backend.read(field).item() == expected
+
+
 @per_cell
 def _racy(cell, field):
     field[cell] = field[cell.previous(X)] + 1.0
@@ -67,8 +114,19 @@ def test_only_a_few_numbers_cross_the_bus_between_outputs(emulated):
     emulated.largest_transfer.clear()
     for step in steps_until(simulation, 0.5):
         recorder.after_step(step)
-    assert 0 < emulated.largest_transfer["to_host"] <= 12 * 8
+    assert 0 < emulated.largest_transfer["to_host"] <= 32 * 8
     assert emulated.counts["to_host_bytes"] / simulation.counts.steps < 1000
+
+
+@pytest.mark.parametrize("fans", [1, 3])
+def test_a_step_waits_four_times_at_most_however_many_fans_and_open_sides_it_has(emulated, fans):
+    towers = ", ".join(f"{{position: [{6 * n}, 0], control: adaptive}}" for n in range(fans))
+    simulation = simulation_of(tiny_case(f"fans=[{towers}]", "time.step=0.05"), GpuBackend())
+    for _ in steps_until(simulation, 0.3):
+        last = emulated.counts.copy()
+        emulated.counts.clear()
+    assert last["to_host"] <= 4
+    assert last["host_calls"] <= 12 < last["launches"]
 
 
 def test_multigrids_coarse_levels_are_one_launch(emulated):
@@ -78,5 +136,6 @@ def test_multigrids_coarse_levels_are_one_launch(emulated):
     cycle = Multigrid(block, mesh, block.vector()).cycle
     emulated.counts.clear()
     cycle()
+    block.backend.submit()
     assert len(cycle.tasks) == 6 * 7 + 1
     assert emulated.counts["launches"] == 3 * 6  # three levels are large; the last restriction joins the rest

@@ -89,6 +89,17 @@ class Backend(ABC):
     def fuse(self, launches: list[Any]) -> list[Task]:
         """Tasks that do the same as the launches, with less overhead."""
 
+    def side_by_side(self, launches: list[Any]) -> list[Task]:
+        """Tasks that do the same as these launches without reductions, of which none needs another's result."""
+        return list(launches)
+
+    def totals(self, launches: Sequence[Any]) -> list[Array]:
+        """Those of each launch, for one wait."""
+        return [launch.totals() for launch in launches]
+
+    def submit(self) -> None:  # noqa: B027
+        """Set going any launches that are held back. Whatever reads or writes their memory does that by itself."""
+
     def staging(self, storage: Any, on_device: bool = False) -> Staging:
         return Staging(storage)
 
@@ -101,16 +112,17 @@ class Backend(ABC):
 
     def line(self, axis: int, values: ArrayLike, halo: int = HALO) -> Line:
         """A line from values that start `halo` cells before index 0."""
-        return Line(self._stored(np.asarray(values, self.dtype)), axis, halo)
+        return Line(self.stored(np.asarray(values, self.dtype)), axis, halo)
 
-    def index_line(self, axis: int, indices: ArrayLike, max_step: int = 0) -> IndexLine:
+    def index_line(self, axis: int, indices: ArrayLike, max_step: int = 0, halo: int = 0) -> IndexLine:
         values = np.asarray(indices, np.int32)
         steps = np.diff(values)
         if max_step and ((steps < 0) | (steps > max_step)).any():
             raise ValueError(f"indices must rise by 0 to {max_step} a cell")
-        return IndexLine(self._stored(values), axis, max_step)
+        return IndexLine(self.stored(values), axis, max_step, halo)
 
-    def _stored(self, values: Array) -> Any:
+    def stored(self, values: Array) -> Any:
+        """New flat storage with these values."""
         storage = self.zeros(len(values), values.dtype)
         self.upload(storage, np.ascontiguousarray(values))
         return storage

@@ -1,6 +1,8 @@
 """Spread a thrust and a torque over the cells of a smeared disk, exactly at every bearing."""
 
 import math
+import operator
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 
@@ -32,7 +34,10 @@ def _relief(mesh: Mesh, tower: tuple[float, float]) -> Array:
 
 
 class ActuatorDisk:
-    """Forces here are per unit density. Call `aim`, then `weigh`, then `push`."""
+    """Forces here are per unit density. Call `aim`, `weigh`, `push` and `gauge` in turn.
+
+    Their sums are fetched only when they are used, so that all fans share each wait.
+    """
 
     def __init__(self, flow: Flow, fan: Fan, follows_local_speed: bool = False) -> None:
         block, axes, hub = flow.block, flow.mesh.axes, (*fan.position, fan.hub_height)
@@ -64,7 +69,6 @@ class ActuatorDisk:
         self._moments = block.bind(kernels.disk_moments(disk, loading), near)
         self._force = block.bind(kernels.disk_force(disk, loading, self._push, self._twist, flow.tau, flow.known), near)
         self._flow = block.bind(kernels.disk_flow(disk, flow.cartesian), near)
-        self._sums: dict[str, float] = {}
         self.pattern = RingPattern(fan.radius, edge, fan.smearing)
         if fan.model != "uniform" or fan.plugin:
             self._spread = block.bind(kernels.disk_pattern(disk, self.pattern.kernel, flow.tau, flow.known), near)
@@ -75,16 +79,19 @@ class ActuatorDisk:
             for scalar, value in zip(vector, direction(bearing, tilt), strict=True):
                 scalar.value = value
 
-    def weigh(self) -> float:
-        """Sum the weights at this bearing. Gives the disk's mean of the loading's own factor."""
-        self._sums = self._moments.measure()
+    def weigh(self) -> None:
+        """Sum the weights at this bearing."""
+        self._sums = self._moments.measure_later()
+
+    def mean_loading(self) -> float:
+        """The disk's mean of the loading's own factor."""
         return float(self.along_axis**2 @ self._ratios(self._sums, "load", "weight"))
 
-    def push(self, thrust: float, torque: float) -> tuple[float, float]:
+    def push(self, thrust: float, torque: float) -> Iterable[float]:
         """Add the force to the flow, and give the thrust and torque that the cells received."""
         return self._add(thrust * self.along_axis, torque)
 
-    def push_annuli(self, radii: Array, thrust: Array, torque: Array) -> tuple[float, float]:
+    def push_annuli(self, radii: Array, thrust: Array, torque: Array) -> Iterable[float]:
         """The same for loads indexed [azimuth, annulus]. What the mesh misses of them is added evenly."""
         self.pattern.lay(radii, thrust, torque, self.in_plane)
         spread = self._spread.measure()
@@ -92,9 +99,9 @@ class ActuatorDisk:
         rest = self._add(
             thrust.mean(axis=0).sum() * self.along_axis - forces, torque.mean(axis=0).sum() - spread["torque"]
         )
-        return float(forces @ self.along_axis) + rest[0], spread["torque"] + rest[1]
+        return map(operator.add, (float(forces @ self.along_axis), spread["torque"]), rest)
 
-    def _add(self, forces: Array, torque: float) -> tuple[float, float]:
+    def _add(self, forces: Array, torque: float) -> Iterable[float]:
         """Each component's force is load · (push + twist · lever).
 
         Three pushes and one twist meet four conditions: the net force and the torque are as asked.
@@ -104,20 +111,23 @@ class ActuatorDisk:
         self._twist.value = float((torque - forces @ mean_lever) / np.sum(second - first * mean_lever))
         for scalar, value in zip(self._push, forces / load - self._twist.value * mean_lever, strict=True):
             scalar.value = value
-        received = self._force.measure()
-        return received["thrust"], received["torque"]
+        return self._force.measure_later().values()
+
+    def gauge(self) -> None:
+        """Sum the flow through it."""
+        self._through = self._flow.measure_later()
 
     def axial_speed(self) -> float:
         """The weighted mean of the velocity along the axis."""
-        return float(self.along_axis @ self._ratios(self._flow.measure(), "speed", "weight"))
+        return float(self.along_axis @ self._ratios(self._through, "speed", "weight"))
 
     @property
     def along_axis(self) -> Array:
         return np.array([scalar.value for scalar in self._direction])
 
     @staticmethod
-    def _by_axis(sums: dict[str, float], name: str) -> Array:
+    def _by_axis(sums: Mapping[str, float], name: str) -> Array:
         return np.array([sums[f"{name}_{axis}"] for axis in AXES])
 
-    def _ratios(self, sums: dict[str, float], above: str, below: str) -> Array:
+    def _ratios(self, sums: Mapping[str, float], above: str, below: str) -> Array:
         return np.asarray(self._by_axis(sums, above) / self._by_axis(sums, below))

@@ -1,7 +1,7 @@
 """A running fan: its pose, its controller and its disk, as a process of the time step."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import asdict, dataclass
 from typing import Any
 
@@ -40,7 +40,7 @@ class WindMachine(Process):
         self._rotor: Rotor = (registry.ROTORS[fan.plugin] if fan.plugin else ROTORS[fan.model])(flow, fan, density)
         self._control, self._disk = self._rotor.control, self._rotor.disk
         self._memory, self.switch = _Memory(), Switch(flow, fan, fan.position)
-        self._received = (0.0, 0.0)
+        self._received: Iterable[float] = (0.0, 0.0)
         jet_speed = fan.ideal_jet_speed(density)
         self._running_step = min(courant * spacing / jet_speed, _LARGEST_TURN / (turning_rate(fan) or 1e-30))
 
@@ -68,16 +68,21 @@ class WindMachine(Process):
         if not resumed:
             self.switch.look(own_time(self, 0.0))
 
-    def prepare(self, step: Step) -> None:
+    def measure_guess(self, step: Step) -> None:
         self._disk.aim(self._bearing(step.end))
-        self._received = (0.0, 0.0)
-        if share := self._share(step.end):
-            thrust, torque = self._rotor.drive(share, self._memory.gain)
-            self._received = (thrust * self._density, torque * self._density * self._rotor.turning)
+        if self._share(step.end):
+            self._disk.weigh()
+
+    def prepare(self, step: Step) -> None:
+        share = self._share(step.end)
+        self._received = self._rotor.drive(share, self._memory.gain) if share else (0.0, 0.0)
+
+    def measure_outcome(self) -> None:
+        self._disk.gauge()
 
     def accept(self, step: Step) -> None:
-        memory, share = self._memory, self._share(step.end)
-        memory.thrust, memory.torque = self._received
+        memory, share, (thrust, torque) = self._memory, self._share(step.end), self._received
+        memory.thrust, memory.torque = thrust * self._density, torque * self._density * self._rotor.turning
         # By the fan laws, the shaft's power goes as the thrust to the power of 3/2.
         memory.energy += step.duration * self.fan.power * (max(memory.thrust, 0.0) / self.fan.thrust) ** 1.5
         self.switch.look(step.end)

@@ -1,6 +1,7 @@
 """Rotor models: how a fan's loads follow from the flow, and how they lie on its disk."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Iterable
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -25,7 +26,7 @@ class Rotor(ABC):
         self.turning = 1 if fan.rotation == "clockwise" else -1  # seen from behind, so right-handed about the axis
 
     @abstractmethod
-    def drive(self, share: float, gain: float) -> tuple[float, float]:
+    def drive(self, share: float, gain: float) -> Iterable[float]:
         """Add this share of the load to the flow, on the aimed disk.
 
         Gives the thrust and the right-handed torque that the cells received, per unit density.
@@ -36,7 +37,10 @@ class Rotor(ABC):
 
         Loads are indexed [annulus], or [azimuth, annulus] for each of `AZIMUTHS`. Torque turns the air with the rotor.
         """
-        self.disk.weigh()
+        received_thrust, received_torque = self._push_later(radii, thrust, torque)
+        return received_thrust, received_torque
+
+    def _push_later(self, radii: Array, thrust: ArrayLike, torque: ArrayLike) -> Iterable[float]:
         loads = thrust, np.multiply(self.fan.swirl * self.turning, torque)
         return self.disk.push_annuli(radii, *(np.broadcast_to(load, (len(AZIMUTHS), len(radii))) for load in loads))
 
@@ -44,8 +48,8 @@ class Rotor(ABC):
 class UniformRotor(Rotor):
     """The loads that the control mode asks for, spread evenly, with or without swirl."""
 
-    def drive(self, share: float, gain: float) -> tuple[float, float]:
-        thrust, torque = self.control.loads(gain, self.disk.weigh())
+    def drive(self, share: float, gain: float) -> Iterable[float]:
+        thrust, torque = self.control.loads(gain, self.disk.mean_loading())
         return self.disk.push(
             share * thrust / self.density, self.fan.swirl * self.turning * share * torque / self.density
         )
@@ -91,9 +95,9 @@ class TableRotor(_RadialRotor):
         below, above = self._loads[int(position)], self._loads[int(np.ceil(position))]
         return np.asarray(below + position % 1 * (above - below))
 
-    def drive(self, share: float, gain: float) -> tuple[float, float]:
+    def drive(self, share: float, gain: float) -> Iterable[float]:
         inflow = np.average(self._oncoming(share)[0].mean(axis=0), weights=self._areas) if len(self._inflows) > 1 else 0
-        return self.push(self.radii, *share * self._at(float(inflow) / np.sqrt(share)))
+        return self._push_later(self.radii, *share * self._at(float(inflow) / np.sqrt(share)))
 
 
 def _users_table(fan: Fan, density: float) -> tuple[Array, Array, Array]:
@@ -121,10 +125,10 @@ class BladeElementRotor(_RadialRotor):
         self._elements = fan.blades.elements(fan.rpm)
         super().__init__(flow, fan, density, self._elements.radii, self._elements.loads(0.0)[0])
 
-    def drive(self, share: float, gain: float) -> tuple[float, float]:
+    def drive(self, share: float, gain: float) -> Iterable[float]:
         """At part load the rotor turns at √share of its speed."""
         thrust, torque = self._elements.loads(*(speed / np.sqrt(share) for speed in self._oncoming(share)))
-        return self.push(self.radii, share * thrust, share * torque)
+        return self._push_later(self.radii, share * thrust, share * torque)
 
 
 ROTORS: dict[str, type[Rotor]] = {"uniform": UniformRotor, "table": TableRotor, "blade-elements": BladeElementRotor}

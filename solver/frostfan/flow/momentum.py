@@ -28,21 +28,20 @@ class MomentumEquation:
         ]
         equation = Momentum(flow.grid, flow.velocity, flow.cartesian, flow.pressure, viscosity, forces, drags)
         residual = momentum_residual(equation, flow.known, flow.tau, workspace.residual)
-        # Over terrain, buoyancy reads the next column's temperature too.
-        beside = [flow.pressure, flow.temperature.value] if flow.grid.slopes else [flow.pressure]
-        pressure_halo = Halo(flow.block, list(map(Bounded, beside)))
-        self._residual: dict[bool, Task] = {
-            True: flow.block.bind(residual, after=pressure_halo),
-            False: flow.block.bind(residual.only_where(flow.active.any_face), after=pressure_halo),
-        }
-        if flow.grid.slopes:
+        self._residual: dict[bool, Task]
+        if flow.grid.slopes:  # buoyancy and the pressure's gradient then read the columns on both sides
+            beside = Halo(flow.block, [Bounded(flow.pressure), Bounded(flow.temperature.value)])
             halo = Halo(flow.block, list(map(Bounded, workspace.residual[:Z])))
             turned = flow.block.bind(through_layers(flow.grid, workspace.residual), after=halo)
-            self._residual = dict.fromkeys((True, False), flow.block.backend.chain([self._residual[True], turned]))
+            whole = flow.block.backend.chain([flow.block.bind(residual, after=beside), turned])
+            self._residual = dict.fromkeys((True, False), whole)
+        else:
+            active = residual.only_where(flow.active.any_face)
+            self._residual = {True: flow.block.bind(residual), False: flow.block.bind(active)}
         self.sweeps = Sweeps(flow, self.matrices, workspace)
 
     def predict(self, sweep_pairs: int, everywhere: bool) -> None:
-        """Leave the velocity's change in the workspace, for the pressure correction to add."""
+        """Leave the velocity's change in the workspace, for the pressure correction to add. Halos must be fresh."""
         self._residual[everywhere]()
         self.sweeps.solve(sweep_pairs, everywhere)
 

@@ -8,12 +8,12 @@ import numpy as np
 from frostfan_kernels import multigrid as kernels
 from frostfan_kernels.backends import Array, Chain, Task
 from frostfan_kernels.grid import Vector
-from frostfan_kernels.language import Field, Scalar, X, Y
+from frostfan_kernels.language import HALO, Field, Scalar, X, Y
 
 from ..mesh import Axis, Mesh
 from ..parallel.block import Block, Partition
 from ..parallel.decomposition import NARROWEST_BLOCK
-from ..parallel.halo import Bounded, Halo
+from ..parallel.halo import Bounded, Halo, wrapping
 from ..parallel.replicate import replicate
 from ..parallel.team import Team
 from .coarsening import coarser_meshes
@@ -39,12 +39,11 @@ class _Level:
     def on(block: Block, mesh: Mesh, mobility: Vector | None, fields: Sequence[Field]) -> "_Level":
         return _Level(block, mesh, kernels.Laplacian(grid_on(block, mesh), mobility), *fields)
 
-    def halo(self, field: Field, corners: bool = False) -> Halo:
-        return Halo(self.block, [Bounded(field)], corners=corners)
-
-    def sweep(self, guess: Field | None, weight: Scalar, result: Field) -> Task:
-        call = kernels.smooth(self.laplacian, self.source, guess, weight, result)
-        return self.block.bind(call, after=self.halo(guess) if guess else None)
+    def sweep(self, guess: Field | None, weight: Scalar, result: Field, ghosts: int = 0) -> list[Task]:
+        """With this many of the neighbours' columns too. The guess must be known one farther out."""
+        block, box = self.block, self.block.with_ghosts(ghosts, ghosts)
+        smooth = block.bind(kernels.smooth(self.laplacian, self.source, guess, weight, result), box)
+        return [*(wrapping(block, guess, box) if guess else ()), smooth]
 
 
 class Multigrid:
@@ -52,6 +51,9 @@ class Multigrid:
 
     To go further, correct the velocity and cycle on its new divergence. A residual taken from the
     potential itself would drown in its round-off where cells are thin.
+
+    A level takes two exchanges, one on the way down and one on the way up. In place of more, each
+    rank repeats its neighbours' work on the two columns next to it.
     """
 
     def __init__(self, block: Block, mesh: Mesh, workspace: Sequence[Field], mobility: Vector | None = None) -> None:
@@ -63,18 +65,21 @@ class Multigrid:
 
     def _v_cycle(self, level: _Level, below: list[tuple[Mesh, list[Array]]]) -> list[Task]:
         if mobility := level.laplacian.mobility:
-            halo = Halo(level.block, [Bounded(field) for field in mobility], corners=True)
+            halo = Halo(level.block, [Bounded(field) for field in mobility], HALO, corners=True)
             self._mobility_tasks += [*halo.start, *halo.finish]
         if not below:
-            return [level.sweep(None, Scalar(1.0), level.potential)]
+            return level.sweep(None, Scalar(1.0), level.potential)
         (only,), (first, second) = _chebyshev_weights(1), _chebyshev_weights(2)
+        block, restricted = level.block, level.block.with_ghosts(0, 1)
+        fields = [Bounded(level.potential), Bounded(level.source, reach=((1, 1), (1, 1)))]
         residual = kernels.poisson_residual(level.laplacian, level.source, level.potential, level.spare)
         return [
-            level.sweep(None, only, level.potential),
-            level.block.bind(residual, after=level.halo(level.potential)),
+            *level.sweep(None, only, level.potential),
+            block.bind(residual, restricted, after=Halo(block, fields, HALO, corners=True)),
+            *wrapping(block, level.spare, restricted),
             *self._coarse_correction(level, below),
-            level.sweep(level.potential, first, level.spare),
-            level.sweep(level.spare, second, level.potential),
+            *level.sweep(level.potential, first, level.spare, ghosts=1),
+            *level.sweep(level.spare, second, level.potential),
         ]
 
     def _coarse_correction(self, fine: _Level, below: list[tuple[Mesh, list[Array]]]) -> list[Task]:
@@ -83,9 +88,7 @@ class Multigrid:
         block = Block(backend, fine.block.team, Partition(cuts, partition.layers, partition.periodic))
         coarse = shared = _Level.on(block, mesh, fine.laplacian.mobility and block.vector(), block.vector())
         down = [_to_children(axis, fine, shared, children[axis]) for axis in (X, Y)]
-        tasks: list[Task] = [
-            block.bind(kernels.restrict(down, fine.spare, shared.source), after=fine.halo(fine.spare, corners=True))
-        ]
+        tasks: list[Task] = [block.bind(kernels.restrict(down, fine.spare, shared.source))]
         if fine.laplacian.mobility and shared.laplacian.mobility:
             call = kernels.restrict_faces(down, fine.laplacian.mobility, shared.laplacian.mobility)
             self._mobility_tasks.append(block.bind(call))
@@ -99,7 +102,8 @@ class Multigrid:
         tasks += self._v_cycle(coarse, below[1:])
         up = [_to_parents(axis, fine, coarse) for axis in (X, Y)]
         call = kernels.prolong(up, coarse.potential, fine.potential)
-        return [*tasks, fine.block.bind(call, after=coarse.halo(coarse.potential, corners=True))]
+        halo = Halo(coarse.block, [Bounded(coarse.potential)], HALO, corners=True)
+        return [*tasks, *halo.start, *halo.finish, fine.block.bind(call, fine.block.with_ghosts(HALO, HALO))]
 
 
 def _narrowest(cuts: tuple[tuple[int, ...], ...]) -> int:
@@ -109,23 +113,28 @@ def _narrowest(cuts: tuple[tuple[int, ...], ...]) -> int:
 def _to_children(axis: int, fine: _Level, coarse: _Level, first: Array) -> kernels.Transfer:
     """Each coarse cell is the mean of its children, by width."""
     second_share = 1 - fine.mesh.axes[axis].widths[first] / coarse.mesh.axes[axis].widths
-    return _transfer(axis, coarse.block, fine.block, first, second_share, max_step=2)
+    own = slice(coarse.block.extent.start[axis], coarse.block.extent.stop[axis])
+    return _transfer(axis, fine.block, first[own], second_share[own], max_step=2)
 
 
 def _to_parents(axis: int, fine: _Level, coarse: _Level) -> kernels.Transfer:
     """Each fine cell lies between two coarse centres; past the last before a wall, it takes that one."""
     line: Axis = coarse.mesh.axes[axis]
     first, second_share = line.bracket(fine.mesh.axes[axis].centres + 1e-9 * line.widths.min())
+    second_share = np.where(second_share < 1e-6, 0.0, second_share)  # a cell that was not merged
     if not line.periodic:
         second_share = np.where(first < 0, 1.0, np.where(first == len(line) - 1, 0.0, second_share))
-    return _transfer(axis, fine.block, coarse.block, first, second_share, max_step=1)
+    box = fine.block.with_ghosts(HALO, HALO)
+    turns, cells = np.divmod(np.arange(box.start[axis], box.stop[axis]) + fine.block.extent.start[axis], len(first))
+    first, second_share = first[cells] + turns * len(line), second_share[cells]
+    is_outermost = first == coarse.block.extent.stop[axis] + HALO - 1  # none is stored beyond it
+    return _transfer(axis, coarse.block, first - is_outermost, second_share + is_outermost, 1, -box.start[axis])
 
 
 def _transfer(
-    axis: int, target: Block, source: Block, first: Array, second_share: Array, max_step: int
+    axis: int, source: Block, first: Array, second_share: Array, max_step: int, ghosts: int = 0
 ) -> kernels.Transfer:
-    own = slice(target.extent.start[axis], target.extent.stop[axis])
     return kernels.Transfer(
-        target.backend.index_line(axis, first[own] - source.extent.start[axis], max_step),
-        target.backend.line(axis, second_share[own], halo=0),
+        source.backend.index_line(axis, first - source.extent.start[axis], max_step, ghosts),
+        source.backend.line(axis, second_share, ghosts),
     )

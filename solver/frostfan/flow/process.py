@@ -55,11 +55,17 @@ class Process:
     def start(self, resumed: bool) -> None:
         """The fields hold their first or their stored values, without halos."""
 
+    def measure_guess(self, step: Step) -> None:
+        """Call `measure_later` on what `prepare` will read, so that all processes share one wait."""
+
     def prepare(self, step: Step) -> None:
         """The flow holds a guess of the step's end, with fresh halos. A retried step prepares again."""
 
+    def measure_outcome(self) -> None:
+        """Likewise for what `accept` will read of the velocity, which is now final."""
+
     def accept(self, step: Step) -> None:
-        """The step has converged. Only now may the process change what it remembers."""
+        """The step has converged, and halos are stale. Only now may the process change what it remembers."""
 
     def save(self) -> dict[str, Any]:
         """What it remembers, as JSON values."""

@@ -20,7 +20,7 @@ from ..case.air import Air
 from ..case.boundaries import Boundaries, Wall
 from ..mesh import Mesh
 from ..parallel.block import Block, Refresh, Unoverlapped
-from ..parallel.halo import MIRRORED, Bounded, Halo, Walls
+from ..parallel.halo import FOR_A_GRADIENT, MIRRORED, Bounded, Halo, Walls
 from .ambient import Ambient
 from .metrics import grid_with_surface
 
@@ -106,9 +106,10 @@ class Flow:
 
         self._walls[scalar] = tuple((end(low), end(high)) for low, high in map(self.boundaries.ends, AXES))
 
-    def halo(self, *scalars: Field, velocity: bool = False) -> Refresh:
-        """A full refresh of these cell-centred fields, and on request of the velocity."""
+    def halo(self, *scalars: Field, velocity: bool = False, pressure: bool = False) -> Refresh:
+        """A full refresh of these cell-centred fields; and on request of the velocity, and of the pressure."""
         block, fields = self.block, [Bounded(scalar, self._walls.get(scalar, MIRRORED)) for scalar in scalars]
+        fields += [Bounded(self.pressure, reach=FOR_A_GRADIENT)] * pressure
         halo = Halo(block, fields + (self.bounded_velocity if velocity else []), depth=HALO, corners=True)
         if not (velocity and self.grid.slopes):
             return halo

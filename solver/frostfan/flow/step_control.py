@@ -1,12 +1,10 @@
 """Choose each step's length and effort from what the last step measured."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
-
-from frostfan_kernels.language import Scalar
-from frostfan_kernels.statistics import step_measures
 
 from ..case.schema import Numerics
 from .solver import Effort
@@ -35,22 +33,15 @@ class Measures:
 
 
 class StepControl:
-    def __init__(
-        self, flow: Flow, numerics: Numerics, fixed_step: float | None, buoyancy_per_kelvin: float, guess_share: Scalar
-    ) -> None:
+    def __init__(self, flow: Flow, numerics: Numerics, fixed_step: float | None, buoyancy_per_kelvin: float) -> None:
         self._numerics, self._fixed_step, self._buoyancy_per_kelvin = numerics, fixed_step, buoyancy_per_kelvin
         self._volume, self._bounds = flow.mesh.volume, flow.temperature.bounds
         self._usual_width = min(float(np.median(axis.widths)) for axis in (flow.mesh.x, flow.mesh.y))
         self._round_off = 10 * float(np.finfo(flow.block.backend.dtype).eps)
-        call = step_measures(
-            flow.grid, flow.components, flow.viscosity, flow.temperature.value, flow.active.cells, guess_share
-        )
-        self._measure = flow.block.bind(call, after=flow.halo(flow.temperature.value))
         self.last = Measures()
 
-    def observe(self, duration: float) -> bool:
-        """Measure the flow after a step, or at the start with no duration. Says whether it is finite."""
-        totals = self._measure.measure()
+    def observe(self, totals: Mapping[str, float], duration: float) -> bool:
+        """The solver's measures after a step, or at the start with no duration. Says whether they are finite."""
         if not all(map(math.isfinite, totals.values())):
             return False
         speed, change, surprise = (math.sqrt(totals[name] / self._volume) for name in ("size", "change", "surprise"))
@@ -58,10 +49,6 @@ class StepControl:
         ceiling = _GROWTH * min(self.last.ceiling, _LARGEST_RATIO / _GROWTH * duration) if duration else math.inf
         self.last = Measures(totals["crossing_rate"], frequency, speed, change, surprise, duration, ceiling)
         return True
-
-    def active_cells(self) -> list[float]:
-        """How many cells each rank iterated on in the last step."""
-        return self._measure.by_rank["active_cells"]
 
     def reject(self, duration: float) -> None:
         self.last.ceiling = duration / 2
@@ -80,7 +67,7 @@ class StepControl:
         )
         return min(*limits, max(accurate, _over(_EXPLICIT_COURANT, last.crossing_rate)))
 
-    def effort(self, duration: float) -> Effort:
+    def effort(self, duration: float, is_retry: bool) -> Effort:
         """A sweep carries news one cell downstream, so faster flow takes more of them."""
         last = self.last
         pairs_a_second = last.crossing_rate / _CELLS_PER_PAIR, last.speed / self._usual_width / _CELLS_PER_PAIR_IN_WIND
@@ -89,7 +76,7 @@ class StepControl:
         warmest = max(abs(self._bounds.low.value), abs(self._bounds.high.value))
         noise = self._round_off * (last.speed + duration * self._buoyancy_per_kelvin * warmest)
         tolerance = self._numerics.iteration_tolerance * (expected_change + _STEADY_CHANGE * last.speed)
-        return Effort(sweep_pairs, tolerance + noise)
+        return Effort(sweep_pairs, tolerance + noise, is_retry)
 
 
 def _over(numerator: float, denominator: float) -> float:

@@ -17,7 +17,7 @@ class TimeLevels:
         self._tau, self.guess_share, self.known_share = flow.tau, Scalar(), Scalar()
         pressures = flow.pressure, flow.old_pressure
         begin = block.bind(history.begin_step(stepped, *pressures, self.guess_share, self.known_share))
-        tasks: list[Task] = [begin, flow.halo(flow.temperature.value, velocity=True)]
+        tasks: list[Task] = [begin, flow.halo(flow.temperature.value, velocity=True, pressure=True)]
         if flow.grid.slopes:  # the momentum equation and its sources are written for the upward velocity
             halo = Halo(block, list(map(Bounded, flow.known[:Z])))
             tasks.append(block.bind(upward_part(flow.grid, flow.known, flow.known[Z]), after=halo))

@@ -1,11 +1,12 @@
 """Transport of one scalar: heat, or a passive tracer."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
 
 from frostfan_kernels import scalars as kernels
-from frostfan_kernels.history import add
+from frostfan_kernels.history import add, copy
 from frostfan_kernels.relaxation import UpwindMatrix
 from frostfan_kernels.terms import Sink
 
@@ -19,7 +20,10 @@ _LEAST_RANGE = 1e-3  # K; air that starts at 0 °C throughout has no range of it
 
 
 class ScalarEquation:
-    """Heat goes first after each pressure correction, so its halo refresh takes the velocity along."""
+    """Heat goes first after each pressure correction, so its halo refresh takes the velocity and the pressure along.
+
+    The heat's halo must be fresh for `finish`.
+    """
 
     def __init__(
         self, flow: Flow, scalar: Transported, sinks: Sequence[Sink], workspace: Workspace, tolerance: float
@@ -31,14 +35,17 @@ class ScalarEquation:
         self.name, self._scalar, self._tolerance = scalar.name, scalar, _IMBALANCE_PER_TOLERANCE * tolerance
         self._least_scale = _LEAST_RANGE * bool(sinks)
         find_residual = kernels.scalar_residual(matrix, value, scalar.levels.known, bounds, residual)
-        halo = flow.halo(value, velocity=scalar is flow.temperature)
-        self._residual = block.bind(find_residual, after=halo)
+        is_heat = scalar is flow.temperature
+        halo = flow.halo(value, velocity=is_heat, pressure=is_heat)
+        self._residual = block.bind(find_residual, after=None if is_heat else halo)
         self._active_residual = block.bind(find_residual.only_where(flow.active.cells), after=halo)
         self._sweeps = Sweeps(flow, [matrix], workspace)
         self._improve = self._sweeps.bind_pair_everywhere()
         self._add = block.bind(add([change], [value]).only_where(flow.active.cells))
-        self._imbalance = block.bind(kernels.scalar_imbalance(matrix, residual, change), after=self._sweeps.change_halo)
-        self._conserve = block.bind(kernels.conserve_scalar(matrix, residual, change, bounds, value))
+        before = workspace.residual[1]
+        conserve = kernels.conserve_scalar(matrix, residual, change, bounds, value, before)
+        self._conserve = block.bind(conserve, after=self._sweeps.change_halo)
+        self._take_back = block.bind(copy([before], [value]))
         self._inflow = None
         if flow.boundaries.open_axes:
             rim = np.pad(np.zeros(np.maximum(flow.mesh.cell_areas.shape, 2) - 2), 1, constant_values=1)
@@ -61,14 +68,17 @@ class ScalarEquation:
         self._residual()
         self._sweeps.solve(sweep_pairs, everywhere=True)
         for _ in range(_MAX_ROUNDS):
-            if self._imbalance.measure()["imbalance"] <= self._tolerance * scale:
+            sides = self._inflow.measure_later() if self._inflow else {"inflow": 0.0}
+            totals = self._conserve.measure()
+            if not math.isfinite(totals["content"]):
+                return False
+            if totals["imbalance"] <= self._tolerance * scale:
                 break
+            self._take_back()  # seldom, so this is cheaper than a look beforehand
             self._improve()
         else:
             return False
-        inflow = self._inflow.measure()["inflow"] if self._inflow else 0.0
-        totals = self._conserve.measure()
-        self.gain_rate = totals["gain"] + inflow
+        self.gain_rate = totals["gain"] + sides["inflow"]
         if "warmed_to" in totals:
             self._scalar.allow(totals["warmed_to"], -totals["negative_cooled_to"])
         return self._repair(totals["overshoot"], scale)

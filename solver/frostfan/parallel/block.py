@@ -7,10 +7,11 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import ArrayLike
 
-from frostfan_kernels.backends import Array, Backend, Chain, Launch, Task, combine_totals
+from frostfan_kernels.backends import Array, Backend, Chain, Launch, Task
 from frostfan_kernels.language import HALO, Box, Call, Field, Layout, Line, Scalar, X, Y, Z
 
 from .team import Team
+from .totals import Tally, Totals
 
 _RIM = {X: 16, Y: HALO}  # a whole vector along x
 
@@ -78,25 +79,23 @@ class Operation(Chain):
 
     def __init__(self, block: "Block", tasks: list[Task], launches: list[Launch]) -> None:
         super().__init__(tasks, block.backend.fuse)
-        self._team, self.launches = block.team, launches
-        self.by_rank: dict[str, list[float]] = {}
-        """Each rank's part of the last totals."""
+        self._tally, self.launches = block.tally, launches
+        self._asked: Totals | None = None
 
-    def totals(self) -> dict[str, float]:
-        """The kernel's reductions over all ranks, from its last run. Every rank must ask."""
-        reductions = self.launches[0].call.program.reductions
-        values = self.launches[0].totals()
-        if len(self.launches) > 1:
-            values = combine_totals(reductions, np.array([values, *(launch.totals() for launch in self.launches[1:])]))
-        stacked = self._team.stack(values)
-        self.by_rank = {reduction.name: part for reduction, part in zip(reductions, stacked.T.tolist(), strict=True)}
-        if self._team.size > 1:
-            values = combine_totals(reductions, stacked)
-        return {reduction.name: value for reduction, value in zip(reductions, values.tolist(), strict=True)}
+    def totals(self) -> Totals:
+        """The kernel's reductions from its last run. Every rank must ask, and look before it runs again."""
+        self._asked = self._tally.ask(self.launches)
+        return self._asked
 
-    def measure(self) -> dict[str, float]:
+    def measure_later(self) -> Totals:
+        """Run it, and leave its totals to be fetched with the next that are looked at."""
+        if self._asked is not None:
+            self._asked.fetched()
         self()
         return self.totals()
+
+    def measure(self) -> dict[str, float]:
+        return dict(self.measure_later())
 
 
 class Block:
@@ -104,6 +103,7 @@ class Block:
 
     def __init__(self, backend: Backend, team: Team, partition: Partition) -> None:
         self.backend, self.team, self.partition = backend, team, partition
+        self.tally = Tally(backend, team)
         self.extent = partition.box(team.rank)
         self.box = Box.of_shape(*self.extent.shape)
         self.layout = Layout.with_halos(self.box)
@@ -157,6 +157,13 @@ class Block:
     def has_neighbour(self, axis: int, side: int) -> bool:
         step = [side if a == axis else 0 for a in (X, Y)]
         return any(step) and self.partition.neighbour(self.team.rank, step) is not None
+
+    def with_ghosts(self, low: int, high: int) -> Box:
+        """Its box, with this many of its neighbours' cells below and above."""
+        box = self.box
+        for axis in (X, Y):
+            box = box.grown(axis, low * self.has_neighbour(axis, -1), high * self.has_neighbour(axis, 1))
+        return box
 
     def bind(self, call: Call, box: Box | None = None, after: Refresh | None = None) -> Operation:
         """With `after`, the interior is computed while the halos travel, and the rim once they are in."""

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import product
 
-from frostfan_kernels.backends import Task
+from frostfan_kernels.backends import Launch, Task
 from frostfan_kernels.halo import End, Ghosts, fill_ghosts
 from frostfan_kernels.history import copy
 from frostfan_kernels.language import AXES, HALO, Box, Field, Layout, X, Y, Z
@@ -14,15 +14,28 @@ from .team import Message
 
 Walls = tuple[tuple[End | None, End | None], ...]
 """The low and the high end of each axis. Periodic sides need none."""
+Reach = tuple[tuple[int, int], ...]
+"""How many cells are wanted from the low and the high neighbour, along x and y."""
 
 UNTOUCHED: Walls = ((None, None),) * 3
 MIRRORED: Walls = ((End("even"), End("even")),) * 3
+FOR_A_GRADIENT: Reach = ((1, 0), (1, 0))
+_WRAPPED = (End("wrap"), End("wrap"))
+
+_Piece = tuple[Field, Box]
 
 
 @dataclass(frozen=True)
 class Bounded:
     field: Field
     walls: Walls = UNTOUCHED
+    reach: Reach | None = None
+    """In place of the halo's own depth."""
+
+
+def for_a_divergence(vector: Sequence[Bounded]) -> list[Bounded]:
+    """Each part is wanted only on the block's high side across it."""
+    return [replace(part, reach=((0, int(axis == X)), (0, int(axis == Y)))) for axis, part in enumerate(vector)]
 
 
 class Halo:
@@ -34,7 +47,7 @@ class Halo:
         self.finish: list[Task] = []
         covered = block.box
         for axis in (Z, X, Y):
-            self._fill_ends(axis, self._with_open_faces(covered))
+            self.start += _fill_ends(block, fields, axis, self._with_open_faces(covered))
             if corners:
                 covered = covered.grown(axis, *(0 if block.has_neighbour(axis, side) else HALO for side in (-1, 1)))
         self._exchange(covered)
@@ -51,47 +64,70 @@ class Halo:
                 covered = covered.grown(axis, 0, 1)
         return covered
 
-    def _fill_ends(self, axis: int, covered: Box) -> None:
-        block, ghosts = self._block, []
-        past_end = tuple(block.box.stop[a] if a == axis else 0 for a in AXES)
-        for bounded in self._fields:
-            walls = (End("wrap"),) * 2 if axis != Z and block.partition.periodic[axis] else bounded.walls[axis]
-            low, high = (None if block.has_neighbour(axis, side) else walls[side > 0] for side in (-1, 1))
-            if high and isinstance(high.value, Field):
-                high = replace(high, value=high.value.view_from(past_end))
-            if low or high:
-                ghosts.append(Ghosts(bounded.field, bounded.field.view_from(past_end), low, high))
-        if ghosts:
-            self.start.append(block.backend.bind(fill_ghosts(axis, ghosts), covered.with_range(axis, 0, 1)))
-
     def _exchange(self, covered: Box) -> None:
         block, backend = self._block, self._block.backend
         steps = [step for step in product((-1, 0, 1), repeat=2) if any(step) and (self._corners or 0 in step)]
-        messages, edges, length = [], [], 0
+        outgoing: list[_Piece] = []
+        incoming: list[_Piece] = []
+        messages = []
         for tag, step in enumerate(steps):
-            rank = block.partition.neighbour(block.team.rank, step)
-            if rank is not None:
-                edges.append((self._edge(covered, step), step))
-                size = edges[-1][0].size * len(self._fields)
-                messages.append(Message(rank, tag, steps.index((-step[X], -step[Y])), length, length + size))
-                length += size
-        if not messages:
+            if (rank := block.partition.neighbour(block.team.rank, step)) is not None:
+                sent = _append(outgoing, self._pieces(covered, step, are_ghosts=False))
+                received = _append(incoming, self._pieces(covered, step, are_ghosts=True))
+                messages.append(Message(rank, tag, steps.index((-step[X], -step[Y])), sent, received))
+        if not (outgoing or incoming):
             return
-        send, receive = (backend.field(Layout.packed(length, 1, 1)) for _ in range(2))
+        send, receive = (backend.field(Layout.packed(_size(pieces) or 1, 1, 1)) for pieces in (outgoing, incoming))
         begin, wait = block.team.channel(backend, send, receive, messages)
-        self.finish.append(wait)
-        for message, (edge, step) in zip(messages, edges, strict=True):
-            layout, beyond = Layout.packed(*edge.shape), edge.shifted((step[X] * self._depth, step[Y] * self._depth, 0))
-            starts = range(message.start, message.stop, edge.size)
-            packed, arrived = ([replace(b, layout=layout, origin=n) for n in starts] for b in (send, receive))
-            inside, outside = ([f.field.view_from(box.start) for f in self._fields] for box in (edge, beyond))
-            self.start.append(backend.bind(copy(inside, packed), layout.box))
-            self.finish.append(backend.bind(copy(arrived, outside), layout.box))
-        self.start.append(begin)
+        packing = [backend.bind(copy([own], [packed]), packed.layout.box) for own, packed in _laid(outgoing, send)]
+        unpacking = [backend.bind(copy([packed], [own]), packed.layout.box) for own, packed in _laid(incoming, receive)]
+        self.start += [*backend.side_by_side(packing), begin]
+        self.finish += [wait, *backend.side_by_side(unpacking)]
 
-    def _edge(self, covered: Box, step: tuple[int, ...]) -> Box:
-        for axis in (X, Y):
-            if step[axis]:
-                start = 0 if step[axis] < 0 else self._block.box.stop[axis] - self._depth
-                covered = covered.with_range(axis, start, start + self._depth)
-        return covered
+    def _pieces(self, covered: Box, step: tuple[int, ...], are_ghosts: bool) -> list[_Piece]:
+        """Our ghosts toward that neighbour; or the cells of ours that are its ghosts."""
+        pieces = []
+        for bounded in self._fields:
+            box, reach = covered, bounded.reach or ((self._depth, self._depth),) * 2
+            for axis in (axis for axis in (X, Y) if step[axis]):
+                is_upward = (step[axis] > 0) == are_ghosts
+                side, depth = self._block.box.stop[axis] * (step[axis] > 0), reach[axis][is_upward]
+                box = box.with_range(axis, *((side, side + depth) if is_upward else (side - depth, side)))
+            pieces += [(bounded.field, box)] * (box.size > 0)
+        return pieces
+
+
+def wrapping(block: Block, field: Field, covered: Box) -> list[Task]:
+    """Fill the ghosts beside a box along the periodic axes that are not cut, which takes no message."""
+    return [launch for axis in (X, Y) for launch in _fill_ends(block, [Bounded(field)], axis, covered)]
+
+
+def _fill_ends(block: Block, fields: Sequence[Bounded], axis: int, covered: Box) -> list[Launch]:
+    past_end, ghosts = tuple(block.box.stop[a] if a == axis else 0 for a in AXES), []
+    for bounded in fields:
+        walls = _WRAPPED if axis != Z and block.partition.periodic[axis] else bounded.walls[axis]
+        low, high = (None if block.has_neighbour(axis, side) else walls[side > 0] for side in (-1, 1))
+        if high and isinstance(high.value, Field):
+            high = replace(high, value=high.value.view_from(past_end))
+        if low or high:
+            ghosts.append(Ghosts(bounded.field, bounded.field.view_from(past_end), low, high))
+    return [block.backend.bind(fill_ghosts(axis, ghosts), covered.with_range(axis, 0, 1))] if ghosts else []
+
+
+def _size(pieces: Sequence[_Piece]) -> int:
+    return sum(box.size for _, box in pieces)
+
+
+def _append(pieces: list[_Piece], more: list[_Piece]) -> slice:
+    """Gives their stretch of the buffer."""
+    start = _size(pieces)
+    pieces += more
+    return slice(start, _size(pieces))
+
+
+def _laid(pieces: Sequence[_Piece], buffer: Field) -> list[tuple[Field, Field]]:
+    """Each piece as a view, and its place in the buffer."""
+    return [
+        (field.view_from(box.start), replace(buffer, layout=Layout.packed(*box.shape), origin=_size(pieces[:number])))
+        for number, (field, box) in enumerate(pieces)
+    ]

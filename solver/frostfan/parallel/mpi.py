@@ -26,6 +26,10 @@ def library_name() -> str:
     return f"{name} {'.'.join(map(str, version))}"
 
 
+def _any(stretch: slice) -> bool:
+    return bool(stretch.stop > stretch.start)
+
+
 class MpiTeam(Team):
     def __init__(self) -> None:
         if not MPI.Is_initialized():
@@ -50,17 +54,17 @@ class MpiTeam(Team):
 
     def channel(self, backend: Backend, send: Field, receive: Field, messages: list[Message]) -> tuple[Task, Task]:
         outgoing, incoming = (backend.staging(field.storage, self.cuda_aware) for field in (send, receive))
-
+        arrivals = [(incoming.buffer[m.received], m.rank, m.receive_tag) for m in messages if _any(m.received)]
+        departures = [(outgoing.buffer[m.sent], m.rank, m.send_tag) for m in messages if _any(m.sent)]
         requests: list[MPI.Request] = []
 
         def begin() -> None:
             outgoing.after_kernels()
-            requests[:] = [
-                self._world.Irecv(incoming.buffer[m.start : m.stop], m.rank, m.receive_tag) for m in messages
-            ]
-            requests.extend(self._world.Isend(outgoing.buffer[m.start : m.stop], m.rank, m.send_tag) for m in messages)
+            requests[:] = [self._world.Irecv(*each) for each in arrivals]
+            requests.extend(self._world.Isend(*each) for each in departures)
 
         def wait() -> None:
+            backend.submit()  # the interior, while the messages travel
             MPI.Request.Waitall(requests)
             incoming.before_kernels()
 

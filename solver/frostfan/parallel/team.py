@@ -16,13 +16,13 @@ T = TypeVar("T")
 
 
 class Message(NamedTuple):
-    """A stretch of the send buffer for one rank, whose answer fills that of the receive buffer."""
+    """A stretch of the send buffer for one rank, whose answer fills one of the receive buffer. Either may be empty."""
 
     rank: int
     send_tag: int
     receive_tag: int
-    start: int
-    stop: int
+    sent: slice
+    received: slice
 
 
 class Team:

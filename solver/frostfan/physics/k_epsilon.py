@@ -66,7 +66,8 @@ class KEpsilon(Process):
         limits = Scalar(KARMAN * z.length), Scalar(settings.least_viscosity)
         update = block.bind(kernels.k_epsilon_viscosity(values, *limits, flow.viscosity))
         self._update = block.backend.chain([update, flow.halo(flow.viscosity)])
-        sources = block.bind(kernels.k_epsilon_sources(mixing, values, held, self._duration, rates, known))
+        call = kernels.k_epsilon_sources(mixing, values, held, self._duration, rates, known)
+        sources = block.bind(call, after=flow.halo(flow.temperature.value, velocity=True))
         self._advance = block.backend.chain([sources, *pair * _SWEEP_PAIRS, self._update])
 
     def start(self, resumed: bool) -> None:

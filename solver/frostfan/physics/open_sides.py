@@ -52,9 +52,12 @@ class OpenSides(Process):
     def start(self, resumed: bool) -> None:
         self._place()
 
-    def prepare(self, step: Step) -> None:
+    def measure_guess(self, step: Step) -> None:
         self._duration.value = step.duration
-        self._excess_speed.value = sum(side.measure()["outflow"] for side in self._radiate) / self._free_area
+        self._sides = [side.measure_later() for side in self._radiate]
+
+    def prepare(self, step: Step) -> None:
+        self._excess_speed.value = sum(side["outflow"] for side in self._sides) / self._free_area
         self._even_out()
 
     def accept(self, step: Step) -> None:

@@ -45,7 +45,8 @@ class EnergyBalance:
             Scalar(air.heat_capacity),
             self._duration,
         )
-        self._advance = block.bind(call, block.box.with_range(Z, 0, 1).grown(X, 1, 0).grown(Y, 1, 0))
+        balance = block.bind(call, block.box.with_range(Z, 0, 1).grown(X, 1, 0).grown(Y, 1, 0))
+        self._advance = block.backend.chain([flow.halo(flow.temperature.value), balance])
         self.fill_halo = Halo(block, list(map(Bounded, planes)), corners=True)
 
     def advance(self, duration: float) -> None:

@@ -43,9 +43,12 @@ class HeldWind(Process):
         for scalar, value in zip(self._push, self._steady + 2 * self._lack / _RESPONSE_TIME, strict=True):
             scalar.value = value
 
+    def measure_outcome(self) -> None:
+        self._flow = self._mean.measure_later()
+
     def accept(self, step: Step) -> None:
         """Proportional and integral action, critically damped."""
-        self._lack = (self._wanted - np.array(list(self._mean.measure().values())) / self._area) * self._axes
+        self._lack = (self._wanted - np.array(list(self._flow.values())) / self._area) * self._axes
         self._steady = self._steady + self._lack * step.duration / _RESPONSE_TIME**2
 
     def save(self) -> dict[str, Any]:

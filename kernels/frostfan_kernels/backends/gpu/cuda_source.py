@@ -1,17 +1,18 @@
-"""Whole CUDA kernels: one program over a box, the last stage of a reduction, and a fused sequence."""
+"""Whole CUDA kernels: one program over a box, the last stage of a reduction, and tables of launches."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from ...language import Program
-from .device_function import DeviceFunction, parameters
+from .device_function import SCALARS, DeviceFunction, parameters
 
 BLOCK_THREADS = 128
 SEQUENCE_THREADS = 512
 LOWEST = -1.7976931348623157e308
 _BOX = [f"{index}_{end}" for end in ("start", "stop") for index in "ijk"]
-SEQUENCE_HEADER_WORDS = 1 + len(_BOX)
-"""A sequence's row is the program's number and its box, then one word per argument."""
+_TABLE = f"const long long* table, int rows, int words, {SCALARS}"
+TABLE_HEADER_WORDS = 2 + len(_BOX)
+"""A table's row is the program's number, the place of its first scalar and its box, then one word per argument."""
 
 # Deterministic, unlike atomics: the order of the sum depends only on the launch's shape.
 _REDUCE_BLOCK = f"""
@@ -77,8 +78,9 @@ def needs_whole_columns(program: Program) -> bool:
 def box_kernel(program: Program, itemsize: int, levels: int) -> Source:
     """Threads lie along x, so that access is coalesced; each takes `k_count` levels of its column."""
     sums, declared = are_sums(program), parameters(program)
+    declared += [(SCALARS.removesuffix(" scalars"), "scalars")]
+    arguments = ", ".join(name for _, name in declared)
     declared += [("int", name) for name in (*_BOX, "k_count")] + [("double*", "partials")] * bool(sums)
-    arguments = ", ".join(name for _, name in parameters(program))
     finish = f"""
   const long long block = blockIdx.x + (long long)gridDim.x * (blockIdx.y + (long long)gridDim.y * blockIdx.z);
   reduce_block<{len(sums)}>(totals, {_bits(sums)}, partials + block * {len(sums)});"""
@@ -96,17 +98,16 @@ def box_kernel(program: Program, itemsize: int, levels: int) -> Source:
     return Source(f"{program.name}_kernel", text)
 
 
-def totals_kernel(sums: tuple[bool, ...]) -> Source:
-    """One block reduces all blocks' partial totals, so that only a few numbers go to the host."""
+def totals_kernel() -> Source:
+    """A block for each total. Its row has the first partial total, their number and stride, and whether it is a sum."""
     text = f"""{_REDUCE_BLOCK}
-{_kernel(BLOCK_THREADS)} totals_kernel(const double* partials, int blocks, double* result) {{
-  {_start_totals(sums)}
-  for (long long block = threadIdx.x; block < blocks; block += {BLOCK_THREADS}) {{
-    #pragma unroll
-    for (int n = 0; n < {len(sums)}; ++n)
-      totals[n] = combine({_bits(sums)} >> n & 1, totals[n], partials[block * {len(sums)} + n]);
-  }}
-  reduce_block<{len(sums)}>(totals, {_bits(sums)}, result);
+{_kernel(BLOCK_THREADS)} totals_kernel(const long long* table, double* result) {{
+  const long long* row = table + 4 * blockIdx.x;
+  const double* partials = *(const double* const*)row;
+  double total = row[3] ? 0.0 : {LOWEST!r};
+  for (long long block = threadIdx.x; block < row[1]; block += {BLOCK_THREADS})
+    total = combine(row[3], total, partials[block * row[2]]);
+  reduce_block<1>(&total, (unsigned)row[3], result + blockIdx.x);
 }}
 """
     return Source("totals_kernel", text)
@@ -114,30 +115,47 @@ def totals_kernel(sums: tuple[bool, ...]) -> Source:
 
 def sequence_kernel(programs: Sequence[Program], itemsize: int, levels: int) -> Source:
     """One block runs a table of small launches, such as multigrid's coarse levels, with a barrier after each."""
-    bodies, cases = [], []
-    for number, program in enumerate(programs):
-        name = f"{program.name}_{number}"
-        bodies.append(DeviceFunction(program, name, itemsize, levels).text)
-        arguments = ", ".join(
-            f"*({kind.removesuffix(' __restrict__')} const*)(row + {SEQUENCE_HEADER_WORDS + n})"
-            for n, (kind, _) in enumerate(parameters(program))
-        )
-        count, span = ("1", "k_start, k_stop") if needs_whole_columns(program) else ("k_stop - k_start", "k, k + 1")
-        cases.append(f"""    if (row[0] == {number}) {{
-      for (int task = threadIdx.x; task < columns * ({count}); task += {SEQUENCE_THREADS}) {{
-        const int i = i_start + task % width, j = j_start + task % columns / width, k = k_start + task / columns;
-        {name}({arguments}, i, j, {span}, nullptr);
-      }}
-    }}
-""")
-    text = f"""{_real(itemsize)}
-{"".join(bodies)}
-{_kernel(SEQUENCE_THREADS)} sequence_kernel(const long long* table, int rows, int words) {{
+    bodies, run_row = _table_row(programs, itemsize, levels, "threadIdx.x", str(SEQUENCE_THREADS))
+    text = f"""{bodies}
+{_kernel(SEQUENCE_THREADS)} sequence_kernel({_TABLE}) {{
   for (const long long* row = table; row < table + rows * words; row += words) {{
-    const int {", ".join(f"{name} = (int)row[{1 + n}]" for n, name in enumerate(_BOX))};
-    const int width = i_stop - i_start, columns = width * (j_stop - j_start);
-{"".join(cases)}    __syncthreads();
+{run_row}    __syncthreads();
   }}
 }}
 """
     return Source("sequence_kernel", text)
+
+
+def side_by_side_kernel(programs: Sequence[Program], itemsize: int, levels: int) -> Source:
+    """A row of blocks for each launch in a table, such as the copies that pack a halo."""
+    first, stride = "blockIdx.x * blockDim.x + threadIdx.x", "gridDim.x * blockDim.x"
+    bodies, run_row = _table_row(programs, itemsize, levels, first, stride)
+    text = f"""{bodies}
+{_kernel(BLOCK_THREADS)} side_by_side_kernel({_TABLE}) {{
+  const long long* row = table + blockIdx.y * words;
+{run_row}}}
+"""
+    return Source("side_by_side_kernel", text)
+
+
+def _table_row(programs: Sequence[Program], itemsize: int, levels: int, first: str, stride: str) -> tuple[str, str]:
+    """The programs' device functions, and the statements by which a thread does its share of `row`."""
+    bodies, statements = [_real(itemsize)], []
+    statements.append(f"    const int {', '.join(f'{name} = (int)row[{2 + n}]' for n, name in enumerate(_BOX))};\n")
+    statements.append("    const int width = i_stop - i_start, columns = width * (j_stop - j_start);\n")
+    for number, program in enumerate(programs):
+        name = f"{program.name}_{number}"
+        bodies.append(DeviceFunction(program, name, itemsize, levels).text)
+        arguments = ", ".join(
+            f"*({kind.removesuffix(' __restrict__')} const*)(row + {TABLE_HEADER_WORDS + n})"
+            for n, (kind, _) in enumerate(parameters(program))
+        )
+        count, span = ("1", "k_start, k_stop") if needs_whole_columns(program) else ("k_stop - k_start", "k, k + 1")
+        statements.append(f"""    if (row[0] == {number}) {{
+      for (int task = {first}; task < columns * ({count}); task += {stride}) {{
+        const int i = i_start + task % width, j = j_start + task % columns / width, k = k_start + task / columns;
+        {name}({arguments}, scalars + row[1], i, j, {span}, nullptr);
+      }}
+    }}
+""")
+    return "".join(bodies), "".join(statements)

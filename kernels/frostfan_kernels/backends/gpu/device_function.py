@@ -6,10 +6,11 @@ from ...language.program import Index, Pass, Statement
 _INFIX = {"add": "+", "subtract": "-", "multiply": "*", "divide": "/", "greater": ">"}
 _CALLS = {"abs": "fabs", "sqrt": "sqrt", "exp": "exp", "log": "log"}
 _LOOP_INDICES = "ijk"
+SCALARS = "const real* __restrict__ scalars"
 
 
 def parameters(program: Program) -> list[tuple[str, str]]:
-    """The C type and name of each argument, in order. A layout is two strides."""
+    """The C type and name of each argument, in order, but for the scalars. A layout is two strides."""
     written = {s.target for one_pass in program.passes for s in one_pass.statements if s.operation == "store"}
     declared = []
     for number, parameter in enumerate(program.parameters):
@@ -19,18 +20,19 @@ def parameters(program: Program) -> list[tuple[str, str]]:
             "layout": [("int", f"stride_y{number}"), ("int", f"stride_z{number}")],
             "line": [("const real* __restrict__", f"line{number}")],
             "index": [("const int* __restrict__", f"index{number}")],
-            "scalar": [("real", f"scalar{number}")],
+            "scalar": [],
         }[parameter.kind]
     return declared
 
 
 class DeviceFunction:
-    """name(arguments, i, j, k_start, k_stop, totals), with room for `levels` levels of scratch."""
+    """name(arguments, scalars, i, j, k_start, k_stop, totals), with room for `levels` levels of scratch."""
 
     def __init__(self, program: Program, name: str, itemsize: int, levels: int) -> None:
         self._program, self._suffix = program, "f" if itemsize == 4 else ""
+        self._scalars = [number for number, each in enumerate(program.parameters) if each.kind == "scalar"]
         declared = [f"{kind} {name}" for kind, name in parameters(program)]
-        arguments = ", ".join([*declared, "int i", "int j", "int k_start", "int k_stop", "double* totals"])
+        arguments = ", ".join([*declared, SCALARS, "int i", "int j", "int k_start", "int k_stop", "double* totals"])
         self._lines = [f"__device__ __forceinline__ void {name}({arguments}) {{"]
         if program.guard is not None:
             stride = f"stride_y{program.parameters[program.guard].layout}"
@@ -45,7 +47,11 @@ class DeviceFunction:
         downward = one_pass.order == "downward"
         loop = "int k = k_stop - 1; k >= k_start; --k" if downward else "int k = k_start; k < k_stop; ++k"
         self._lines += [f"  carry{n} = 0;" for n in range(self._program.carries)]
-        self._lines += ["  #pragma unroll 1", f"  for ({loop}) {{"]
+        if one_pass.order == "any" and not self._program.reductions:
+            # It gets one level. From a loop, the compiler would hoist all that is the same on each into registers.
+            self._lines += ["  {", "    const int k = k_start;"]
+        else:
+            self._lines += ["  #pragma unroll 1", f"  for ({loop}) {{"]
         for number, parameter in enumerate(self._program.parameters):
             if parameter.kind == "layout":
                 offset = f"(long long)j * stride_y{number} + (k * stride_z{number} + i)"
@@ -86,7 +92,7 @@ class DeviceFunction:
             case "maximum" | "minimum":
                 return "{0} {2} {1} ? {0} : {1}".format(*inputs, ">" if operation == "maximum" else "<")
             case "scalar":
-                return f"scalar{target}"
+                return f"scalars[{self._scalars.index(target)}]"
             case "line" | "index":
                 index = statement.at[0] if statement.at else Index()
                 return f"{operation}{target}[{_position(index, self._program.parameters[target].axis)}]"
