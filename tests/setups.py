@@ -18,11 +18,6 @@ from frostfan import load_case, run
 from frostfan.cli.app import app
 from frostfan.flow.clock import to_ticks
 from frostfan.mesh import build_mesh
-from frostfan.output.baseline import Baseline
-from frostfan.output.folder import RunFolder
-from frostfan.output.provenance import Provenance
-from frostfan.output.recorder import Recorder
-from frostfan.output.writer import Writer
 from frostfan.parallel.block import Block
 from frostfan.parallel.decomposition import decompose
 from frostfan.parallel.team import Team
@@ -100,11 +95,6 @@ def simulation_of(case, backend=None, velocity=(), temperature=None, mesh=None):
         simulation.flow.set_scalar(simulation.flow.temperature, temperature)
     simulation.start()
     return simulation
-
-
-def idle_recorder(simulation):
-    """It measures, and writes nothing."""
-    return Recorder(simulation, RunFolder(Path()), Writer(Path(), active=False), Baseline(), Provenance("", {}, {}))
 
 
 def steps_until(simulation, time):

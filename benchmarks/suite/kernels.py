@@ -29,6 +29,10 @@ def operations_per_cell(launch: Launch) -> int:
     return sum(s.operation not in _FREE_OPERATIONS for p in launch.call.program.passes for s in p.statements)
 
 
+def heavier(*launches: Launch) -> Launch:
+    return max(launches, key=lambda each: (each.box.size, operations_per_cell(each)))
+
+
 @dataclass
 class Tally:
     seconds: float = 0.0
@@ -80,8 +84,7 @@ class _Noting(CpuBackend):
     def bind(self, call, box):
         launch = super().bind(call, box)
         if call.program.guard is None:
-            rivals = [launch, self.launches.get(call.program.name, launch)]
-            self.launches[call.program.name] = max(rivals, key=lambda each: (each.box.size, operations_per_cell(each)))
+            self.launches[call.program.name] = heavier(launch, self.launches.get(call.program.name, launch))
         return launch
 
 

@@ -12,7 +12,12 @@ from pathlib import Path
 from frostfan import load_case, open_results
 from frostfan.flow.clock import to_ticks
 from frostfan.mesh import build_mesh
+from frostfan.output.baseline import Baseline
+from frostfan.output.folder import RunFolder
+from frostfan.output.provenance import Provenance
+from frostfan.output.recorder import Recorder
 from frostfan.output.results import Results
+from frostfan.output.writer import Writer
 from frostfan.parallel.block import Block
 from frostfan.parallel.decomposition import decompose
 from frostfan.parallel.team import Team
@@ -67,6 +72,11 @@ def simulation_on(backend: Backend, case: str, overrides: Sequence[str] = (), te
     simulation = Simulation(loaded, mesh, Block(backend, team, decompose(loaded, mesh, team.size)))
     simulation.start()
     return simulation
+
+
+def idle_recorder(simulation: Simulation) -> Recorder:
+    """It measures, and writes nothing."""
+    return Recorder(simulation, RunFolder(Path()), Writer(Path(), active=False), Baseline(), Provenance("", {}, {}))
 
 
 def advance(simulation: Simulation, seconds: float) -> None:

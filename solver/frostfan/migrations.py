@@ -92,7 +92,8 @@ def _checkpoint_1(record: Data, folder: Path) -> Data:
     simulation["head_starts"]["Ground"] = 0.0 if ground["times"] else case["time"]["spin_up"]
     simulation["processes"]["Ground"] = {"rate": ground["cooling_rate"] or 0.0, "offset": 0.0}
     probes = {"sums": record["probes"], "whole": {}}
-    return record | {"physics": 1, "inputs": {}, "baseline": None, "probes": probes, "tables_until": {}}
+    added = {"physics": 1, "defaults_of": 1, "inputs": {}, "baseline": None, "tables_until": {}}
+    return record | added | {"probes": probes}
 
 
 def _study_1(record: Data, folder: Path) -> Data:

@@ -93,3 +93,32 @@ def test_a_sheet_that_needs_more_power_than_its_shaft_gives_is_told_so():
 def test_the_airs_density_follows_from_its_temperature_and_height(height, celsius, density):
     case = tiny_case(f"air.temperature={{profile: linear, surface: {celsius}}}", f"site.elevation={height}")
     assert case.air.density == pytest.approx(density, rel=5e-4)
+
+
+def test_an_override_changes_the_default_machine_and_an_assumed_rpm_follows_the_fan_laws():
+    assert small_case("fans.0.power=80 kW", fans=[{}]).fans[0].thrust == pytest.approx(6286, abs=1)
+    fans = [{"machine": {"diameter": 5, "power": 80e3}}]
+    assert small_case("fans.0.power=10 kW", fans=fans).fans[0].rpm == pytest.approx(
+        small_case(fans=fans).fans[0].rpm / 2
+    )
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "change"),
+    [
+        ("{period: 300.0", "{period: 420.0", "fans.0.sweep.period=420"),
+        ("preset: standard", "preset: draft", "mesh.preset=draft"),
+        ("power: 118750.0", "power: 80000.0", "fans.0.power=80 kW"),
+    ],
+)
+def test_an_edit_of_a_runs_own_case_acts_as_an_override_and_says_what_follows(old, new, change):
+    first = write_case("air: {temperature: {profile: log}}\nfans: [{machine: orchard-rite-2700}]")
+    edited = load_case(write_case(dump_case(load_case(first)).replace(old, new), "case.yaml"))
+    assert edited.model_dump() == load_case(first, [change]).model_dump()
+    assert "these follow as they would from --set" in edited.notes[-1]
+
+
+def test_an_edit_of_the_stated_part_alone_is_refused():
+    filled, stated = dump_case(tiny_case()).split("stated:")
+    with pytest.raises(InputError, match=r"case\.yaml:\d+: stated has been edited"):
+        load_case(write_case(f"{filled}stated:{stated.replace('tilt: 45', 'tilt: 12')}", "case.yaml"))

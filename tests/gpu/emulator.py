@@ -8,6 +8,7 @@ import re
 import weakref
 from collections import Counter
 from types import ModuleType, SimpleNamespace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -119,6 +120,14 @@ def _synchronize():
     _unread_uploads.clear()
 
 
+class _Pointer(NamedTuple):
+    ptr: int
+
+    def copy_from_device(self, source, size):
+        _require_default_stream("a copy")
+        ctypes.memmove(self.ptr, source.ptr, size)
+
+
 class ndarray:
     __array_ufunc__ = None
 
@@ -126,7 +135,7 @@ class ndarray:
         self._memory = memory
         self.shape, self.dtype = memory.shape, memory.dtype
         self.owner = weakref.ref(memory if memory.base is None else memory.base)
-        self.data = SimpleNamespace(ptr=memory.ctypes.data)
+        self.data = _Pointer(memory.ctypes.data)
 
     def __array__(self, *args, **kwargs):
         raise TypeError("Implicit conversion to a NumPy array is not allowed. Use .get()")
@@ -168,7 +177,7 @@ class Device:
     def __init__(self, number):
         if not 0 <= number < DEVICES:
             raise RuntimeError("cudaErrorInvalidDevice")
-        self.id = number
+        self.id, self.pci_bus_id = number, f"0000:{number:02}:00.0"
 
     def use(self):
         Device.current = self.id

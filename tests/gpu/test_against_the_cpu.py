@@ -2,58 +2,23 @@
 
 import os
 import subprocess
-from dataclasses import replace
 
 import numpy as np
 import pytest
 
 import frostfan
 from frostfan.case.bundled import SELF_TEST
-from frostfan_kernels.backends.cpu import CpuBackend
-from frostfan_kernels.language import Call, Field, Line, Scalar
-from gpu.every_kernel import bind_every_kernel
 from setups import assert_same_fields, settings, summary_of
+from suite import every_kernel
 
 TOLERANCES = {"single": 1e-3, "double": 1e-5}
 
 
-@pytest.mark.parametrize(
-    ("dtype", "tolerance"), [pytest.param(np.float32, 1e-4, marks=pytest.mark.thorough), (np.float64, 1e-12)]
-)
-def test_every_kernel_gives_the_cpus_answer_on_random_fields(gpu, dtype, tolerance):
-    backend, cpu, random = bind_every_kernel(dtype), CpuBackend(dtype), np.random.default_rng(0)
-    for program, (call, box) in list(backend.bound.items()):
-        copies = {}
-        for argument in call.arguments:
-            if isinstance(argument, Scalar):
-                # Under 1, SIMPLE's boost of the diagonal would make its matrix singular.
-                argument.value = random.uniform(0.2, 0.9) + (argument.value > 1)
-            elif hasattr(argument, "storage"):
-                storage = argument.storage
-                if isinstance(argument, Field) or (isinstance(argument, Line) and not storage.get().any()):
-                    least = -0.5 if id(storage) in backend.signed else 0.05
-                    backend.upload(storage, random.uniform(least, 1, storage.shape).astype(dtype))
-                copies[id(storage)] = (storage, cpu.zeros(storage.shape[0], storage.dtype))
-        for storage, copy in copies.values():
-            copy[:] = storage.get()
-        on_host = [
-            replace(argument, storage=copies[id(argument.storage)][1])
-            if id(getattr(argument, "storage", None)) in copies
-            else argument
-            for argument in call.arguments
-        ]
-        launches = backend.bind(call, box), cpu.bind(Call(program, tuple(on_host)), box)
-        for launch in launches:
-            launch()
-        backend.submit()
-        for storage, wanted in copies.values():
-            np.testing.assert_allclose(
-                storage.get(), wanted, tolerance, tolerance * abs(wanted).max(), err_msg=program.name
-            )
-        if program.reductions:
-            np.testing.assert_allclose(
-                *(launch.totals() for launch in launches), 10 * tolerance, 10 * tolerance, err_msg=program.name
-            )
+@pytest.mark.parametrize("dtype", [pytest.param(np.float32, marks=pytest.mark.thorough), np.float64])
+def test_every_kernel_gives_the_cpus_answer_on_random_fields(gpu, dtype):
+    errors = every_kernel.errors_against_the_cpu(dtype)
+    assert {name: error for name, error in errors.items() if not error <= every_kernel.TOLERANCES[dtype]} == {}
+    assert any(errors.values())  # the two compilers do round differently
 
 
 def assert_same_figures(ours, theirs, tolerance):
@@ -78,7 +43,9 @@ def assert_same_figures(ours, theirs, tolerance):
 )
 def test_a_fan_case_matches_the_cpu(gpu, precision, ranks, more):
     common = [SELF_TEST, *settings(f"numerics.precision={precision}", *(more if gpu == "emulated" else []))]
-    on_gpu = summary_of(*common, "-o", "gpu", "--backend", "gpu", ranks=ranks, emulated_gpu=gpu == "emulated")
+    # The stand-in's arrays lie in host memory, so any MPI takes them.
+    how = {"ranks": ranks, "emulated_gpu": gpu == "emulated", "env": os.environ | {"MV2_USE_CUDA": "1"}}
+    on_gpu = summary_of(*common, "-o", "gpu", "--backend", "gpu", **how)
     assert (on_gpu["backend"], on_gpu["ranks"]) == ("gpu", ranks)
     assert_same_figures(on_gpu, summary_of(*common, "-o", "cpu", "--backend", "cpu"), TOLERANCES[precision])
     assert_same_fields("gpu", "cpu", TOLERANCES[precision])

@@ -11,7 +11,8 @@ from frostfan.flow.multigrid import Multigrid
 from frostfan.mesh import build_mesh
 from frostfan_kernels.backends.gpu import GpuBackend
 from frostfan_kernels.language import Box, Layout, Scalar, X, per_cell
-from setups import block_for, idle_recorder, simulation_of, steps_until, tiny_case
+from setups import block_for, simulation_of, steps_until, tiny_case
+from suite.running import idle_recorder
 
 SCALE = (
     'extern "C" __global__ void __launch_bounds__(4, 1) scale(float* values, float by) { values[threadIdx.x] *= by; }'
@@ -120,7 +121,7 @@ def test_only_a_few_numbers_cross_the_bus_between_outputs(emulated):
 
 @pytest.mark.parametrize("fans", [1, 3])
 def test_a_step_waits_four_times_at_most_however_many_fans_and_open_sides_it_has(emulated, fans):
-    towers = ", ".join(f"{{position: [{6 * n}, 0], control: adaptive}}" for n in range(fans))
+    towers = ", ".join(f"{{position: [{9 * n - 9}, 0], control: adaptive}}" for n in range(fans))
     simulation = simulation_of(tiny_case(f"fans=[{towers}]", "time.step=0.05"), GpuBackend())
     for _ in steps_until(simulation, 0.3):
         last = emulated.counts.copy()

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from gpu.every_kernel import bind_every_kernel
+from suite.every_kernel import bind_every_kernel
 
 # The major version of CUDA, and the architecture. CUDA 13 starts at sm_75.
 USUAL = [(12, 70), (13, 120)]

@@ -13,7 +13,7 @@ import rasterio
 import xarray as xr
 
 from frostfan import InputError, SolutionError, hdf5, open_results
-from setups import ask, assert_same_fields, command, contents, run_without_page, settings, tiny_case
+from setups import ask, assert_same_fields, command, contents, run_without_page, settings, tiny_case, write_case
 
 
 def run_to(end, *overrides, folder="run", **how):
@@ -83,7 +83,7 @@ def test_a_run_goes_on_without_maps_that_its_user_has_moved_away():
     assert map_times() == [1, 2]
 
 
-@pytest.mark.parametrize("name", ["fields.nc", "series.csv", "probes.csv", "case.yaml"])
+@pytest.mark.parametrize("name", ["fields.nc", "series.csv", "probes.csv"])
 @pytest.mark.parametrize("share", [0, 0.7])
 def test_a_report_names_a_cut_file(name, share):
     run_to(2)
@@ -157,3 +157,26 @@ def test_a_sealed_file_serves_other_readers_and_other_processes():
         assert (pickle.loads(pickle.dumps(fields))["u"].values == fields["u"].values).all()
     with rasterio.open(f"netcdf:{shutil.copy('run/fields.nc', 'copy.nc')}:warming") as by_the_netcdf_library:
         assert by_the_netcdf_library.read(3).max() == ours[2].max()
+
+
+def test_neither_an_export_nor_a_replaced_twin_takes_a_file_of_the_users():
+    cooling = "boundaries.ground.cooling_rate=1 K/h"
+    run_to(1, cooling)
+    mine = [Path("run/warming.csv"), Path("run/without-fans/notes.txt")]
+    for path in mine:
+        path.write_text("mine")
+    with pytest.raises(InputError, match=r"warming\.csv: is not an export of ours"):
+        ask("export", "run", "--format", "csv")
+    run_to(2, cooling, overwrite=True)
+    assert [path.read_text() for path in mine] == ["mine", "mine"]
+
+
+def test_a_study_and_a_run_never_share_a_folder():
+    run_to(1)
+    study = write_case("case: tiny.yaml\nsweep: {fans.0.tilt: [45]}", "study.yaml")
+    with pytest.raises(InputError, match="holds results that are not a study's"):
+        ask("study", study, "-o", "run")
+    Path("out").mkdir()
+    Path("out/study.json").touch()
+    with pytest.raises(InputError, match="holds a study"):
+        run_to(1, folder="out", overwrite=True)

@@ -66,3 +66,10 @@ def test_a_study_on_terrain_reports_and_exports():
     folder = copy_of("terrain-study")
     assert "fans.0.tilt = 30" in Path(ask("report", folder)["report"]).read_text()
     assert Path(ask("export", folder)["file"]).exists()
+
+
+def test_a_stopped_run_keeps_its_defaults_through_every_resume_of_its_users_own_case():
+    folder = copy_of("stopped")
+    for end in (40, 60):
+        run_without_page(load_case(NIGHTS / "stopped.yaml", [f"time.end={end}"]), folder, resume=True)
+    assert load_case(folder / "case.yaml").air.density == 1.225

@@ -7,9 +7,13 @@ import pytest
 
 from frostfan import InputError, load_case, open_results
 from frostfan.formats import PHYSICS
+from frostfan.output.folder import RunFolder
 from frostfan.running import inputs
 from frostfan.running.claiming import identity_of
 from frostfan.running.plan import Plan
+from frostfan.studies.cost import Cost
+from frostfan.studies.design import Design
+from frostfan.studies.keeping import keep_study
 from setups import TINY, ask, assert_same_fields, frostfan, run_without_page, tiny_case, write_case, write_ground
 
 PLUGIN = """\
@@ -111,3 +115,28 @@ def test_a_moved_study_reports_exports_and_resumes_without_its_inputs():
     shutil.rmtree(lost)
     assert table_of("laptop") == before
     assert (kept / "checkpoint.h5").stat().st_mtime_ns == written
+
+
+def test_a_study_runs_again_what_its_user_has_extended_and_keeps_that_too():
+    write_case(TINY, "tiny.yaml")
+    before = table_of(write_case(STUDY, "study.yaml"), "-o", "out")
+    run = next(Path("out/runs").iterdir())
+    run_without_page(load_case(run / "case.yaml", ["time.end=4"]), run, resume=True)
+    assert table_of("study.yaml", "-o", "out") == before
+    assert open_results(Path("out/earlier", run.name)).summary["time"] == 4
+
+
+def test_a_study_keeps_the_files_that_its_case_finds_through_a_link():
+    Path("real/cases").mkdir(parents=True)
+    write_ground(4, "real/ground.asc")
+    write_case(TINY.replace("latitude: 51}", "latitude: 51}, terrain: ../ground.asc"), "real/cases/tiny.yaml")
+    Path("cases").symlink_to("real/cases")
+    design = Design.load(write_case(STUDY.replace("tiny", "cases/tiny"), "study.yaml"), [])
+    Path("out").mkdir()
+    assert Cost.of(Design.load(str(keep_study(design, Cost.of(design).sources, Path("out"))), [])).runs == 2
+
+
+def test_a_run_is_reported_as_it_was_run_whatever_becomes_of_its_case_file():
+    run_without_page(tiny_case(), "run")
+    write_case(Path("run/case.yaml").read_text().replace("tilt: 45", "tilt: 12"), "run/case.yaml")
+    assert RunFolder(Path("run")).read_case().fans[0].tilt == 45

@@ -8,6 +8,7 @@ import pytest
 from frostfan import InputError
 from frostfan.output.folder import RunFolder
 from frostfan.studies.chance import judged
+from frostfan.studies.design import Design
 from setups import TINY, ask, frostfan, write_case
 
 ON_A_PRESET = TINY.replace("spacing: 4, first_layer: 1, layers: 6", "preset: draft")
@@ -31,6 +32,14 @@ def test_rotors_of_two_sizes_share_the_finer_mesh_that_the_page_states():
     record = ask("study", write_study("sweep: {fans.0.diameter: [5, 7]}", ON_A_PRESET), "-o", "out", "--jobs", 1)
     assert [RunFolder(path).read_case().mesh.spacing for path in Path("out/runs").iterdir()] == [2.5, 2.5]
     assert len(record["meshes"]) == 1
+
+
+def test_a_study_of_the_domain_still_has_cells_of_one_size():
+    design = Design.load(
+        write_study("runs: [{fans.0.diameter: 5}, {fans.0.diameter: 7, domain.height: 20}]", ON_A_PRESET), []
+    )
+    cases = [design.case(settings, design.study.nights[0]) for settings in design.listed_settings()]
+    assert [(case.mesh.spacing, case.domain.height) for case in cases] == [(2.5, 16), (2.5, 20)]
 
 
 def test_settings_as_close_as_chance_have_no_winner_and_the_runs_doubts_are_shown():

@@ -55,7 +55,10 @@ def export(folder: Path, kind: str, origin: Origin | None = None, into: Path | N
     if kind != "csv" and min(len(maps.x), len(maps.y)) < 2:
         raise InputError(f"{folder}: its mesh is one cell wide, which makes no map. Use --format csv.")
     suffix, write = _FORMATS[kind]
-    write(maps, aside(path := (into or folder) / f"warming.{suffix}"))
+    path = (into or folder) / f"warming.{suffix}"
+    if path.exists() and path not in RunFolder(path.parent).made_on_request():
+        raise InputError(f"{path}: is not an export of ours, and would be replaced. Rename it first.")
+    write(maps, aside(path))
     commit(path)
     return path
 
@@ -89,7 +92,7 @@ def _features(maps: _Maps) -> Iterator[tuple[dict[str, Any], Any]]:
 
     def placed(name: str, kind: str, shape: Any, level: float | None = None) -> tuple[dict[str, Any], Any]:
         in_degrees = shapely.transform(shape, lambda points: np.column_stack(to_degrees(*points.T)).round(8))
-        return {"name": name, "kind": kind, "threshold": level}, in_degrees
+        return {"name": name, "kind": kind, "threshold": level}, shapely.orient_polygons(in_degrees)  # RFC 7946
 
     for kind in ("warming", "mean_warming"):
         contours = contourpy.contour_generator(maps.x, maps.y, maps.layers[kind], fill_type="OuterOffset")

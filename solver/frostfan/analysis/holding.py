@@ -1,29 +1,23 @@
-"""Hold a run to stored figures, as a regression test of a user's own case."""
+"""Hold figures to those in a file, as a regression test of a user's own case or study."""
 
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any
+from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
+import numpy as np
 import yaml
 
 from ..case.document import read_document
 from ..case.section import Section, suggestion, validate
 from ..errors import InputError
 from ..formats import FORMAT_VERSION, check_version
-from ..output.tables import numeric_columns
+from ..output.files import write_text
 from ..reading.units import NotNegative, Number
 
-_HELD = (
-    "time",
-    "cells",
-    "flow.kinetic_energy",
-    "flow.max_speed",
-    "warming.",
-    "planted.",
-    "plants.",
-    "fans.",
-    "tracers.",
-)
+_ANGLES = (".bearing", ".direction")
 
 
 class HeldFigure(Section):
@@ -35,44 +29,121 @@ class HeldFigure(Section):
     margin: Annotated[Number, NotNegative] = 0.0
 
 
-class HeldFigures(Section):
+class HeldMap(Section):
+    """Means over tiles, with north up. Each passes within tolerance · (highest − lowest) + margin."""
+
+    name: str
+    tolerance: Annotated[Number, NotNegative] = 0.0
+    margin: Annotated[Number, NotNegative] = 0.0
+    rows: tuple[tuple[Number, ...], ...]
+
+
+Held = HeldFigure | HeldMap
+
+
+class HeldFile(Section):
     format_version: int
-    figures: tuple[HeldFigure, ...]
+    figures: tuple[HeldFigure, ...] = ()
+    maps: tuple[HeldMap, ...] = ()
+    offered: tuple[str, ...] = ()
+    """The names that were written, so that an update can tell those that are new from those that were removed."""
+
+    @property
+    def entries(self) -> list[Held]:
+        return [*self.figures, *self.maps]
 
 
 @dataclass(frozen=True)
 class Verdict:
+    """Of a map, that of its worst tile."""
+
     name: str
     value: float
     stored: float
     allowed: float
     passed: bool
+    message: str
 
 
-def store_figures(summary: dict[str, Any], path: Path, tolerance: float) -> None:
-    """The physical figures. Timings and round-off, which vary between machines, are left out."""
-    lines = [f"format_version: {FORMAT_VERSION}", "figures:"]
-    for name, value in numeric_columns(summary):
-        if name.startswith(_HELD):
-            entry = {"name": name, "value": value, "tolerance": tolerance, "margin": 1e-3}
-            lines.append(f"  - {yaml.safe_dump(entry, default_flow_style=True, sort_keys=False, width=999).strip()}")
-    try:
-        with path.open("x", encoding="utf-8") as file:
-            file.write("\n".join(lines) + "\n")
-    except FileExistsError:
-        raise InputError(f"{path}: exists already. Delete it first to store new figures.") from None
-
-
-def hold(summary: dict[str, Any], path: Path) -> list[Verdict]:
+def read_held(path: Path) -> HeldFile:
     document = read_document(path)
     check_version(path, document.data.get("format_version"))
-    found, verdicts = dict(numeric_columns(summary)), []
-    for number, figure in enumerate(validate(HeldFigures, document).figures):
-        if figure.name not in found:
-            hint = suggestion(figure.name, list(found), "run's figures")
-            raise document.error(("figures", number, "name"), f"is {figure.name}, which the run lacks. {hint}")
-        value, allowed = found[figure.name], figure.tolerance * abs(figure.value) + figure.margin
-        verdicts.append(Verdict(figure.name, value, figure.value, allowed, abs(value - figure.value) <= allowed))
-    if not verdicts:
-        raise document.error(("figures",), "is empty, so nothing could fail. Store some with --write.")
+    held = validate(HeldFile, document)
+    if not held.entries:
+        raise document.error(("figures",), "is empty, so nothing could fail. Store some with --update.")
+    for number, each in enumerate(held.maps):
+        if len({len(row) for row in each.rows}) != 1 or not each.rows[0]:
+            raise document.error(("maps", number, "rows"), "are not all of one length. Store them again with --update.")
+    return held
+
+
+def store(found: Sequence[Held], path: Path, may_update: bool) -> None:
+    """An update keeps the file's own tolerances, and leaves out what was removed from it."""
+    if path.exists() and not may_update:
+        raise InputError(f"{path}: exists already. Use --update to store new figures in it.")
+    earlier = read_held(path) if path.exists() else HeldFile(format_version=FORMAT_VERSION)
+    limits = {each.name: {"tolerance": each.tolerance, "margin": each.margin} for each in earlier.entries}
+    removed = set(earlier.offered) - limits.keys()
+    kept = [each.model_copy(update=limits.get(each.name, {})) for each in found if each.name not in removed]
+    data: dict[str, Any] = {"format_version": FORMAT_VERSION}
+    for section, kind in (("figures", HeldFigure), ("maps", HeldMap)):
+        data[section] = [each.model_dump(mode="json") for each in kept if isinstance(each, kind)]
+    data["offered"] = [each.name for each in found]
+    write_text(path, yaml.safe_dump(data, default_flow_style=None, sort_keys=False, allow_unicode=True, width=200))
+
+
+def hold(found: Sequence[Held], held: HeldFile) -> list[Verdict]:
+    by_name = {each.name: each for each in found}
+    verdicts = []
+    for stored in held.entries:
+        now = by_name.get(stored.name)
+        if isinstance(stored, HeldFigure) and isinstance(now, HeldFigure):
+            verdicts.append(_of_a_figure(stored, now))
+        elif isinstance(stored, HeldMap) and isinstance(now, HeldMap):
+            verdicts.append(_of_a_map(stored, now))
+        else:
+            verdicts.append(_unmatched(stored, f"is gone. {suggestion(stored.name, list(by_name)[:200], 'figures')}"))
     return verdicts
+
+
+def _of_a_figure(stored: HeldFigure, now: HeldFigure) -> Verdict:
+    gap = math.remainder(now.value - stored.value, 360) if stored.name.endswith(_ANGLES) else now.value - stored.value
+    allowed = stored.tolerance * abs(stored.value) + stored.margin
+    message = f"{stored.name} is {now.value:.6g}, not {stored.value:.6g} ± {allowed:.2g}."
+    return Verdict(stored.name, now.value, stored.value, allowed, abs(gap) <= allowed, message * (abs(gap) > allowed))
+
+
+def _of_a_map(stored: HeldMap, now: HeldMap) -> Verdict:
+    wanted, values = np.array(stored.rows), np.array(now.rows)
+    if wanted.shape != values.shape:
+        return _unmatched(stored, "is on another mesh.")
+    allowed, gaps = stored.tolerance * float(np.ptp(wanted)) + stored.margin, np.abs(values - wanted)
+    row, column = np.unravel_index(gaps.argmax(), gaps.shape)
+    value, before, moved = float(values[row, column]), float(wanted[row, column]), int((gaps > allowed).sum())
+    message = (
+        f"{stored.name} has moved in {moved} of {gaps.size} tiles. In row {row + 1} from the north and column "
+        f"{column + 1} from the west it is {value:.4g}, not {before:.4g} ± {allowed:.2g}."
+    )
+    return Verdict(stored.name, value, before, allowed, not moved, message * bool(moved))
+
+
+def _unmatched(stored: Held, problem: str) -> Verdict:
+    value = stored.value if isinstance(stored, HeldFigure) else math.nan
+    return Verdict(stored.name, math.nan, value, stored.margin, False, f"{stored.name} {problem}")
+
+
+def write_junit(verdicts: Sequence[Verdict], suite_name: str, path: Path) -> None:
+    def printable(text: str) -> str:  # XML has no way to hold a control character
+        return "".join(each if each.isprintable() else " " for each in text)
+
+    failures, name = sum(not each.passed for each in verdicts), printable(suite_name)
+    counts = {"tests": str(len(verdicts)), "failures": str(failures), "errors": "0"}
+    suite = SubElement(root := Element("testsuites"), "testsuite", counts, name=name)
+    SubElement(SubElement(suite, "properties"), "property", name="format_version", value=str(FORMAT_VERSION))
+    for each in verdicts:
+        case = SubElement(suite, "testcase", classname=name, name=printable(each.name))
+        if not each.passed:
+            SubElement(case, "failure", message=printable(each.message))
+    indent(root)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    write_text(path, tostring(root, encoding="unicode") + "\n")

@@ -53,7 +53,10 @@ def overridden(sheet: Figures, own: Figures, density: float) -> Figures:
         own = own | {"blades": sheet["blades"].changed_by(own["blades"])}
     if "blades" in sheet | own:
         return _without_what_blades_decide(sheet, own) | own
-    return _at_speed(sheet, _speed_ratio(sheet, own, density)) | own
+    speed = _speed_ratio(sheet, own, density)
+    if speed != 1 and "diameter" in sheet and "rpm" not in sheet | own:  # the rpm that is assumed is the sheet's too
+        sheet = sheet | {"rpm": typical_rpm(sheet["diameter"])}
+    return _at_speed(sheet, speed) | own
 
 
 def _with_implied_figures(sheet: Figures, own: Figures) -> Figures:

@@ -60,4 +60,5 @@ def is_lasting(case: Case, time: float, first_starts: Iterable[float]) -> bool:
     settling = min(sweep or _LEAST_SETTLING, _LEAST_SETTLING)
     is_settled = all(first + settling <= start + _ROUND_OFF for first in first_starts if first < end)
     is_whole = whole_periods(output, time) > 0 if output.mean_period else end - start >= _LEAST_STEADY_MEAN
-    return is_settled and is_whole
+    sweeps = (end - start) / sweep if sweep and output.mean_period else 0.0
+    return is_settled and is_whole and abs(sweeps - round(sweeps)) < 0.01

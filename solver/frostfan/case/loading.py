@@ -15,13 +15,13 @@ from ..migrations import migrated
 from .bundled import bundled_cases
 from .checks import faults
 from .defaults import complete
-from .document import Document, Key, Override, read_document
+from .document import Document, Key, Override, dotted, read_document
 from .files import with_files_read
 from .geography import place_on_site
 from .overrides import apply_overrides
 from .schema import Case
 from .section import suggestion, validate
-from .stated import STATED, edits, follows_the_machine, shortened, written_out
+from .stated import STATED, edits, shortened, with_checksum, without_checksum, written_out
 
 
 def load_case(path: str | os.PathLike[str], overrides: Iterable[str] = ()) -> Case:
@@ -39,11 +39,14 @@ def case_in(file: Path, *stages: Sequence[Override]) -> Case:
     if int(version) > FORMAT_VERSION:
         raise document.error(("format_version",), f"is {version}, from a newer frostfan. Upgrade to read it.")
     document.data = migrated("case", document.data, int(version), file.parent)
+    notes: list[str] = []
     if stated := document.data.pop(STATED, None):
-        document = _restated(document, stated, file)
+        document, notes = _restated(document, stated, file)
     for overrides in stages:
         apply_overrides(document, overrides)
-    return case_of(document, file)
+    case = case_of(document, file)
+    case.notes.extend(notes)
+    return case
 
 
 def case_of(document: Document, file: Path) -> Case:
@@ -68,20 +71,21 @@ def changed(case: Case, changes: Iterable[tuple[Key, Any]]) -> Case:
     return case_of(document, Path(document.name))
 
 
-def _restated(filled: Document, stated: Any, file: Path) -> Document:
-    """The short form of a stored case, with all that its filled form says otherwise."""
+def _restated(filled: Document, stated: Any, file: Path) -> tuple[Document, list[str]]:
+    """The short form of a stored case, with each edit of its filled form as an override; and notes of what follows."""
+    is_untouched = without_checksum(stated)
     short = Document(filled.name, written_out(stated, filled.data), filled.places)
-    case = case_of(filled, file)
+    case, found, notes = case_of(filled, file), [], []
     written = case.model_dump(mode="json", by_alias=True)
     with suppress(InputError):  # the filled form has been rewritten past what the short one can take, and stands alone
         again = case_of(short, file)
-        if found := list(edits(again.model_dump(mode="json", by_alias=True), written)):
-            again = changed(again, found)
-            # An edited rating carries the others along by the fan laws. All else stays as it is written.
-            moved = edits(again.model_dump(mode="json", by_alias=True), written)
-            again = changed(again, [(key, value) for key, value in moved if not follows_the_machine(key)])
-        case = again
-    return Document(filled.name, deepcopy(case.stated), filled.places)
+        found = list(edits(again.model_dump(mode="json", by_alias=True), written))
+        case = changed(again, found) if found else again
+    if found and not is_untouched:
+        raise filled.error((STATED,), "has been edited. Undo that, and edit the keys above it, or use --set.")
+    if moved := [dotted(key) for key, _ in edits(case.model_dump(mode="json", by_alias=True), written)]:
+        notes.append(f"With the edits to {file}, these follow as they would from --set: {', '.join(moved)}.")
+    return Document(filled.name, deepcopy(case.stated), filled.places), notes
 
 
 def find_case(path: str | os.PathLike[str]) -> Path:
@@ -106,8 +110,8 @@ def dump_case(case: Case, renamed: dict[str, str] | None = None) -> str:
         return yaml.safe_dump(data, sort_keys=False, default_flow_style=None, allow_unicode=True, width=100)
 
     filled, stated = (with_names(data, renamed or {}) for data in (case_data(case), case.stated))
-    about = "# What the keys above follow from. With it, --set acts here as it does on the case that you wrote.\n"
-    return text(filled) + about + text({STATED: shortened(stated, filled)})
+    about = "# What the keys above follow from. With it, an edit above, or --set, acts as on the case that you wrote.\n"
+    return text(filled) + about + text({STATED: with_checksum(shortened(stated, filled))})
 
 
 def with_names(data: Any, renamed: dict[str, str]) -> Any:

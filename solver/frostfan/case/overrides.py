@@ -5,6 +5,7 @@ from typing import Any
 
 from .document import Document, Override
 from .fan import RATINGS
+from .machines import DEFAULT_MACHINE
 
 _SPEED_KEYS = {*RATINGS, "rpm"}
 _ROTOR_KEYS = {*_SPEED_KEYS, "machine", "diameter", "blades", "loading"}
@@ -19,10 +20,18 @@ def apply_overrides(document: Document, overrides: Sequence[Override]) -> None:
     fans = document.data.get("fans")
     for number, fan in enumerate(fans if isinstance(fans, list) else ()):
         changed = {each.key[2] for each in rest if each.key[:2] == ("fans", number) and each.value is not None}
+        if isinstance(fan, dict) and _changes_the_default_machine(fan, changed):
+            fan["machine"] = DEFAULT_MACHINE
         if isinstance(fan, dict) and _would_contradict(fan, changed):
             _make_its_figures_a_sheet(document, number, fan)
     for override in rest:
         document.override(override)
+
+
+def _changes_the_default_machine(fan: dict[str, Any], changed: set[Any]) -> bool:
+    """A diameter together with a rating would be a machine of its own."""
+    is_described = any(fan.get(key) is not None for key in _ROTOR_KEYS - {"rpm"})
+    return not is_described and ("diameter" in changed) != bool(changed & set(RATINGS))
 
 
 def _would_contradict(fan: dict[str, Any], changed: set[Any]) -> bool:

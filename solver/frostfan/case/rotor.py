@@ -75,6 +75,8 @@ class Blades(Section):
 
     def fault(self) -> tuple[str, str] | None:
         """The key, and the rest of a sentence. Blades with no radii are only a change to a machine's own."""
+        if not self.radius:
+            return "radius", "is missing, and this machine has no blades to change. Give them, or machine: two-blade."
         if len(self.radius) < 2 or (np.diff(self.radius) <= 0).any():
             return "radius", "needs two or more values, each above the one before. Sort them, and drop repeats."
         for key in ("chord", "twist", "airfoil"):

@@ -3,16 +3,16 @@
 So an override moves whatever followed from its key, just as it does on the user's own file.
 """
 
+import zlib
 from collections.abc import Iterator
 from typing import Any
 
 from .document import Key, differences
-from .fan import Machine
 
 STATED = "stated"
 _AS_ABOVE = "as above"
 _LONGEST_REPEATED = 12
-_FOLLOWS_THE_MACHINE = {*Machine.model_fields, "thrust_coefficient", "torque_coefficient", "model", "sweep", "bearing"}
+_CHECKSUM = "checksum"
 
 
 def shortened(stated: Any, filled: Any) -> Any:
@@ -44,8 +44,30 @@ def edits(derived: dict[str, Any], written: dict[str, Any]) -> Iterator[tuple[Ke
             yield key, value
 
 
-def follows_the_machine(key: Key) -> bool:
-    return key[0] == "fans" and len(key) > 2 and key[2] in _FOLLOWS_THE_MACHINE
+def with_checksum(stated: dict[str, Any]) -> dict[str, Any]:
+    """It tells an edit of the stated case from one of the filled case."""
+    return stated | {_CHECKSUM: _checksum(stated)}
+
+
+def without_checksum(stated: Any) -> bool:
+    """Take it out, and say whether it held. A migrated case has none."""
+    return not isinstance(stated, dict) or stated.pop(_CHECKSUM, None) in (None, _checksum(stated))
+
+
+def _checksum(stated: dict[str, Any]) -> str:
+    return f"c{zlib.crc32(repr(_plain(stated)).encode()):08x}"
+
+
+def _plain(data: Any) -> Any:
+    """The same however a program has written its numbers, and in whatever order its keys."""
+    if isinstance(data, dict):
+        return sorted((key, _plain(value)) for key, value in data.items())
+    if isinstance(data, list):
+        return list(map(_plain, data))
+    try:
+        return float(data)
+    except (TypeError, ValueError):
+        return str(data)
 
 
 def is_stated(stated: Any, key: Key) -> bool:

@@ -1,6 +1,5 @@
 """frostfan doctor and frostfan submit."""
 
-import math
 from dataclasses import asdict
 from typing import Annotated
 
@@ -37,7 +36,7 @@ def submit(
     partition: Annotated[str | None, typer.Option(help="Slurm partition.")] = None,
     account: Annotated[str | None, typer.Option(help="Slurm account.")] = None,
     mpi: Annotated[str | None, typer.Option(help="For srun --mpi, such as pmi2 or pmix.")] = None,
-    sbatch: Annotated[list[str] | None, typer.Option(help="Another option, such as --sbatch=--qos=long.")] = None,
+    sbatch: options.SbatchOption = None,
     resume: Annotated[bool, typer.Option("--resume", help="Continue the run in the folder.")] = False,
     plugins: options.PluginOption = None,
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Print the job script, and do nothing else.")] = False,
@@ -45,22 +44,17 @@ def submit(
 ) -> None:
     """Send a case or a study to Slurm. At the time limit the job saves a checkpoint, requeues and resumes."""
     from ..case.loading import load_case
-    from ..output.checkpoint import Checkpoint
-    from ..output.folder import RunFolder
-    from ..parallel.decomposition import decompose
     from ..registry import load_plugins
     from ..running import slurm
-    from ..running.origin import origin_of
-    from ..running.plan import Plan
-    from ..running.resuming import as_it_began, require_resumable
-    from ..studies.cost import Cost
-    from ..studies.design import Design, find_study, is_study
+    from ..studies.design import Design, is_study
+    from .submitting import case_submission, study_submission
 
+    ranks = ranks or gpus or nodes
     job = slurm.Job(
-        ranks=ranks or gpus or nodes,
+        ranks=ranks,
         nodes=nodes,
         threads=threads,
-        gpus_per_node=math.ceil(gpus / nodes),
+        gpus_per_node=slurm.gpus_per_node(gpus, ranks, nodes),
         time_limit=options.slurm_seconds(time),
         requeues=requeues,
         partition=partition,
@@ -68,23 +62,13 @@ def submit(
         mpi=mpi,
         sbatch_options=tuple(sbatch or ()),
     )
-    flags, loaded = [f"--plugin={path}" for path in load_plugins(plugins or ())], None
+    loaded = load_plugins(plugins or ())
     if is_study(case):
-        Cost.of(design := Design.load(case, settings or []))
-        name, command = design.study.name, ["study", str(find_study(case).resolve()), f"--threads={threads}"]
-        flags += [f"--set={setting}" for setting in settings or ()]
+        work = study_submission(Design.load(case, settings or []), job, output, resume)
     else:
-        plan = Plan.of(loaded := load_case(case, settings or ()))
-        decompose(loaded, plan.mesh, job.ranks)
-        name, command = loaded.name, list(slurm.RUN_COMMAND)
-    folder = RunFolder(output) if output else RunFolder.default(name, resume)
-    origin = None
-    if loaded and resume and folder.checkpoint.exists():
-        plan = as_it_began(plan, checkpoint := Checkpoint.open(folder.checkpoint))
-        loaded, origin = plan.case, require_resumable(plan, checkpoint)
-    elif loaded:
-        origin = origin_of(loaded, plan.mesh)
-    script = slurm.job_script(name, [*command, *flags], job)
-    number = None if dry_run else slurm.submit(script, loaded, origin, folder, resume)
+        work = case_submission(load_case(case, settings or ()), job, output, resume)
+    flags, folder = [f"--plugin={slurm.plugin_copies(loaded)[path]}" for path in loaded], work.folder
+    script = slurm.job_script(work.name, [*work.command, *flags], work.job)
+    number = None if dry_run else slurm.submit(script, work.keep, loaded, folder, resume)
     line = script.rstrip() if dry_run else f"Submitted job {number}. Its log and results go to {folder.path}."
     options.show(as_json, {"job": number, "folder": str(folder.path), "script": script}, [line])

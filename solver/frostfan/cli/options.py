@@ -33,6 +33,7 @@ WallTimeOption = Annotated[
 PluginOption = Annotated[
     list[Path] | None, typer.Option("--plugin", metavar="FILE.py", help="Run this Python file's physics too.")
 ]
+SbatchOption = Annotated[list[str] | None, typer.Option(help="Another Slurm option, such as --sbatch=--qos=long.")]
 JsonOption = Annotated[bool, typer.Option("--json", help="Print the result as JSON.")]
 
 

@@ -1,5 +1,6 @@
 """frostfan report, frostfan export and frostfan hold."""
 
+import logging
 from dataclasses import asdict
 from enum import StrEnum
 from pathlib import Path
@@ -10,7 +11,9 @@ import typer
 from ..errors import InputError, SolutionError
 from . import options
 
-FolderArgument = Annotated[Path, typer.Argument(metavar="DIR", help="A run's folder.")]
+log = logging.getLogger(__name__)
+
+FolderArgument = Annotated[Path, typer.Argument(metavar="DIR", help="A run's or a study's folder.")]
 
 
 class UnitSystem(StrEnum):
@@ -26,7 +29,7 @@ class MapFormat(StrEnum):
 
 
 def report(
-    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A run's or a study's folder.")],
+    folder: FolderArgument,
     other: Annotated[Path | None, typer.Argument(metavar="[OTHER]", help="A run to set beside it.")] = None,
     units: Annotated[UnitSystem, typer.Option(case_sensitive=False, help="Of a run's page.")] = UnitSystem.metric,
     as_json: options.JsonOption = False,
@@ -34,12 +37,12 @@ def report(
     """Write the self-contained HTML page of a run or a study, or one that compares two runs."""
     from ..analysis.report import write_comparison, write_report
     from ..analysis.units import METRIC, US
-    from ..studies.record import RECORD
+    from ..output.folder import STUDY_RECORD
 
     shown = US if units == UnitSystem.us else METRIC
     if other:
         path = write_comparison(folder, other, folder / "comparison.html", shown)
-    elif (folder / RECORD).exists():
+    elif (folder / STUDY_RECORD).exists():
         from ..studies.telling import write_study_report
 
         path = write_study_report(folder)
@@ -57,10 +60,11 @@ def export(
     """Write a run's last maps for GIS into its folder; or into a study's, those of its top run."""
     from ..analysis.export import export as export_maps
     from ..case.site import Origin
-    from ..studies.record import RECORD, read_record
+    from ..output.folder import STUDY_RECORD
+    from ..studies.record import read_record
 
     place, run = options.position("--origin", origin) if origin else None, folder
-    if (folder / RECORD).exists():
+    if (folder / STUDY_RECORD).exists():
         if "best" not in (record := read_record(folder)):
             raise InputError(f"{folder}: none of its settings has finished. Give one of the folders under runs/.")
         run = folder / "runs" / record["best"]["runs"][0]
@@ -71,23 +75,29 @@ def export(
 def hold(
     folder: FolderArgument,
     file: Annotated[Path, typer.Argument(metavar="FILE", help="The stored figures, in YAML.")],
-    write: Annotated[bool, typer.Option("--write", help="First store the run's figures in a new FILE.")] = False,
-    tolerance: Annotated[float, typer.Option(min=0, max=1, help="The relative tolerance that --write stores.")] = 0.02,
+    write: Annotated[bool, typer.Option("--write", help="First store the figures in a new FILE.")] = False,
+    update: Annotated[bool, typer.Option("--update", help="First store them anew, with FILE's tolerances.")] = False,
+    tolerance: Annotated[float, typer.Option(min=0, max=1, help="The tolerance of newly stored figures.")] = 0.02,
+    junit: Annotated[Path | None, typer.Option(metavar="FILE.xml", help="Write the verdicts as JUnit XML.")] = None,
     as_json: options.JsonOption = False,
 ) -> None:
-    """Hold a run to stored figures; exit with 3 if any has moved. For your own CI."""
+    """Hold a run or a study to stored figures and maps; exit with 3 if any has moved. For your own CI."""
     from ..analysis import holding
-    from ..output.results import open_results
+    from ..analysis.holdable import of_a_run
+    from ..output.folder import STUDY_RECORD
+    from ..studies.holdable import of_a_study
 
-    summary = open_results(folder).summary
-    if summary["status"] != "finished":
-        raise InputError(f"{folder}: the run is {summary['status']}, not finished. Finish it with --resume.")
-    if write:
-        holding.store_figures(summary, file, tolerance)
-    verdicts = holding.hold(summary, file)
-    moved = [verdict for verdict in verdicts if not verdict.passed]
-    lines = [f"{each.name} is {each.value:.6g}, not {each.stored:.6g} ± {each.allowed:.2g}." for each in moved]
-    lines.append(f"{len(verdicts) - len(moved)} of {len(verdicts)} figures hold to {file}.")
-    options.show(as_json, list(map(asdict, verdicts)), lines)
+    found = (of_a_study if (folder / STUDY_RECORD).exists() else of_a_run)(folder, tolerance)
+    if write or update:
+        holding.store(found, file, update)
+    held = holding.read_held(file)
+    if held.format_version == 1:
+        log.warning("%s holds no maps, probes or air temperatures. Add them with --update.", file)
+    verdicts = holding.hold(found, held)
+    if junit:
+        holding.write_junit(verdicts, file.stem, junit)
+    moved = [verdict.message for verdict in verdicts if not verdict.passed]
+    last = f"{len(verdicts) - len(moved)} of {len(verdicts)} figures hold to {file}."
+    options.show(as_json, list(map(asdict, verdicts)), [*moved, last])
     if moved:
         raise typer.Exit(SolutionError.exit_status)

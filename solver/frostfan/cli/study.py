@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from ..errors import STOPPED_EARLY, SolutionError
+from ..errors import STOPPED_EARLY, InputError, SolutionError
 from . import options
 
 log = logging.getLogger(__name__)
@@ -27,8 +27,9 @@ def study(
     job_time: Annotated[str, typer.Option("--time", help="With --slurm, each job's time limit.")] = "1h",
     partition: Annotated[str | None, typer.Option(help="Slurm partition.")] = None,
     account: Annotated[str | None, typer.Option(help="Slurm account.")] = None,
+    sbatch: options.SbatchOption = None,
     plugins: options.PluginOption = None,
-    dry_run: Annotated[bool, typer.Option("--dry-run", help="Give the cost, and do nothing else.")] = False,
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="Only give the cost, and any job script.")] = False,
     as_json: options.JsonOption = False,
 ) -> None:
     """Run a sweep, an optimisation or a placement. The same line resumes it, and works under mpirun."""
@@ -38,13 +39,14 @@ def study(
     from ..parallel.team import Team
     from ..registry import load_plugins
     from ..running.options import Options
+    from ..running.slurm import Job
     from ..running.stopping import Watch
     from ..studies import telling
     from ..studies.conducting import conduct
     from ..studies.cost import Cost
     from ..studies.design import Design, find_study
     from ..studies.record import is_kept_study
-    from ..studies.workers import Errand, LocalWorkers, SlurmWorkers, Workers, runs_that_fit
+    from ..studies.workers import Errand, PooledWorkers, runs_that_fit
 
     team, limit = join_team(), options.wall_seconds("--wall-time", wall_time) if wall_time else None
     loaded = team.together(lambda: load_plugins(plugins or ()))
@@ -54,15 +56,27 @@ def study(
     folder = (output or own_folder or RunFolder.default(design.study.name, reuse=True).path).resolve()
     is_local = team.size == 1 and not slurm
     count = jobs or (runs_that_fit(cost.largest, backend.value, len(usable_cores()) // threads) if is_local else 50)
-    count = min(team.size - 1 or count, cost.runs)
+    count = min(count if team.size == 1 else team.size, cost.runs)
+    array = None
+    if slurm:
+        from ..studies.arrays import SlurmWorkers
+
+        gpus, seconds = int(backend == "gpu"), options.slurm_seconds(job_time)
+        needed = cost.largest.host_bytes(cost.largest.mesh.shape, bool(gpus))
+        job = Job(1, 1, threads, gpus, seconds, 0, partition, account, None, tuple(sbatch or ()), needed)
+        array = SlurmWorkers(folder / "slurm", count, job)
+    elif sbatch:
+        raise InputError("--sbatch is for --slurm. Add that, or leave it out.")
     seconds = cost.core_seconds / count / threads**0.85
     line = (
         f"{cost.runs} runs of {cost.largest.mesh.cells:,} cells, {count} at once: "
         f"roughly {duration_in_words(seconds)} on CPUs."
     )
     if dry_run:
+        figures = {"runs": cost.runs, "cells": cost.largest.mesh.cells, "run_time": seconds}
+        script = array.script(min(design.most_at_once, cost.runs)) if array else None
         if team.leads:
-            options.show(as_json, {"runs": cost.runs, "cells": cost.largest.mesh.cells, "run_time": seconds}, [line])
+            options.show(as_json, figures | {"script": script}, [line, *filter(None, [script])])
         return
     log.info(line)
     for warning in cost.largest.warnings:
@@ -72,13 +86,7 @@ def study(
     with Watch(Team(), limit, math.inf) as watch, team.farm() as ranks:
         if not team.leads:
             return
-        workers = Workers(ranks, count) if ranks else LocalWorkers(count)
-        if slurm:
-            minutes = math.ceil(options.slurm_seconds(job_time) / 60)
-            wanted = {"partition": partition, "account": account, "gpus_per_node": int(backend == "gpu")}
-            wanted |= {"time": minutes, "cpus_per_task": threads, "signal_delay_s": min(90, 20 * minutes)}
-            workers = SlurmWorkers(folder / "slurm", count, **{key: value for key, value in wanted.items() if value})
-        record = conduct(design, cost, folder, workers, template, watch)
+        record = conduct(design, cost, folder, array or PooledWorkers(count, ranks), template, watch)
     report = telling.write_study_report(folder)
     top = "Best run" if record.get("lead_is_clear") else "Top run"
     lines = [*telling.answer(record), *(f"Warning: {doubt}" for doubt in telling.doubts(record))]

@@ -92,8 +92,9 @@ class Multigrid:
         if fine.laplacian.mobility and shared.laplacian.mobility:
             call = kernels.restrict_faces(down, fine.laplacian.mobility, shared.laplacian.mobility)
             self._mobility_tasks.append(block.bind(call))
-        # Every rank solves a small level whole, with no messages.
-        if block.team.size > 1 and (mesh.cells < backend.few_cells or _narrowest(cuts) < NARROWEST_BLOCK):
+        # Every rank solves a small level whole, with no messages. The more ranks, the dearer it is to send it to all.
+        is_small = mesh.cells * block.team.size < 2 * backend.few_cells
+        if block.team.size > 1 and (is_small or _narrowest(cuts) < NARROWEST_BLOCK):
             whole = Block(backend, Team(), Partition.even(mesh.shape, partition.periodic))
             coarse = _Level.on(whole, mesh, shared.laplacian.mobility and whole.vector(), whole.vector())
             tasks += replicate(block, [shared.source], [coarse.source])

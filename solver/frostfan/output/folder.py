@@ -1,5 +1,6 @@
 """The run's folder: its file names, and the claim on it."""
 
+import errno
 import json
 import re
 import shutil
@@ -11,6 +12,7 @@ from typing import Any
 import yaml
 from filelock import FileLock, Timeout
 
+from .. import hdf5
 from ..case.schema import Case
 from ..case.stored import as_stored
 from ..errors import DamagedError, InputError
@@ -19,6 +21,9 @@ from ..migrations import migrated
 from .files import free_name, write_text
 
 SPIN_UP, TWIN, INPUTS = "spin-up", "without-fans", "inputs"
+_NO_LOCKS = (errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP)  # as on some clusters' file systems
+STUDY_RECORD = "study.json"
+_KEPT_INPUT = re.compile(r"[0-9a-f]{16}")
 _MADE_ON_REQUEST = re.compile(r"(warming|comparison)(-at-[\d.]+s(-\d+)?)?\.(tif|geojson|kml|csv|html)")
 
 
@@ -34,7 +39,7 @@ class RunFolder:
         self.series, self.probes = path / "series.csv", path / "probes.csv"
         self.fields, self.xdmf, self.parts = path / "fields.nc", path / "fields.xdmf", path / ".parts"
         self.checkpoint, self.report = path / "checkpoint.h5", path / "report.html"
-        self.inputs, self._reserve = path / INPUTS, path / ".reserve"
+        self.inputs, self._reserve, self._lock = path / INPUTS, path / ".reserve", path / ".lock"
 
     @staticmethod
     def default(case_name: str, reuse: bool) -> "RunFolder":
@@ -43,7 +48,10 @@ class RunFolder:
         return RunFolder(path if reuse else free_name(path))
 
     def read_case(self) -> Case:
-        """As it was run."""
+        """As it was run. The checkpoint knows that best, since case.yaml invites editing."""
+        with suppress(InputError), hdf5.reading(self.checkpoint, check=False) as file:
+            version = check_version(self.checkpoint, file.attrs.get("format_version"))
+            return as_stored(migrated("checkpoint", json.loads(file["record"][()]), version, self.path)["case"])
         try:
             data = yaml.load(self.case.read_bytes(), yaml.CSafeLoader)
         except OSError as error:
@@ -82,17 +90,17 @@ class RunFolder:
 
     @contextmanager
     def locked(self, wait: bool = False) -> Iterator[None]:
-        """The system drops the lock when the process dies, however it dies."""
-        lock = FileLock(self.path / ".lock", timeout=-1 if wait else 1)
+        """The system drops the lock when the process dies, however it dies. A marker file would outlive it."""
+        lock = FileLock(self._lock, timeout=-1 if wait else 1, fallback_to_soft=False)
         try:
             self.path.mkdir(parents=True, exist_ok=True)
             lock.acquire()
         except Timeout:
             raise InputError(f"{self.path}: another run is writing here. Choose another folder with -o.") from None
-        except NotImplementedError:  # some cluster file systems have no locks
-            pass
         except OSError as error:
-            raise InputError(f"{self.path}: cannot be written ({error.strerror}). Choose another with -o.") from None
+            if error.errno not in _NO_LOCKS:
+                problem = f"cannot be written ({error.strerror})"
+                raise InputError(f"{self.path}: {problem}. Choose another with -o.") from None
         try:
             yield
         finally:
@@ -100,6 +108,8 @@ class RunFolder:
 
     def check_unused(self, resume: bool, overwrite: bool) -> None:
         """Refuse to start afresh over files that the user did not ask to replace."""
+        if (self.path / STUDY_RECORD).exists():
+            raise InputError(f"{self.path}: holds a study. Choose another folder with -o.")
         present = [path.name for path in self.results() if path.exists()]
         if not present:
             return
@@ -120,6 +130,22 @@ class RunFolder:
         shutil.rmtree(self.parts, ignore_errors=True)
         for path in (*self.results()[1:], *self.made_on_request()):
             path.unlink(missing_ok=True)
+
+    def clear_inputs(self) -> None:
+        for kept in (kept for kept in self.inputs.glob("*") if _KEPT_INPUT.fullmatch(kept.name)):
+            shutil.rmtree(kept)
+        with suppress(OSError):  # it is not there, or it holds files of the user's
+            self.inputs.rmdir()
+
+    def remove(self) -> None:
+        """But for any files of the user's."""
+        self.clear()
+        self.clear_inputs()
+        self.release_room()
+        for path in (self.summary, self._lock):
+            path.unlink(missing_ok=True)
+        with suppress(OSError):
+            self.path.rmdir()
 
     def results(self) -> list[Path]:
         return [self.summary, self.checkpoint, self.case, self.series, self.probes, self.fields, self.xdmf, self.report]

@@ -20,16 +20,21 @@ import numpy as np
 from frostfan_kernels.backends import Array
 
 from .. import hdf5
+from ..case.lasting import mean_span
+from ..case.schema import Case
+from ..case.site import Origin
 from ..formats import FORMAT_VERSION
 from ..mesh import Mesh
 from ..parallel.assembly import SLAB_CELLS
 from .files import aside, commit, keep_damaged, write_text
 from .folder import RunFolder
 from .records import MapRecords
-from .variables import COORDINATES, ELEVATION, MAP, SOLID, VOLUME, Variable
-from .xdmf import xdmf_text
+from .variables import COORDINATES, ELEVATION, MAP, MEAN_TIME, PROJECTED, SOLID, VOLUME, Variable, grid_mapping
+from .xdmf import store_points, xdmf_text
 
 log = logging.getLogger(__name__)
+
+_CLOCKS = ("time", "mean_time", "mean_time_bounds")
 
 
 @dataclass
@@ -40,7 +45,7 @@ class FieldsFile:
     variables: dict[str, Variable]
     attributes: dict[str, Any]
     dtype: Any
-    start: str | None  # the moment of t = 0; without one, CF's time counts from 1970
+    case: Case
 
     def begin_part(self, tick: int, time: float, values: dict[str, Array]) -> None:
         self.folder.parts.mkdir(exist_ok=True)
@@ -123,8 +128,12 @@ class FieldsFile:
         file.dimensions = {name: len(values) for name, values in coordinates.items()} | {"end": 2}
         for name, values in coordinates.items():
             file.create_variable(name, (name,), data=values).attrs.update(COORDINATES[name])
-        if self.start:
-            file["time"].attrs["units"] = f"seconds since {datetime.fromisoformat(self.start).astimezone(UTC):%F %T}"
+        if start := self.case.time.start:  # without one, CF's time counts from 1970
+            file["time"].attrs["units"] = f"seconds since {datetime.fromisoformat(start).astimezone(UTC):%F %T}"
+        spans = np.array([mean_span(self.case.output, time) for time in times], float).reshape(-1, 2)
+        file.create_variable("mean_time_bounds", ("time", "end"), data=spans)
+        clock = {name: file["time"].attrs[name] for name in ("units", "calendar")}
+        file.create_variable("mean_time", ("time",), data=spans.mean(axis=1)).attrs.update(MEAN_TIME | clock)
         for name, axis in zip("xyz", self.mesh.axes, strict=True):
             file.create_variable(
                 f"{name}_bounds", (name, "end"), data=np.column_stack([axis.faces[:-1], axis.faces[1:]])
@@ -136,12 +145,25 @@ class FieldsFile:
             file.create_variable("solid", MAP, data=solid).attrs.update(SOLID)
         for name, variable in variables.items():
             file.create_variable(name, ("time", *variable.dimensions), self.dtype).attrs.update(variable.attributes)
+        if origin := self.case.site.origin:
+            _place_on_the_earth(file, origin)
+        if self.mesh.elevation is not None:
+            store_points(file, self.mesh, self.variables, self.attributes["crop_height"])
+
+
+def _place_on_the_earth(file: Any, origin: Origin) -> None:
+    for name, standard_name in PROJECTED.items():
+        file[name].attrs["standard_name"] = standard_name
+    for variable in file.variables.values():
+        if variable.dimensions[-2:] == MAP:
+            variable.attrs["grid_mapping"] = "crs"
+    file.create_variable("crs", (), data=np.int32(0)).attrs.update(grid_mapping(origin))
 
 
 def _variables_in(path: Path, besides: Container[str]) -> dict[str, Variable]:
     """Those along time that another release wrote, and that this one does not."""
     with hdf5.source(path, check=False) as file, hdf5.parsing(path), h5netcdf.File(file, "r") as stored:
-        others = {name: stored[name] for name in stored.variables if name not in besides and name != "time"}
+        others = {name: stored[name] for name in stored.variables if name not in besides and name not in _CLOCKS}
         return {
             name: Variable(variable.dimensions[1:], dict(variable.attrs))
             for name, variable in others.items()

@@ -58,7 +58,7 @@ class Recorder:
             variables(case),
             {"title": case.name, "source": f"frostfan {version('frostfan')}", "crop_height": case.output.crop_height},
             block.backend.dtype,
-            case.time.start,
+            case,
         )
         self._next_assembly = time.monotonic() + _SHORTEST_ASSEMBLY_INTERVAL
         self.timing = {"setup": 0.0, "stepping": 0.0, "output": 0.0}
@@ -66,6 +66,7 @@ class Recorder:
         self._latest: dict[str, Any] = {}
         self._tables_until: dict[str, float] = {}
         self._resumed_at: float | None = None
+        self._defaults_of = PHYSICS  # the revision that the run began under
 
     @property
     def restart_fields(self) -> dict[str, Field]:
@@ -90,6 +91,7 @@ class Recorder:
         """Put the folder back as it was then."""
         now, folder, submit = self._simulation.time, self._folder, self._writer.submit
         self.timing |= checkpoint.record["timing"]
+        self._defaults_of = checkpoint.record["defaults_of"]
         self._tables_until, self._resumed_at = dict(checkpoint.record["tables_until"]), now
         if self._probes:
             self._probes.memory = dict(checkpoint.record["probes"])
@@ -150,6 +152,7 @@ class Recorder:
         record = {
             "case": with_names(simulation.case.model_dump(mode="json"), self._provenance.names),
             "physics": PHYSICS,
+            "defaults_of": self._defaults_of,
             "inputs": self._provenance.digests,
             "baseline": self._baseline.described(folder.path),
             "simulation": simulation.save(),

@@ -1,15 +1,12 @@
 """A run that is to replace another is made beside it, and takes its place only once it has finished."""
 
-import re
 import shutil
-from contextlib import suppress
 from pathlib import Path
 
 from .folder import SPIN_UP, TWIN, RunFolder
 
 _WAITING, _MOVING = ".replacement", ".replacement-whole"
 MARK = ".identity"
-_KEPT_INPUT = re.compile(r"[0-9a-f]{16}")
 
 
 def replacement_of(folder: RunFolder) -> RunFolder:
@@ -26,11 +23,8 @@ def put_in_place(folder: RunFolder) -> None:
     folder.clear()
     for companion in (RunFolder(folder.path / name) for name in (SPIN_UP, TWIN)):
         if companion.summary.exists() and companion.is_a_companion():
-            shutil.rmtree(companion.path)
-    for kept in (kept for kept in folder.inputs.glob("*") if _KEPT_INPUT.fullmatch(kept.name)):
-        shutil.rmtree(kept)
-    with suppress(OSError):  # it is not there, or it holds files of the user's
-        folder.inputs.rmdir()
+            companion.remove()
+    folder.clear_inputs()
     replacement_of(folder).path.rename(folder.path / _MOVING)
     finish_moving(folder)
 

@@ -171,7 +171,8 @@ class Block:
         interior, rim = self._split(box) if after and after.finish else ([box], [])
         early, late = ([self.backend.bind(call, part) for part in parts] for parts in (interior, rim))
         start, finish = (after.start, after.finish) if after else ([], [])
-        return Operation(self, [*start, *early, *finish, *late], early + late)
+        rim_tasks = late if call.program.reductions else self.backend.side_by_side(late)
+        return Operation(self, [*start, *early, *finish, *rim_tasks], early + late)
 
     def _split(self, box: Box) -> tuple[list[Box], list[Box]]:
         interior, rim = box, []

@@ -21,6 +21,7 @@ def decompose(case: Case, mesh: Mesh, ranks: int) -> Partition:
     if not options:
         problem = f"has {nx} × {ny} columns, which {ranks} ranks cannot share in blocks {NARROWEST_BLOCK} cells wide."
         raise case.error(("mesh",), f"{problem} Use fewer ranks.")
+    options.sort(key=lambda counts: nx / counts[0] + ny / counts[1])  # of two that cost the same, the squarer
     best = min(options, key=lambda counts: _X_CUT_COST * (counts[0] - 1) * ny + (counts[1] - 1) * nx)
     counts = case.parallel.blocks or best
     if counts not in options and ranks > 1:

@@ -1,5 +1,7 @@
 """A team of MPI ranks."""
 
+import ctypes
+import os
 import sys
 from collections.abc import Iterator
 from concurrent.futures import Executor
@@ -20,6 +22,8 @@ from mpi4py import MPI  # noqa: E402
 
 T = TypeVar("T")
 
+_CUDA_SWITCHES = ("MPICH_GPU_SUPPORT_ENABLED", "MV2_USE_CUDA", "I_MPI_OFFLOAD")  # of Cray's, MVAPICH and Intel's
+
 
 def library_name() -> str:
     name, version = MPI.get_vendor()
@@ -37,6 +41,10 @@ class MpiTeam(Team):
         self._world = MPI.COMM_WORLD
         self._node = self._world.Split_type(MPI.COMM_TYPE_SHARED)
         self.rank, self.size, self.rank_on_node = self._world.rank, self._world.size, self._node.rank
+
+    def takes_device_memory(self) -> bool:
+        query = getattr(ctypes.CDLL(MPI.__file__), "MPIX_Query_cuda_support", None)  # Open MPI's and MPICH's
+        return bool(query and query()) or any(os.environ.get(name) == "1" for name in _CUDA_SWITCHES)
 
     def stack(self, values: Array) -> Array:
         result = np.empty((self.size, *values.shape), values.dtype)

@@ -36,6 +36,10 @@ class Team:
     def leads(self) -> bool:
         return self.rank == 0
 
+    def takes_device_memory(self) -> bool:
+        """Whether its MPI does. One that does not would crash, and not refuse."""
+        return True
+
     def stack(self, values: Array) -> Array:
         """Every rank's array, on every rank, along a new first axis."""
         return values[np.newaxis]

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import lru_cache
-from os.path import abspath
 from pathlib import Path
 
 from ..errors import InputError
@@ -26,7 +25,7 @@ def noting_files() -> Iterator[set[Path]]:
 
 def note_file(path: Path) -> None:
     if (files := _noted.get()) is not None:
-        files.add(Path(abspath(path)))  # noqa: PTH100 (a link keeps the name by which it was reached)
+        files.add(path.absolute())
 
 
 def with_sidecars(raster: Path) -> list[Path]:

@@ -7,7 +7,7 @@ from typing import Literal, get_args
 import numpy as np
 
 from frostfan_kernels.backends import Backend
-from frostfan_kernels.backends.gpu import GpuBackend, GpuUnavailable
+from frostfan_kernels.backends.gpu import GpuBackend, GpuUnavailable, device_count
 
 from ..errors import InputError
 from ..parallel.joining import own_cores
@@ -44,6 +44,16 @@ def choose_backend(name: BackendName, precision: str, threads: int | None, team:
     return cpu, f"the CPU with {cpu.threads} thread{'s' * (cpu.threads > 1)}{why}"
 
 
+def gpu_count(name: BackendName) -> int:
+    """Of those that this backend would take. It leaves them free for other processes."""
+    try:
+        return 0 if name == "cpu" else device_count()
+    except GpuUnavailable as error:
+        if name == "gpu":
+            raise InputError(f"--backend gpu: {error}, or use --backend cpu.") from None
+        return 0
+
+
 def _gpu(dtype: type, team: Team) -> GpuBackend:
     try:
         return GpuBackend(dtype, team.rank_on_node)
@@ -54,7 +64,11 @@ def _gpu(dtype: type, team: Team) -> GpuBackend:
 def require_room(plan: Plan, backend: Backend, block_shape: tuple[int, ...], team: Team) -> None:
     needed = plan.field_bytes(block_shape)
     if isinstance(backend, GpuBackend):
-        team.together(lambda: plan.require_memory(needed, backend.free_memory(), "the GPU"))
+        card, free = backend.device.pci_bus_id, backend.free_memory()
+        sharers = [theirs for their_card, theirs in team.on_node((card, needed)) if their_card == card]
+        if max(team.everyone(len(sharers))) > 1:
+            log.warning("Some ranks share a GPU, which is slower than one rank alone. Start one rank for each GPU.")
+        team.together(lambda: plan.require_memory(sum(sharers), free, "the GPU"))
     else:
         on_node = sum(team.on_node(needed + PROCESS_BYTES))
         team.together(lambda: plan.require_memory(on_node, available_memory(), "this machine"))

@@ -10,12 +10,13 @@ from dataclasses import dataclass
 from importlib.util import find_spec
 from pathlib import Path
 
+from frostfan_kernels.backends.gpu import first_device_name
+
 from ..case.bundled import SELF_TEST
 from ..errors import InputError
 from ..output.results import open_results
 from ..parallel.joining import usable_cores
-from ..parallel.team import Team
-from .backends import choose_backend
+from .backends import gpu_count
 
 TOLERANCES = {"single": 1e-3, "double": 1e-5}
 _COMPARED = ["flow.kinetic_energy", "warming.max", "fans.0.flow_rate", "fans.0.thrust", "tracers.smoke.max"]
@@ -40,12 +41,12 @@ def examine() -> Iterator[Finding]:
         trials = _Trials(Path(folder))
         yield trials.compare("cpu", f"{len(usable_cores())} cores, against one thread", "single", "cpu")
         try:
-            _, gpu = choose_backend("gpu", "single", None, Team())
+            gpu = first_device_name() if gpu_count("gpu") else ""
         except InputError as error:
             gpu = ""
             yield Finding("gpu", False, str(error).removeprefix("--backend gpu: "))
         for precision in TOLERANCES if gpu else ():
-            yield trials.compare("gpu", f"{gpu}, in {precision} precision", precision, "gpu")
+            yield trials.compare("gpu", f"a GPU, {gpu}, in {precision} precision", precision, "gpu")
         launcher = mpi_launcher()
         if not (launcher and find_spec("mpi4py")):
             missing = "mpi4py is not installed" if launcher else "no mpiexec is on the path"
@@ -55,6 +56,8 @@ def examine() -> Iterator[Finding]:
             return
         for backend in ("cpu", "gpu") if gpu else ("cpu",):
             yield trials.compare("mpi", f"2 {backend} ranks under {launcher}", "single", backend, (launcher, "-n", "2"))
+        if gpu:
+            yield trials.cuda_aware((launcher, "-n", "2"))
 
 
 def mpi_launcher() -> str | None:
@@ -67,11 +70,21 @@ class _Trials:
         self._folder, self._count = folder, 0
         self._references: dict[str, list[float]] = {}
 
-    def compare(self, name: str, detail: str, precision: str, backend: str, launcher: tuple[str, ...] = ()) -> Finding:
+    def cuda_aware(self, launcher: tuple[str, ...]) -> Finding:
+        found = self.compare(
+            "cuda-aware mpi", "2 gpu ranks", "single", "gpu", launcher, "--set=parallel.cuda_aware=true"
+        )
+        if "does not take CUDA's memory" in found.detail:
+            return Finding(found.name, False, "this MPI does not take CUDA's memory. Leave parallel.cuda_aware off.")
+        return found
+
+    def compare(
+        self, name: str, detail: str, precision: str, backend: str, launcher: tuple[str, ...] = (), *more: str
+    ) -> Finding:
         try:
             if precision not in self._references:
                 self._references[precision] = self._figures(precision, ["--backend", "cpu", "--threads", "1"], ())
-            figures = self._figures(precision, ["--backend", backend], launcher)
+            figures = self._figures(precision, ["--backend", backend, *more], launcher)
         except (_RunFailed, subprocess.TimeoutExpired) as failure:
             return Finding(name, True, f"{detail}: {failure}", passed=False)
         error = max(abs(value / wanted - 1) for value, wanted in zip(figures, self._references[precision], strict=True))

@@ -52,6 +52,9 @@ class Launch:
         partition = team.together(lambda: decompose(case, plan.mesh, team.size))
         team.cuda_aware = case.parallel.cuda_aware
         backend, described = choose_backend(options.backend, case.numerics.precision, options.threads, team)
+        if team.cuda_aware and backend.name == "gpu" and not all(team.everyone(team.takes_device_memory())):
+            problem = "is true, but this MPI does not take CUDA's memory. Remove it, or load a CUDA-aware MPI."
+            raise case.error(("parallel", "cuda_aware"), problem)
         require_room(plan, backend, partition.box(team.rank).shape, team)
         for note in case.notes:
             log.info(note)

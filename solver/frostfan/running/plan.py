@@ -18,6 +18,9 @@ from ..mesh import Mesh, build_mesh
 # Rounded from the measurements in docs/performance.md.
 _FIELDS, _FIELDS_PER_TRACER, _FIELDS_FOR_SIMPLE = 30.0, 4.0, 4.5
 PROCESS_BYTES = 350e6
+_BOOKING_MARGIN = 1.2
+_GPU_PROCESS_BYTES = 3e9  # with CUDA's libraries and compiler; an estimate
+_HOST_BYTES_PER_GPU_CELL = 32  # a few fields in double precision, while they are set
 _SECONDS_PER_CELL_STEP = 60e-9
 _STEP_WITHOUT_FANS = 1.5  # s
 _CROSSING_PER_JET_SPEED = 2.0  # the flow crosses cells along several axes at once
@@ -47,6 +50,12 @@ class Plan:
         fields += len(case.boundaries.open_axes) + 2 * bool(case.site.terrain) + bool(case.obstacles)
         fields += 8 * (case.turbulence.model == "k-epsilon") + 5 * bool(case.has_leaves or case.windbreaks)
         return fields * self.itemsize * Layout.with_halos(Box.of_shape(*shape)).length
+
+    def host_bytes(self, shape: tuple[int, ...], on_gpu: bool) -> float:
+        """To book for the rank that has a block of this shape, with a margin for setting up and for the report."""
+        if on_gpu:
+            return _GPU_PROCESS_BYTES + _HOST_BYTES_PER_GPU_CELL * math.prod(shape)
+        return _BOOKING_MARGIN * (self.field_bytes(shape) + 2 * PROCESS_BYTES)
 
     def require_memory(self, needed: float, available: float, where: str) -> None:
         if needed > available:

@@ -31,7 +31,7 @@ def as_it_began(plan: Plan, checkpoint: Checkpoint) -> Plan:
     if record["physics"] > PHYSICS:
         raise InputError(f"{checkpoint.path}: was written by a newer frostfan. Upgrade to resume it.")
     now = case.model_dump(mode="json")
-    moved = [key for revision in revisions.since(record["physics"]) for key in revision.moved_defaults]
+    moved = [key for revision in revisions.since(record["defaults_of"]) for key in revision.moved_defaults]
     changes = [
         (key, value_at(record["case"], key))
         for key, _, _ in differences(record["case"], now)

@@ -5,10 +5,9 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError
 from ..formats import FORMAT_VERSION, PHYSICS, json_text
 from ..output.files import write_text
-from ..output.folder import RunFolder
+from ..output.folder import STUDY_RECORD, RunFolder
 from ..running.stopping import Watch
 from .chance import judged
 from .cost import Cost
@@ -16,7 +15,7 @@ from .design import Design
 from .keeping import keep_study
 from .ledger import Interrupted, Ledger, Setting
 from .placing import Field, place
-from .record import RECORD, drop_repeated_results, keep_earlier_results
+from .record import drop_repeated_results, keep_earlier_results, require_a_studys_folder
 from .verdict import leaders_of, verdict_on
 from .workers import Errand, Workers
 
@@ -25,9 +24,7 @@ def conduct(
     design: Design, cost: Cost, folder: Path, workers: Workers, template: Errand, watch: Watch
 ) -> dict[str, Any]:
     with RunFolder(folder).locked():
-        is_a_study = (folder / RECORD).exists() or (folder / "runs").exists()
-        if not is_a_study and any((folder / name).exists() for name in ("results.csv", "report.html")):
-            raise InputError(f"{folder}: holds results that are not a study's. Choose another folder with -o.")
+        require_a_studys_folder(folder)
         keep_earlier_results(folder)
         # From its own copy of its files, so that an edit meanwhile cannot reach some of its runs and not others.
         design = Design.load(str(keep_study(design, cost.sources, folder)), [])
@@ -56,5 +53,5 @@ def conduct(
 def _save(record: dict[str, Any], ledger: Ledger) -> dict[str, Any]:
     whole = record | verdict_on(ledger.settings)
     whole |= judged(whole)
-    write_text(ledger.folder / RECORD, json_text(whole) + "\n")
+    write_text(ledger.folder / STUDY_RECORD, json_text(whole) + "\n")
     return whole

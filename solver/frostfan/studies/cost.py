@@ -1,5 +1,6 @@
 """What a study will take, found before any of it runs. A setting that could not run is refused here."""
 
+import os
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -41,8 +42,10 @@ class Cost:
                 seconds.append(_START_UP + plan.rough_seconds(1))
                 meshes[str(plan.mesh)] = None
                 largest = plan if not largest or plan.mesh.cells > largest.mesh.cells else largest
-        sources = {path: path for path in read if path.is_file()}
-        for path in (path for path in read if path.resolve() in earlier_runs):
-            sources |= {path / name: file for name, file in earlier_runs[path.resolve()].items()}
+        # Each keeps the name by which it was reached, though a link on the way may lead elsewhere.
+        named = {Path(os.path.normpath(path)): path.resolve() for path in read}
+        sources = {name: path for name, path in named.items() if path.is_file()}
+        for folder, path in named.items():
+            sources |= {folder / name: file for name, file in earlier_runs.get(path, {}).items()}
         assert largest
         return Cost(design.most_runs, design.most_runs * float(np.mean(seconds)), largest, list(meshes), sources)

@@ -18,7 +18,7 @@ from ..case.section import suggestion, validate
 from ..errors import InputError
 from ..formats import FORMAT_VERSION, check_version
 from ..output.tables import numeric_columns
-from .fairness import common_mesh, common_times, mesh_settings
+from .fairness import cell_settings, common_mesh, common_times, overlaps
 from .record import kept_study
 from .schema import MAX_RUNS, Night, Settings, Study
 
@@ -97,6 +97,15 @@ class Design:
         settings += 2 * study.place.confirm + 3 if study.place else 0
         return (settings + 2 * study.repeats) * len(study.nights)
 
+    @property
+    def most_at_once(self) -> int:
+        """The runs that do not wait for each other's results."""
+        study = self.study
+        if study.place:
+            return 2 * (study.place.confirm + 1) * len(study.nights)
+        listed = min(study.optimise.together, study.optimise.count) if study.optimise else len(self.listed_settings())
+        return max(listed, 2 * study.repeats) * len(study.nights)
+
     def listed_settings(self) -> list[Settings]:
         """Those that are known before any run."""
         study = self.study
@@ -128,7 +137,7 @@ class Design:
     def case(self, settings: Settings, night: Night, repeat: int = 0) -> Case:
         """On the mesh and over the times that it shares with the other settings."""
         times, meshes = self._common[night.name]
-        case = self.own_case(settings | times | meshes.get(json.dumps(mesh_settings(settings)), {}), night)
+        case = self.own_case(settings | times | meshes.get(json.dumps(cell_settings(settings)), {}), night)
         changes: list[Any] = [(("output", "thresholds"), sorted({*case.output.thresholds, self.study.threshold}))]
         return changed(case, [*changes, *_another_course(case, repeat)])
 
@@ -159,10 +168,16 @@ class Design:
         for night in self.study.nights:
             alike: dict[str, list[Case]] = {}
             for settings in self.example_settings():
-                alike.setdefault(json.dumps(mesh_settings(settings)), []).append(self.own_case(settings, night))
-            meshes = {own: common_mesh(cases, bool(self.study.optimise)) for own, cases in alike.items()}
+                alike.setdefault(json.dumps(cell_settings(settings)), []).append(self.own_case(settings, night))
+            meshes = {
+                own: self._unvaried(common_mesh(cases, bool(self.study.optimise))) for own, cases in alike.items()
+            }
             common[night.name] = common_times([case for cases in alike.values() for case in cases]), meshes
         return common
+
+    def _unvaried(self, keys: Settings) -> Settings:
+        varied = {key for settings in self.example_settings() for key in settings}
+        return {key: value for key, value in keys.items() if not overlaps(key, varied)}
 
     def figures(self, case: Case, summary: dict[str, Any]) -> dict[str, float]:
         """The objective first. Areas are of the mean warming."""

@@ -1,6 +1,6 @@
 """Runs that a study compares share one mesh and one span of time, whatever each would have by default."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,10 +10,18 @@ from ..case.stated import is_stated
 from ..mesh import grid_lines, same_values
 from .schema import Settings
 
+_CELL_SIZE = ("mesh.preset", "mesh.spacing", "mesh.lines")
 
-def mesh_settings(settings: Settings) -> Settings:
-    """A study that sets these asks about the mesh itself, and so has one for each of their values."""
-    return {key: value for key, value in settings.items() if key.strip().lower().startswith(("mesh", "domain"))}
+
+def cell_settings(settings: Settings) -> Settings:
+    """A study that sets these asks about the size of the cells, and so has a mesh for each of their values."""
+    return {key: value for key, value in settings.items() if overlaps(key, _CELL_SIZE)}
+
+
+def overlaps(key: str, others: Iterable[str]) -> bool:
+    """Whether it is one of them, or lies above or below one."""
+    own, *theirs = (f"{each.strip().lower()}." for each in (key, *others))
+    return any(own.startswith(other) or other.startswith(own) for other in theirs)
 
 
 def common_mesh(cases: Sequence[Case], between_too: bool) -> Settings:

@@ -23,7 +23,11 @@ Sources = dict[Path, Path]
 
 def keep_study(design: Design, sources: Sources, folder: Path) -> Path:
     """The copies lie as their originals do, so that the names by which they find each other still hold."""
-    sources = sources | {each: each for path in sources.values() for each in with_sidecars(path)[1:]}
+    sources = sources | {
+        name.with_name(name.stem + each.name.removeprefix(path.stem)): each
+        for name, path in sources.items()
+        for each in with_sidecars(path)[1:]
+    }
     names = _names(sources)
     listing = "\n".join(f"{name} {digest_of(sources[path])}" for path, name in sorted(names.items()))
     root = folder / INPUTS / hashlib.sha256(listing.encode()).hexdigest()[:16]

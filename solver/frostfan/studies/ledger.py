@@ -26,6 +26,7 @@ from ..running.claiming import identity_of
 from ..running.plan import Plan
 from ..running.stopping import Watch
 from .design import Design
+from .record import set_aside
 from .schema import Night, Settings, split_quantity
 from .workers import Errand, Pending, Workers
 
@@ -106,7 +107,9 @@ class Ledger:
             log.warning("One setting cannot run. %s", error)
             return Run(night, status="failed", message=str(error))
         with suppress(InputError):  # one that failed or is damaged is sent again, to be mended or to say why not
-            if (summary := RunFolder(self.folder_of(run)).read_summary())["status"] == "finished":
+            if (summary := RunFolder(self.folder_of(run)).read_summary())["identity"] != run.name:
+                set_aside(self.folder, self.folder_of(run))
+            elif summary["status"] == "finished":
                 run.doubts = _doubts(self.folder_of(run))
                 run.status = "finished"
         if run.status == "finished":

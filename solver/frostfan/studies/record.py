@@ -2,6 +2,7 @@
 
 import filecmp
 import json
+import logging
 import shutil
 from pathlib import Path
 from typing import Any
@@ -10,21 +11,32 @@ from ..errors import InputError
 from ..formats import check_version
 from ..migrations import migrated
 from ..output.files import free_name
-from ..output.folder import RunFolder
+from ..output.folder import STUDY_RECORD, RunFolder
 
-RECORD = "study.json"
+log = logging.getLogger(__name__)
+
+
 KEPT_MARK = "# frostfan keeps this study with a copy of its files. To go on with it: frostfan study THIS-FOLDER"
 _EARLIER = "earlier"
 
 
 def read_record(folder: Path) -> dict[str, Any]:
+    path = folder / STUDY_RECORD
     try:
-        record = dict(json.loads((folder / RECORD).read_text(encoding="utf-8")))
+        record = dict(json.loads(path.read_text(encoding="utf-8")))
     except OSError as error:
-        raise InputError(f"{folder / RECORD}: cannot be read ({error.strerror}). Check the path.") from None
+        raise InputError(f"{path}: cannot be read ({error.strerror}). Check the path.") from None
     except (ValueError, TypeError):
-        raise InputError(f"{folder / RECORD}: is damaged. Delete it, and run the study again to rebuild it.") from None
-    return migrated("study", record, check_version(folder / RECORD, record.get("format_version")), folder)
+        raise InputError(f"{path}: is damaged. Delete it, and run the study again to rebuild it.") from None
+    return migrated("study", record, check_version(path, record.get("format_version")), folder)
+
+
+def require_a_studys_folder(folder: Path) -> None:
+    """Or one that can become that."""
+    is_a_study = (folder / STUDY_RECORD).exists() or (folder / "runs").exists()
+    has_results = any((folder / name).exists() for name in ("results.csv", "report.html"))
+    if RunFolder(folder).summary.exists() or (has_results and not is_a_study):
+        raise InputError(f"{folder}: holds results that are not a study's. Choose another folder with -o.")
 
 
 def is_kept_study(path: Path) -> bool:
@@ -39,17 +51,24 @@ def kept_study(folder: Path) -> Path:
 
 def keep_earlier_results(folder: Path) -> None:
     """A study that is started again may no longer have all its runs, and then only these say what they were."""
-    if (folder / RECORD).exists() and _finished_runs(read_record(folder)):
+    if (folder / STUDY_RECORD).exists() and _finished_runs(read_record(folder)):
         (copy := free_name(folder / _EARLIER / "results")).mkdir(parents=True)
-        for name in (name for name in (RECORD, "results.csv", "report.html") if (folder / name).exists()):
+        for name in (name for name in (STUDY_RECORD, "results.csv", "report.html") if (folder / name).exists()):
             shutil.copyfile(folder / name, copy / name)
         for export in RunFolder(folder).made_on_request():
             shutil.copyfile(export, copy / export.name)
 
 
+def set_aside(folder: Path, run: Path) -> None:
+    """One of the study's runs, which its user has since extended or replaced."""
+    (place := free_name(folder / _EARLIER / run.name)).parent.mkdir(exist_ok=True)
+    run.rename(place)
+    log.warning("%s has been changed since the study ran it, and is now %s.", run, place)
+
+
 def drop_repeated_results(folder: Path, record: dict[str, Any]) -> None:
     """Those earlier ones whose runs are all in this record too. Exports of another top run stay with theirs alone."""
-    for path in list((folder / _EARLIER).glob(f"results*/{RECORD}")):
+    for path in list((folder / _EARLIER).glob(f"results*/{STUDY_RECORD}")):
         earlier, exports = read_record(path.parent), RunFolder(path.parent).made_on_request()
         if exports and earlier.get("best", {}).get("runs") != record.get("best", {}).get("runs"):
             for export in (each for each in exports if (folder / each.name).exists()):

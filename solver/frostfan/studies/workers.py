@@ -1,25 +1,23 @@
-"""Where a study's runs go: to processes on this machine, to other MPI ranks, or to a Slurm array."""
+"""Where a study's runs go: to processes on this machine, and to other MPI ranks."""
 
 import logging
 import multiprocessing
-import os
 import queue
 import time
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from concurrent.futures import Executor, ProcessPoolExecutor, ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Protocol
 
-from frostfan_kernels.backends.gpu import GpuBackend
-
 from ..case.schema import Case
-from ..errors import FrostfanError, InputError
+from ..errors import FrostfanError
 from ..parallel.joining import joined_team
 from ..parallel.team import Team
 from ..process import begin_worker
 from ..registry import load_plugins
-from ..running.backends import BackendName, choose_backend
+from ..running.backends import BackendName, gpu_count
 from ..running.options import Options
 from ..running.plan import PROCESS_BYTES, Plan, available_memory
 from ..running.run import run_on
@@ -55,37 +53,38 @@ class Pending(Protocol):
     def cancel(self) -> Any: ...
 
 
-class Workers:
-    """The ranks of an MPI executor."""
-
+class Workers(ABC):
+    count: int
     renews = False
     """Whether a run that stopped early is sent again, as when it met a job's time limit."""
 
-    def __init__(self, executor: Executor, count: int) -> None:
-        self._executor, self.count = executor, count
+    @abstractmethod
+    def start(self, errands: Sequence[Errand]) -> Sequence[Pending]: ...
 
-    def start(self, errands: Sequence[Errand]) -> Sequence[Pending]:
-        return [self._executor.submit(perform, errand) for errand in errands]
-
-    def interrupt(self) -> None:
+    def interrupt(self) -> None:  # noqa: B027
         """Ask the runs in hand to save a checkpoint and stop. A launcher does that itself."""
 
 
-class LocalWorkers(Workers):
-    """Each run has a process of its own, so that a crash costs no other run."""
+class PooledWorkers(Workers):
+    """Here each run has a process of its own, so that a crash costs no other run.
 
-    def __init__(self, count: int) -> None:
-        super().__init__(ThreadPoolExecutor(count), count)
+    With MPI ranks, only the first slot is here, which keeps this rank's core and GPU as busy as theirs.
+    """
+
+    def __init__(self, count: int, ranks: Executor | None) -> None:
+        self.count, self._ranks, self._threads = count, ranks, ThreadPoolExecutor(count)
         self._slots: queue.Queue[int] = queue.Queue()
         for slot in range(count):
             self._slots.put(slot)
 
     def start(self, errands: Sequence[Errand]) -> Sequence[Pending]:
-        return [self._executor.submit(self._in_a_process, errand) for errand in errands]
+        return [self._threads.submit(self._in_a_slot, errand) for errand in errands]
 
-    def _in_a_process(self, errand: Errand) -> dict[str, Any]:
+    def _in_a_slot(self, errand: Errand) -> dict[str, Any]:
         slot = self._slots.get()
         try:
+            if self._ranks and slot:
+                return self._ranks.submit(perform, errand).result()
             with ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), begin_worker) as process:
                 return process.submit(perform, errand, slot).result()
         finally:
@@ -96,34 +95,10 @@ class LocalWorkers(Workers):
             process.terminate()
 
 
-class SlurmWorkers(Workers):
-    renews = True
-
-    def __init__(self, logs: Path, count: int, **parameters: Any) -> None:
-        self._logs, self.count, self._parameters = logs, count, parameters
-
-    def start(self, errands: Sequence[Errand]) -> Sequence[Pending]:
-        import submitit
-
-        # submitit reads % in a path as a pattern of Slurm's.
-        if "%" in str(self._logs):
-            raise InputError(f"{self._logs.parent}: Slurm cannot take a % in a path. Choose another folder with -o.")
-        try:
-            executor = submitit.SlurmExecutor(self._logs)
-            executor.update_parameters(job_name="frostfan", array_parallelism=self.count, **self._parameters)
-            where_slurm_is = {name: value for name, value in os.environ.items() if name.startswith("SLURM_CONF")}
-            with submitit.helpers.clean_env():  # or a study inside a job would pass that job's shape on
-                os.environ.update(where_slurm_is)
-                return list(executor.map_array(perform, errands))
-        except (RuntimeError, submitit.core.utils.FailedSubmissionError) as error:
-            raise InputError(f"Slurm refused the study: {error}\nChange the options, or leave out --slurm.") from None
-
-
 def runs_that_fit(plan: Plan, backend: BackendName, cores: int) -> int:
     """On this machine at once: one for each GPU, or as its cores and memory allow."""
-    chosen, _ = choose_backend(backend, "single", 1, Team())
-    if isinstance(chosen, GpuBackend):
-        return chosen.device_count
+    if gpus := gpu_count(backend):
+        return gpus
     needed = plan.field_bytes(plan.mesh.shape) + PROCESS_BYTES
     plan.require_memory(needed, available_memory(), "this machine")
     return max(1, min(cores, int(available_memory() / needed)))

@@ -44,6 +44,15 @@ def device_count() -> int:
         return int(import_module("cupy").cuda.runtime.getDeviceCount())
 
 
+def first_device_name() -> str:
+    """Nor does this."""
+    return _name_of(0)
+
+
+def _name_of(device: int) -> str:
+    return str(import_module("cupy").cuda.runtime.getDeviceProperties(device)["name"].decode())
+
+
 class GpuBackend(Backend):
     name = "gpu"
     few_cells = 1_000_000
@@ -57,7 +66,7 @@ class GpuBackend(Backend):
             self._cupy = import_module("cupy")
             self.device = self._cupy.cuda.Device(rank_on_node % devices)
             self.device.use()
-            self.device_name = self._cupy.cuda.runtime.getDeviceProperties(self.device.id)["name"].decode()
+            self.device_name = _name_of(self.device.id)
             self.queue = Queue(self._cupy, self.dtype)
             self._probe()
 
