@@ -1,4 +1,4 @@
-"""The regression gate: Box's accuracy, its counts of work, and each hot kernel's time against a calibration loop."""
+"""The regression gate: Box's accuracy, the counts of work on CPUs and GPUs, and each hot kernel's time."""
 
 import argparse
 import json
@@ -9,6 +9,7 @@ from pathlib import Path
 import llvmlite.binding
 
 from suite.accuracy import judge_variant
+from suite.gpu_model import count_step
 from suite.kernels import counted_bytes_per_cell, relative_times
 from suite.running import Bench
 
@@ -26,6 +27,12 @@ def box() -> tuple[dict, dict]:
         counts = {"steps": summary["steps"], "iterations": effort["iterations"], "cycles": effort["cycles"]}
         counts["active_cell_updates"] = round(effort["active_share"] * summary["cells"] * summary["steps"])
         return judge_variant(results, "box"), counts | {"bytes_per_cell": counted_bytes_per_cell("thesis")}
+
+
+def gpu_counts() -> dict[str, int]:
+    """Of a usual step of 45 M cells, as the GPU backend plans it."""
+    counts = {ranks: count_step(ranks) for ranks in (1, 2, 64)}
+    return {f"{name}_on_{ranks}_gpus": count for ranks, own in counts.items() for name, count in own.items()}
 
 
 def slow_kernels(stored: dict[str, dict[str, float]], processor: str) -> list[str]:
@@ -47,6 +54,7 @@ def main() -> None:
     stored, processor = json.loads(STORED.read_text()), llvmlite.binding.get_host_cpu_name()
     store = parser.parse_args().store
     accuracy, counts = box()
+    counts |= gpu_counts()
     print(f"Box: {accuracy}\nCounts: {counts}")
     if store:
         stored["counts"], stored["relative_times"][processor] = counts, relative_times()

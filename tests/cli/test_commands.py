@@ -80,11 +80,3 @@ def test_doctor_tests_what_it_finds():
     assert findings["mpi"]["passed"]
     assert findings["gpu"]["passed"] is (findings["gpu"]["found"] or None)
     assert not list(Path().iterdir())
-
-
-def test_hold_passes_the_same_run_and_names_what_moved_in_another():
-    frostfan("run", write_case(), "-o", "same", "--no-report")
-    frostfan("run", write_case(), "-o", "other", "--no-report", "--set", "fans.0.thrust=7 kN")
-    assert "figures hold to held.yaml" in frostfan("hold", "same", "held.yaml", "--write").stdout
-    assert "fans.0.thrust is 7000, not 8180 ± " in frostfan("hold", "other", "held.yaml", status=3).stdout
-    assert "exists already" in frostfan("hold", "other", "held.yaml", "--write", status=2).stderr

@@ -12,6 +12,7 @@ HERE = Path(__file__).parent
 CACHE = HERE.parents[1] / ".emulator_cache"
 FLAGS = ["-O1", "-std=c++17", "-shared", "-fPIC", "-fno-gnu-unique", "-fno-strict-aliasing", "-Wl,-Bsymbolic"]
 FLAGS += ["-nodefaultlibs"]  # linking them is slow, and the process has loaded them already
+FLAGS += os.environ.get("CXXFLAGS", "").split()
 FLAGS += ["-fsanitize=address"] if "asan" in os.environ.get("LD_PRELOAD", "") else []
 
 

@@ -1,6 +1,7 @@
 """Against mock commands. scripts/slurm-test runs a real Slurm."""
 
 import os
+import re
 import subprocess
 from pathlib import Path
 
@@ -8,7 +9,7 @@ import pytest
 
 from frostfan import open_results
 from frostfan.running.slurm import Job, job_script
-from setups import frostfan, write_case
+from setups import TINY, ask, frostfan, write_case
 
 
 def mock_commands(**scripts):
@@ -51,8 +52,64 @@ def test_only_an_early_stop_requeues(status, restarts, requeued):
     [
         (["--time", "30"], "Add a unit"),
         (["--gpus", "1", "--ranks", "2"], "more than the job's 1 GPUs"),
+        (["--gpus", "16", "--nodes", "3"], "16 GPUs do not spread evenly over --nodes 3. Ask for 15 or 18."),
         (["--ranks", "97"], "Use fewer ranks"),
     ],
 )
 def test_a_job_that_cannot_run_is_refused(options, message):
     assert message in frostfan("submit", "box", "--dry-run", *options, status=2).stderr
+
+
+def directives(script):
+    return dict(re.findall(r"^#SBATCH --([\w-]+)=?(.*)$", script, re.MULTILINE))
+
+
+def booked(*arguments):
+    return directives(ask("submit", *arguments, "--dry-run")["script"])
+
+
+def write_study(tilts="[10, 20, 30]"):
+    return write_case(f"case: {write_case(TINY)}\nsweep: {{fans.0.tilt: {tilts}}}", "study.yaml")
+
+
+def test_a_job_asks_for_the_memory_that_its_run_needs_unless_its_user_does():
+    needed = ask("check", "thesis")["memory"] / 2**20
+    assert needed < int(booked("thesis")["mem"].removesuffix("M")) < 2 * needed
+    assert "mem" not in booked("box", "--sbatch=--mem-per-cpu=2G")
+
+
+def test_the_step_does_not_outlive_a_killed_rank():
+    script = ask("submit", "box", "--ranks", 2, "--dry-run")["script"]
+    assert re.search(r"^srun --kill-on-bad-exit=0 --wait=[1-9]", script, re.MULTILINE)
+
+
+@pytest.mark.parametrize(
+    ("options", "nodes", "ranks", "gpus_per_node"),
+    [
+        (["--gpus", 16, "--nodes", 4], "1", "3", "3"),
+        (["--gpus", 4, "--nodes", 2], "2", "2", "1"),
+        (["--gpus", 4, "--ranks", 2], "1", "2", "2"),
+        (["--ranks", 16, "--nodes", 2], "1", "3", None),
+    ],
+)
+def test_a_study_of_three_runs_books_no_more_than_it_can_use(options, nodes, ranks, gpus_per_node):
+    job = booked(write_study(), *options)
+    assert (job["nodes"], job["ntasks"], job.get("gpus-per-node")) == (nodes, ranks, gpus_per_node)
+
+
+def test_an_arrays_script_has_what_was_asked_and_nothing_else():
+    job = directives(ask("study", write_study(), "--slurm", "--sbatch=--qos=long", "--dry-run")["script"])
+    plumbing = {"job-name", "nodes", "cpus-per-task", "time", "output", "error", "open-mode", "signal"}
+    assert job.keys() - plumbing == {"array", "mem", "qos"}
+    assert (job["array"], job["qos"]) == ("0-2%3", "long")
+    assert not Path("runs").exists()
+
+
+def test_a_submitted_study_runs_from_copies_of_its_files_and_plugins():
+    environment = mock_commands(sbatch="echo 41", srun='while [[ $1 == --* ]]; do shift; done; "$@"')
+    plugin = write_case("import frostfan.plugins", "mine.py")
+    frostfan("submit", write_study("[45]"), "-o", "out", "--plugin", plugin, env=environment)
+    for name in ("study.yaml", "orchard.yaml", plugin):
+        Path(name).unlink()
+    subprocess.run(["bash", "job.sh"], cwd="out", env=environment, check=True, capture_output=True)
+    assert Path("out/results.csv").read_text().count("finished") == 1

@@ -46,7 +46,7 @@ def test_a_killed_study_resumes_to_the_table_that_mpi_ranks_give():
     rows = rows_of("local")
     assert [row["status"] for row in rows] == ["finished"] * 4
     assert record["best"]["score"] == pytest.approx(max(float(row["objective"] or 0) for row in rows))
-    frostfan("study", "study.yaml", "-o", "ranks", ranks=2)
+    assert "2 at once" in frostfan("study", "study.yaml", "-o", "ranks", ranks=2).stderr  # rank 0 works too
     assert rows_of("ranks") == rows
 
 
@@ -129,10 +129,6 @@ def test_a_bad_study_is_refused_before_any_work(text, message):
     with pytest.raises(InputError, match=message):
         ask("study", write_study(text))
     assert not Path("runs").exists()
-
-
-def test_submit_takes_a_study():
-    assert " study /" in ask("submit", write_study(TILTS), "--ranks", 3, "--dry-run")["script"]
 
 
 def test_the_fewest_fans_for_a_coverage_are_confirmed_in_full():

@@ -152,8 +152,8 @@ class FieldsFile:
 
 
 def _place_on_the_earth(file: Any, origin: Origin) -> None:
-    for name, standard_name in PROJECTED.items():
-        file[name].attrs["standard_name"] = standard_name
+    for name, attributes in PROJECTED.items():
+        file[name].attrs.update(attributes)
     for variable in file.variables.values():
         if variable.dimensions[-2:] == MAP:
             variable.attrs["grid_mapping"] = "crs"

@@ -17,12 +17,13 @@ def _described(long_name: str, units: str, standard_name: str = "", **more: str)
 
 COORDINATES = {
     "time": _described("time", "seconds since 1970-01-01 00:00:00", "time", axis="T", calendar="standard"),
-    "x": _described("distance east", "m", axis="X", bounds="x_bounds"),
-    "y": _described("distance north", "m", axis="Y", bounds="y_bounds"),
+    "x": _described("distance east", "m", bounds="x_bounds"),
+    "y": _described("distance north", "m", bounds="y_bounds"),
     "z": _described("height above the ground", "m", "height", axis="Z", positive="up", bounds="z_bounds"),
     "distance": _described("distance from the first fan along its bearing", "m"),
 }
-PROJECTED = {"x": "projection_x_coordinate", "y": "projection_y_coordinate"}
+PROJECTED = {name: {"standard_name": f"projection_{name}_coordinate", "axis": name.upper()} for name in "xy"}
+"""Only for a run with an origin, since CF then wants to know the projection."""
 MEAN_TIME = _described("middle of the time that the means cover", "", "time", bounds="mean_time_bounds")
 MAP, SECTION, VOLUME = ("y", "x"), ("z", "distance"), ("z", "y", "x")
 

@@ -23,7 +23,7 @@ from .origin import Origin
 _CASE, _SCRIPT = "submitted.yaml", "job.sh"
 RUN_COMMAND = ("run", _CASE, "--resume")
 _SHORTEST_MARGIN, _MARGIN_SHARE = 20.0, 0.01  # of the time limit, for starting and for the last write
-_LAST_RANK_WAIT = 600  # s after the first rank has ended; by then the rest hang, as one was killed
+_LAST_RANK_WAIT = 120  # s after the first rank has ended; by then the rest hang, as one was killed
 
 
 @dataclass(frozen=True)
