@@ -20,7 +20,7 @@ AIR, WIND = TRUE.columns[1:3]
 
 
 def read(path, **hints):
-    return read_record(open_weather(Path(path), Hints(**hints)), Hints(**hints))
+    return read_record(*open_weather(Path(path), Hints(**hints)))
 
 
 def assert_is_true(found):

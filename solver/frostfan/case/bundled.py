@@ -2,26 +2,25 @@
 
 from pathlib import Path
 
-_PACKAGE = Path(__file__).parents[1]
-# A wheel holds them inside the package; a checkout, at its top level.
-_FOLDER = _PACKAGE / "cases" if (_PACKAGE / "cases").is_dir() else _PACKAGE.parents[1] / "cases"
-VERIFICATION = _FOLDER / "verification"
-CROPS = _FOLDER / "data" / "crops.yaml"
-KEYS = _FOLDER / "data" / "keys.yaml"
-SELF_TEST = _FOLDER / "checks" / "selftest.yaml"
+from ..shipped import CASES, DATA
+
+VERIFICATION = CASES / "verification"
+CROPS = DATA / "crops.yaml"
+KEYS = DATA / "keys.yaml"
+SELF_TEST = CASES / "checks" / "selftest.yaml"
 
 
 def is_bundled(path: Path) -> bool:
-    return path.is_relative_to(_FOLDER)
+    return path.is_relative_to(CASES)
 
 
 def bundled_cases() -> dict[str, Path]:
-    return {path.stem: path for path in [*sorted(_FOLDER.glob("*.yaml")), *sorted(_FOLDER.glob("examples/*.yaml"))]}
+    return {path.stem: path for path in [*sorted(CASES.glob("*.yaml")), *sorted(CASES.glob("examples/*.yaml"))]}
 
 
 def catalogue() -> dict[str, Path]:
-    return {path.stem: path for path in sorted(_FOLDER.glob("machines/*.yaml"))}
+    return {path.stem: path for path in sorted(CASES.glob("machines/*.yaml"))}
 
 
 def bundled_studies() -> dict[str, Path]:
-    return {path.stem: path for path in sorted(_FOLDER.glob("studies/*.yaml"))}
+    return {path.stem: path for path in sorted(CASES.glob("studies/*.yaml"))}

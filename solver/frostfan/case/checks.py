@@ -11,6 +11,7 @@ from .fan import Fan
 from .protection import Heaters
 from .schema import Case, Probe
 from .site import Block
+from .slips import shapes_in_degrees
 
 MAX_OUTPUTS = 100_000
 MAX_PROBE_TIMES = 10_000_000
@@ -52,6 +53,7 @@ def faults(case: Case) -> Iterator[Finding]:
         yield from _outside(case, ("output", "probes", number, "position"), probe.position, 0.0)
         if not 0 <= min(probe.heights) <= max(probe.heights) <= domain.height:
             yield ("output", "probes", number), f"has a height outside 0 to {domain.height:g} m. Move it inside."
+    yield from shapes_in_degrees(case)
     yield from _night_faults(case)
     named: dict[Key, Sequence[Fan | Tracer | Probe | Block | Heaters]] = {
         ("fans",): case.fans,

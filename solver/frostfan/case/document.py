@@ -6,8 +6,10 @@ as text, `22:30` as 1350 and `no` as false.
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from copy import deepcopy
 from dataclasses import dataclass, field
+from itertools import islice
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -126,6 +128,7 @@ class _Reader:
         # YAML forbids tabs in most places where people type them.
         text = re.sub(r"(?m)^\t+", lambda tabs: "  " * len(tabs[0]), text) if "\n " not in text else text
         text = re.sub(r"(?m)^\s*$|(?<=\S)[ \t]+", lambda gap: gap[0].replace("\t", " "), text)
+        self._require_few_values(text)
         try:
             nodes = [node for node in yaml.compose_all(text, yaml.SafeLoader) if node.tag != _NULL]
         except yaml.MarkedYAMLError as error:
@@ -138,6 +141,15 @@ class _Reader:
         if len(nodes) > 1:
             raise InputError(f"{self._place(nodes[1].start_mark.line)}: a second document starts. Remove the `---`.")
         return self._value(nodes[0], ()) if nodes else None
+
+    def _require_few_values(self, text: str) -> None:
+        """The fast parser counts them in a moment, before the one with the better messages builds them all."""
+        with suppress(yaml.YAMLError):
+            events = yaml.parse(text, yaml.CSafeLoader) if len(text) > MAX_VALUES else ()
+            scalars = (event for event in events if isinstance(event, yaml.ScalarEvent))
+            for event in islice(scalars, MAX_VALUES, None):
+                place = self._place(event.start_mark.line if event.start_mark else 0)
+                raise InputError(f"{place}: the file passes the limit of {MAX_VALUES:,} values. Use fewer.")
 
     def _place(self, line: int) -> str:
         return f"{self.name}:{line + 1}" if self.lines else self.name

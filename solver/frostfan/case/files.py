@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from ..reading.sources import note_file
+from ..sources import note_file
 from .air import Air
 from .boundaries import Ground
 from .document import Key
@@ -11,6 +11,7 @@ from .profile_table import read_profile, read_series, read_wind
 from .schema import Case
 from .section import with_columns
 from .sheets import with_sheet_read
+from .site import Terrain
 
 TERRAIN: Key = ("site", "terrain", "file")
 ROUGHNESS_MAP: Key = ("boundaries", "ground", "roughness_map")
@@ -34,13 +35,23 @@ def with_files_read(case: Case, folder: Path) -> Case:
     }
     ground = case.boundaries.ground
     if ground.file or ground.roughness_map:
-        sections["boundaries"] = case.boundaries.model_copy(update={"ground": _ground(ground, folder)})
+        sections["boundaries"] = case.boundaries.model_copy(update={"ground": _ground(ground, folder, case.time.start)})
     if (terrain := case.site.terrain) and terrain.file:
         terrain = terrain.model_copy(update={"file": _whole(folder, terrain.file)})
+        terrain = terrain if terrain.given("scale") or terrain.is_a_runs_own else _in_its_own_unit(case, terrain)
         sections["site"] = case.site.model_copy(update={"terrain": terrain})
     if case.start_from:
         sections["start_from"] = _whole(folder, case.start_from)
     return case.model_copy(update=sections)
+
+
+def _in_its_own_unit(case: Case, terrain: Terrain) -> Terrain:
+    from ..reading.rasters import metres_per_unit  # rasterio is slow to load
+
+    if (scale := metres_per_unit(Path(terrain.file or ""), terrain.crs)) is None:
+        problem = "is laid out in feet, and does not say what its heights are in."
+        raise case.error(TERRAIN, f"{problem} Add site.terrain.scale: 0.3048 for feet, or 1 for metres.")
+    return terrain if scale == 1 else terrain.model_copy(update={"scale": scale})
 
 
 def _whole(folder: Path, name: str) -> str:
@@ -59,9 +70,9 @@ def _air(air: Air, folder: Path) -> Air:
     return air
 
 
-def _ground(ground: Ground, folder: Path) -> Ground:
+def _ground(ground: Ground, folder: Path, start: str | None) -> Ground:
     if ground.file:
-        ground = with_columns(ground, folder / ground.file, read_series(folder / ground.file))
+        ground = with_columns(ground, folder / ground.file, read_series(folder / ground.file, start))
     if ground.roughness_map:
         ground = ground.model_copy(update={"roughness_map": _whole(folder, ground.roughness_map)})
     return ground

@@ -21,6 +21,7 @@ from .geography import place_on_site
 from .overrides import apply_overrides
 from .schema import Case
 from .section import suggestion, validate
+from .slips import refuse_bare_fahrenheit
 from .stated import STATED, edits, shortened, with_checksum, without_checksum, written_out
 
 
@@ -44,6 +45,8 @@ def case_in(file: Path, *stages: Sequence[Override]) -> Case:
         document, notes = _restated(document, stated, file)
     for overrides in stages:
         apply_overrides(document, overrides)
+    if not stated:
+        refuse_bare_fahrenheit(document)
     case = case_of(document, file)
     case.notes.extend(notes)
     return case

@@ -110,7 +110,7 @@ class Output(Section):
     every: Duration = 30.0
     crop_height: Height = DERIVED
     thresholds: tuple[TemperatureDifference, ...] = (0.5, 1.0)
-    probes: tuple[Probe, ...] = ()
+    probes: Annotated[tuple[Probe, ...], Field(max_length=1000)] = ()
     probe_every: Duration = 1.0
     mean_from: Time = DERIVED
     mean_period: Time = DERIVED  # time means span a whole number of these; 0 for any length

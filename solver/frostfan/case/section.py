@@ -139,7 +139,8 @@ def _explain(details: ErrorDetails) -> tuple[Key, str]:
         case "tuple_type":
             return key, f"is {shown}, but must be a list, such as [first, second]."
         case "too_long":
-            return key, f"has {len(given)} items, but takes {context['max_length']} at most. Check for decimal commas."
+            advice = "Check for decimal commas." if context["max_length"] <= 3 else "Use fewer."
+            return key, f"has {len(given):,} items, but takes {context['max_length']:,} at most. {advice}"
         case "too_short":
             return key, f"has {len(given)} items, but needs {context['min_length']} or more."
         case "bool_parsing" | "bool_type":

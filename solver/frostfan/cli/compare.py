@@ -31,6 +31,8 @@ def compare(
     missing: tables.MissingOption = None,
     separator: tables.SeparatorOption = None,
     sheet: tables.SheetOption = None,
+    layout: tables.LayoutOption = None,
+    save_layout: tables.SaveLayoutOption = None,
     as_json: options.JsonOption = False,
 ) -> None:
     """Set a run, or any gridded field, against sensors or masts."""
@@ -45,7 +47,7 @@ def compare(
         pages.require_free(page)
     span = (float(bearings[1]), float(bearings[2])) if bearings else None
     choices = comparing.Choices(probe, master, tuple(window or comparing.WINDOWS), span, filters)
-    hints = tables.hints_from(column, unit, dates, zone, missing, separator, sheet)
+    hints = tables.hints_from(column, unit, dates, zone, missing, separator, sheet, layout, save_layout)
     with closing(Model(folder, options.pairs("--variable", variable, list(VARIABLES)))) as model:
         figures, pairs = comparing.compare(model, file, hints, choices)
     if page:

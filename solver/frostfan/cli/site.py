@@ -38,6 +38,8 @@ def site(
     missing: tables.MissingOption = None,
     separator: tables.SeparatorOption = None,
     sheet: tables.SheetOption = None,
+    layout: tables.LayoutOption = None,
+    save_layout: tables.SaveLayoutOption = None,
     as_json: options.JsonOption = False,
 ) -> None:
     """Give a weather record's wind and frost nights, and write a case for one of them."""
@@ -74,7 +76,8 @@ def site(
         length("--measured-at", measured_at),
         (night or "worst") if case else None,
     )
-    figures, text = survey(file, tables.hints_from(column, unit, dates, zone, missing, separator, sheet), questions)
+    hints = tables.hints_from(column, unit, dates, zone, missing, separator, sheet, layout, save_layout)
+    figures, text = survey(file, hints, questions)
     if case and text:
         case.write_text(text, encoding="utf-8")
         log.info("Wrote %s. Check what it marks ASSUMED, then: frostfan run %s", case, case)

@@ -14,7 +14,7 @@ from ..case.wind import direction_of
 from ..errors import InputError
 from ..output.folder import RunFolder
 from ..output.results import open_results
-from ..reading.channels import plain
+from ..reading.hints import plain
 from .sensors import Sensor
 
 VARIABLES = {
@@ -25,7 +25,7 @@ VARIABLES = {
     "turbulent_energy": ("turbulent_energy", "tke", "k"),
 }
 _AXES = {"lon": "longitude", "lat": "latitude", "height": "z"}
-_SAME_HEIGHT = 0.3  # m
+_SAME_HEIGHT, _SAME_PLACE = 0.3, 5.0  # m; a handheld receiver is that far out
 
 
 class Model:
@@ -65,6 +65,10 @@ class Model:
         for number in numbers:
             point = probes.isel(point=number)
             place = {axis: float(point[axis]) for axis in "xy"} | place
+            if (apart := np.hypot(place["x"] - point["x"], place["y"] - point["y"])) > _SAME_PLACE:
+                raise InputError(
+                    f"{sensor.name} is {apart:.0f} m from the run's probe of that name. Mend its place, or rename it."
+                )
             if "z" not in place and len(numbers) > 1:
                 raise InputError(f"{sensor.name} has several heights in the run. Give the file a column z.")
             if abs(place.get("z", point["z"]) - point["z"]) <= _SAME_HEIGHT:
@@ -99,7 +103,8 @@ class Model:
             prefix = "" if abs(place.get("z", crop) - crop) <= _SAME_HEIGHT else "volume_"
             if prefix and not self.case.output.volumes:
                 raise InputError(
-                    f"{name} is at {place['z']:g} m, but the run's maps are at {crop:g} m. Run it with a probe there."
+                    f"{name} is at {place['z']:g} m, but the run's maps are at {crop:g} m. Run it with a probe there; "
+                    "or leave that reading out, as with --column speed=none."
                 )
             is_placed = "solid" in fields and {"x", "y"} <= place.keys()
             if is_placed and fields["solid"].interp(x=place["x"], y=place["y"]) > 0:

@@ -11,8 +11,8 @@ import pandas as pd
 
 from ..errors import InputError
 from ..output.tables import FORMULA_GUARD
-from ..reading.channels import Channel, column_named, find_channels, plain, stated_height
-from ..reading.hints import Hints
+from ..reading.channels import Channel, column_named, find_channels, stated_height
+from ..reading.hints import Hints, plain
 from ..reading.record import Record, read_record
 from ..reading.station import open_weather
 from ..reading.table import Column, Table
@@ -39,12 +39,12 @@ class Sensor:
 
 def read_sensors(path: Path, hints: Hints, probes: Sequence[str], probe: str | None) -> tuple[list[Sensor], Record]:
     """As in a case file, numbers without a unit are SI and °C."""
-    table = open_weather(path, hints)
+    table, hints = open_weather(path, hints)
     labels = {
         label: column
         for label, pattern in _LABELS.items()
         for column in reversed(table.columns)
-        if re.fullmatch(pattern, column.stem) and not probe
+        if re.fullmatch(pattern, column.stem) and not probe and not hints.network
     }
     if "name" in hints.columns:
         labels["name"] = column_named(table, hints.columns["name"][0], "name")
@@ -55,6 +55,7 @@ def read_sensors(path: Path, hints: Hints, probes: Sequence[str], probe: str | N
             f"or add --probe NAME. The run's probes are: {', '.join(probes) or 'none'}."
         )
     record = read_record(table, hints, list(wide), labels, _SI)
+    record.taken = [re.sub(r"at \S+ m \(assumed\)", "at its sensor's height", line) for line in record.taken]
     readings = record.readings.assign(time=record.readings.get("time", np.nan)).set_index("time")
     groups = readings.groupby(list(labels), sort=False) if labels else [((), readings)]
     sensors = []
@@ -64,13 +65,13 @@ def read_sensors(path: Path, hints: Hints, probes: Sequence[str], probe: str | N
         place = {
             key: _length(path, rows["line"].iloc[0], labels[key], key, text) for key, text in given.items() if text
         }
-        for (own_name, height), columns in _by_sensor(record, wide, name, "z" in place).items():
+        for (own_name, height), columns in _by_sensor(record, wide, name).items():
             table_of = pd.DataFrame({quantity: rows[n] for quantity, n in columns.items()})
-            sensors.append(Sensor(own_name, ({} if height is None else {"z": height}) | place, table_of))
+            sensors.append(Sensor(own_name, place | ({} if height is None else {"z": height}), table_of))
     return sensors, record
 
 
-def _by_sensor(record: Record, wide: dict[Channel, str], name: str, has_height: bool) -> dict[Any, dict[str, int]]:
+def _by_sensor(record: Record, wide: dict[Channel, str], name: str) -> dict[Any, dict[str, int]]:
     """The channels' numbers, by name and height. A vane serves the anemometer nearest to it."""
     sensors: dict[Any, dict[str, int]] = {}
     for number, channel in enumerate(record.channels):
@@ -78,7 +79,7 @@ def _by_sensor(record: Record, wide: dict[Channel, str], name: str, has_height: 
             height, winds = channel.stated_height, [each for each in record.channels if each.quantity == "speed"]
             if channel.quantity == "direction" and winds:
                 height = min(winds, key=lambda each: abs(each.height - channel.height)).stated_height
-            key = wide.get(channel, name), None if has_height else height
+            key = wide.get(channel, name), height
             sensors.setdefault(key, {}).setdefault(channel.quantity, number)
     return sensors
 
@@ -89,7 +90,7 @@ def _probe_columns(table: Table, probes: Sequence[str]) -> Iterator[tuple[Channe
         for probe in sorted(probes, key=len, reverse=True):
             if found := re.match(rf"{re.escape(plain(probe))}(?![\w.])(.*)", plain(column.name)):
                 rest = Column(column.index, (found[1].strip(" ,:") or "t",), column.unit, "")
-                named = find_channels(replace(table, columns=[rest]), Hints(), set())
+                named = find_channels(replace(table, columns=[rest]), Hints(), set(), [], is_daily=False)
                 is_wind = re.search(r"(?i)/|mph|kn|kt", column.unit)
                 quantity = named[0].quantity if named and found[1] else "speed" if is_wind else "temperature"
                 yield Channel(quantity, column, stated_height(rest)), probe

@@ -11,13 +11,12 @@ from ..case.schema import Case
 from ..flow.process import Process, Step, own_time
 from ..flow.state import Flow
 from ..flow.switching import Switch, keeps_its_schedule, load_share, running_time
-from .pose import bearing_at, turning_rate
+from .pose import bearing_at, longest_turning_step
 from .rotors import ROTORS, Rotor
 
 _THRUST_MARGIN = 0.1
 _SETTLING_TIME = 10.0  # s at full load before a controller's thrust is judged, and the time it is averaged over
 _CAPPED_SHARE = 0.05  # of the judged time; a controller may touch its cap in a passing eddy
-_LARGEST_TURN = 3.0  # degrees a step
 
 
 @dataclass
@@ -42,7 +41,7 @@ class WindMachine(Process):
         self._memory, self.switch = _Memory(), Switch(flow, fan, fan.position)
         self._received: Iterable[float] = (0.0, 0.0)
         jet_speed = fan.ideal_jet_speed(density)
-        self._running_step = min(courant * spacing / jet_speed, _LARGEST_TURN / (turning_rate(fan) or 1e-30))
+        self._running_step = min(courant * spacing / jet_speed, longest_turning_step(fan))
 
     @property
     def name(self) -> str:

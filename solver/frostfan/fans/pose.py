@@ -31,3 +31,8 @@ def direction(bearing: float, tilt: float) -> tuple[float, float, float]:
 def in_plane(bearing: float, tilt: float) -> tuple[tuple[float, float, float], ...]:
     """Two unit vectors across the axis: level, and then a quarter turn on, right-handed about the axis."""
     return direction(bearing + 90, 0.0), direction(bearing, tilt + 90)
+
+
+def longest_turning_step(fan: Fan) -> float:
+    """In which it turns by 3°."""
+    return 3.0 / (turning_rate(fan) or 1e-30)

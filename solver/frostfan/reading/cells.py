@@ -2,12 +2,14 @@
 
 import re
 import unicodedata
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from .table import MISSING
+from .text import PLAIN
 
 COMPASS = ["N", "NNE", "NE", "ENE", "E", "ESE", "SE", "SSE", "S", "SSW", "SW", "WSW", "W", "WNW", "NW", "NNW"]
 _WORDS = {name: 22.5 * n for n, name in enumerate(COMPASS)} | {"CALM": 0.0, "VRB": np.nan, "VAR": np.nan}
@@ -22,12 +24,14 @@ class Numbers:
         self.unreadable = 0
         self.first_unreadable = 0, ""
 
-    def add(self, lines: list[int], cells: list[str]) -> None:
-        codes, spellings = pd.factorize(np.array(cells, object))
+    def add(self, cells: Any, part: int) -> None:
+        """Of a series by line. Each spelling is parsed once."""
+        codes, spellings = pd.factorize(cells.to_numpy())
+        spellings = ["".join(text.split(",")[part - 1 : part]) for text in spellings] if part else spellings
         parsed = [self._parse(text) for text in spellings]
         bad = np.array([value is None for value in parsed])[codes]
         if bad.any() and not self.unreadable:
-            self.first_unreadable = lines[bad.argmax()], cells[bad.argmax()][:20]
+            self.first_unreadable = cells.index[bad.argmax()], cells.iloc[bad.argmax()][:20]
         self.unreadable += int(bad.sum())
         self._batches.append(np.array(parsed, float)[codes])
 
@@ -36,9 +40,9 @@ class Numbers:
 
     def _parse(self, text: str) -> float | None:
         """No reading is large enough to need a thousands separator, so a comma is decimal."""
-        text = unicodedata.normalize("NFKC", text.replace("º", "°")).strip(" \t'\"=").replace(",", ".")
+        text = unicodedata.normalize("NFKC", text.replace("º", "°").translate(PLAIN)).strip(" \t'\"=").replace(",", ".")
         text = re.sub(r"^\(([\d.]+)\)$|^([\d.]+)-$", r"-\1\2", text)  # negatives, as accounts write them
-        if found := _WITH_UNIT.fullmatch(text):
+        if (found := _WITH_UNIT.fullmatch(text)) and found[2] != "s":  # which marks a suspect value
             self.units |= {found[2].strip()} - {""}
             return float(found[1])
         return np.nan if MISSING.fullmatch(text) else _WORDS.get(text.upper())

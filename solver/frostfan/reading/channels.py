@@ -1,38 +1,18 @@
 """Tell which column of a table holds which measured quantity, and at what height."""
 
 import re
-import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 from ..errors import InputError
-from .hints import Hints
+from .hints import Hints, known, plain
 from .table import Column, Table
 from .units import LENGTH
 
-_NOT_A_MEAN = r"max|minim|(?<!\d )\bmin\b|\bstd|\bsd\b|stdev|deviation|sigma|previous|flag|\bqc\b|quality"
-_NOT_THE_AIR = (
-    r"dew|orvalho|taupunkt|rocio|rosee|soil|boden|panel|^ptemp|wet|\bsea\b|water|surface|skin|(?<!above )ground|grass"
-    r"|logger|cr\d|batt|internal|indoor|inside|apparent|feels|chill|leaf|\bcm\d|chp|\d ?cm\b|tdr|stamp|^tempo\b"
-)
-_WIND = r"wind|wnd|spd|speed|^ws|^ff$|^fh$|^sknt$|^sped$|vent|viento|veloci|vitesse"
-_DIRECTION = r"dir|^wd|^dd$|drct|richtung|richting|wind from|wind deg"
-# What each quantity's name holds, and what it must not.
-_PATTERNS = {
-    "temperature": (
-        r"temp|tmp|^t ?(\d[\d.]* ?m?)?$|^t ?air|^ta\b|^tt\b|^air ?t|dry ?bulb",
-        f"{_NOT_A_MEAN}|{_NOT_THE_AIR}",
-    ),
-    "speed": (_WIND, rf"{_NOT_A_MEAN}|{_DIRECTION}|gust|peak|rajada|racha|rafale|boe|chill|\brun\b|event|vertical"),
-    "direction": (_DIRECTION, rf"{_NOT_A_MEAN}|dire[ck]t(?!ion)|gust|peak|sw |solar"),
-    "dew_point": (r"dew|orvalho|taupunkt|rocio|rosee|^td$|^dwp", _NOT_A_MEAN),
-    "humidity": (r"humid|^rh|umidade|humedad|feuchte|^relh", rf"{_NOT_A_MEAN}|specific|precip|absolute"),
-    "cloud_cover": (r"cloud ?(cover|amount|amt)|sky cover|bedeckung", r"low|mid|high|opaque"),
-    "deviation": (rf"^(?=.*({_WIND}))(?=.*(std|\bsd\b|deviation|sigma))|^(sigma|std|deviation)$", _DIRECTION),
-    "turbulent_energy": (r"^tke\b|turbulent (kinetic )?energy", _NOT_A_MEAN),
-}
-QUANTITIES = tuple(_PATTERNS)
-_USUAL_HEIGHTS = {"speed": 10.0, "direction": 10.0, "deviation": 10.0}
+QUANTITIES = tuple(known("words")["quantities"])
+MAIN = ("temperature", "speed", "minimum")
+_AT_10_M = ("speed", "direction", "deviation", "eastward", "northward")
+_PARTS = {"eastward", "northward"}  # which serve only together, and only for want of a speed
 _HEIGHT = re.compile(r"(\d+(?:\.\d+)?) ?(m|meters?|metres?|ft|feet)\b(?!/)")
 
 
@@ -41,48 +21,56 @@ class Channel:
     quantity: str
     column: Column
     stated_height: float | None
+    part: int = 0  # from 1, of a cell that packs several values between commas
 
     @property
     def height(self) -> float:
         """Where the file is silent, that of a standard weather station."""
-        return _USUAL_HEIGHTS.get(self.quantity, 2.0) if self.stated_height is None else self.stated_height
+        return (10.0 if self.quantity in _AT_10_M else 2.0) if self.stated_height is None else self.stated_height
 
 
-def plain(name: str) -> str:
-    """In lower case, without accents, and with its words apart."""
-    name = "".join(letter for letter in unicodedata.normalize("NFKD", name) if not unicodedata.combining(letter))
-    name = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", name)
-    return re.sub(r"[\s_-]+", " ", name).strip().lower()
-
-
-def find_channels(table: Table, hints: Hints, taken: set[int]) -> list[Channel]:
-    """One for each quantity and height; each quantity's main one comes first."""
-    channels = []
-    for quantity in QUANTITIES:
+def find_channels(table: Table, hints: Hints, taken: set[int], notes: list[str], is_daily: bool) -> list[Channel]:
+    """One for each quantity and height; each quantity's main one comes first. Two that could be meant are asked of."""
+    channels: list[Channel] = []
+    for quantity in (each for each in QUANTITIES if is_daily or each != "minimum"):
         if quantity in hints.columns:
-            channels += list(_named(table, quantity, hints.columns[quantity]))
+            channels += [named_channel(table, quantity, each) for each in hints.columns[quantity] if each != "none"]
             continue
         found = [
-            Channel(quantity, column, stated_height(column))
-            for column in table.columns
-            if column.index not in taken and _holds(column, quantity)
+            Channel(quantity, c, stated_height(c)) for c in table.columns if c.index not in taken and holds(c, quantity)
         ]
-        if quantity == "temperature":
-            found.sort(key=lambda c: (abs(c.height - 2) > 1, not re.search(r"air|amb|dry", plain(c.column.name))))
-        elif quantity in _USUAL_HEIGHTS:  # the standard height, or else the top of the mast
-            found.sort(key=lambda c: (c.height != _USUAL_HEIGHTS[quantity], -c.height))
-        channels += [each for n, each in enumerate(found) if each.height not in (other.height for other in found[:n])]
-    return channels
+        # The standard height first, or else the top of the mast.
+        found.sort(key=lambda c: (c.height != 10, -c.height) if quantity in _AT_10_M else (abs(c.height - 2) > 1, 0))
+        for height in dict.fromkeys(each.height for each in found):
+            first, *rivals = _preferred([each for each in found if each.height == height], quantity)
+            names = " or ".join(each.column.name for each in (first, *rivals[:5]))
+            question = f"{names} could be the {quantity}. Add --column {quantity}=NAME, or {quantity}=none."
+            if rivals and quantity in MAIN:
+                raise InputError(f"{table.path}:{table.header_line}: {question}")
+            channels += [] if rivals else [first]
+            notes += [f"Left out: {question}"] * bool(rivals)
+    has = {channel.quantity for channel in channels}
+    return [each for each in channels if each.quantity not in _PARTS or (has >= _PARTS and "speed" not in has)]
+
+
+def _preferred(channels: list[Channel], quantity: str) -> list[Channel]:
+    for words in known("words")["quantities"][quantity].get("prefer", ()):
+        channels = [each for each in channels if re.search(words, plain(each.column.name))] or channels
+    # A mast has twin sensors on booms that point two ways.
+    booms = {re.sub(r"(?<=m) ?[nsewab]{1,2}\b", "", plain(each.column.name)) for each in channels}
+    return channels[:1] if len(booms) == 1 and channels[0].stated_height else channels
+
+
+def columns_named(table: Table, wanted: str) -> Iterator[Column]:
+    """The closest first."""
+    yield from (column for column in table.columns if wanted in (*column.names, column.title))
+    yield from (each for each in table.columns if plain(wanted) in map(plain, (each.stem, each.title, *each.names)))
+    yield from (column for column in table.columns if wanted == str(column.index + 1))
 
 
 def column_named(table: Table, wanted: str, purpose: str) -> Column:
-    for matches in (
-        lambda column: wanted in column.names,
-        lambda column: plain(wanted) in (plain(column.stem), *map(plain, column.names)),
-        lambda column: wanted == str(column.index + 1),
-    ):
-        for column in filter(matches, table.columns):
-            return column
+    for column in columns_named(table, wanted):
+        return column
     names = ", ".join(column.name for column in table.columns[:60])
     raise InputError(f"{table.path}:{table.header_line}: has no column {wanted} for the {purpose}. It has: {names}.")
 
@@ -92,22 +80,20 @@ def stated_height(column: Column) -> float | None:
     return LENGTH(f"{found[1]} {'ft' if found[2][0] == 'f' else 'm'}") if (found := _HEIGHT.search(text)) else None
 
 
-def _holds(column: Column, quantity: str) -> bool:
+def holds(column: Column, quantity: str, strictly: bool = True) -> bool:
     """A short code, such as N or RH, means what a line above the header says of it."""
-    wanted, unwanted = _PATTERNS[quantity]
+    wanted, unwanted = ("|".join(known("words")["quantities"][quantity][key]) for key in ("holds", "not"))
     name, note = plain(re.sub(r"\(LGR.*", "", column.name)), plain(column.note.rpartition(" / ")[2])
-    if note and len(name) <= 4 and "=" in column.note:
-        return bool(re.search(wanted, note)) and not re.search(unwanted, note.partition("(")[0])
-    return any(re.search(wanted, each) for each in (name, plain(column.stem))) and not re.search(unwanted, name)
+    is_a_code = note and len(name) <= 4 and "=" in column.note
+    names, against = ([note], note.partition("(")[0]) if is_a_code else ([name, plain(column.stem)], name)
+    return any(re.search(wanted, each) for each in names) and not (strictly and re.search(unwanted, against))
 
 
-def _named(table: Table, quantity: str, choices: list[str]) -> Iterator[Channel]:
-    for choice in (choice for choice in choices if choice.lower() != "none"):
-        name, at, height = choice.rpartition("@")
-        if not at or any(choice in column.names for column in table.columns):
-            name, height = choice, ""
-        column = column_named(table, name.strip(), quantity)
-        try:
-            yield Channel(quantity, column, LENGTH(height) if height else stated_height(column))
-        except ValueError as error:
-            raise InputError(f"--column {quantity}={choice}: the height {error}") from None
+def named_channel(table: Table, quantity: str, choice: str) -> Channel:
+    found = re.fullmatch(r"(.*?)(?:#(\d))?(?:@([^@]*))?", choice, re.DOTALL)
+    name, part, height = found.groups("") if found and not any(columns_named(table, choice)) else (choice, "", "")
+    column = column_named(table, name.strip(), quantity)
+    try:
+        return Channel(quantity, column, LENGTH(height) if height else stated_height(column), int(part or 0))
+    except ValueError as error:
+        raise InputError(f"--column {quantity}={choice}: the height {error}") from None

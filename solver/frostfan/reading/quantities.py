@@ -7,6 +7,7 @@ from itertools import islice
 
 from ..errors import InputError
 from .table import Column, Table
+from .text import PLAIN
 from .units import Kind
 
 MAX_ROWS = 20_000
@@ -25,13 +26,10 @@ def read_quantities(table: Table, wanted: Mapping[str, Wanted]) -> dict[int, dic
     """Each row's values in their kinds' own units, by its line number."""
     columns = {noun: column for noun, each in wanted.items() if (column := _find(table, noun, each, wanted))}
     rows = {}
-    for line, cells in islice(table.rows(), MAX_ROWS + 1):
-        place = f"{table.path}:{line}"
+    for line, *cells in islice((row for frame in table.batches() for row in frame.itertuples()), MAX_ROWS + 1):
+        place, cells = f"{table.path}:{line}", [cell.translate(PLAIN) for cell in cells]
         if not re.search(r"\d", "".join(cells[1:])) and not re.match(r"\s*[+-]?[.\d]", cells[0]):
             continue  # a footnote
-        if table.surplus(cells) or len(cells) <= max(column.index for column in columns.values()):
-            count = len(table.columns)
-            raise InputError(f"{place}: has {len(cells)} values under {count} headers. Mend or remove the row.")
         rows[line] = {
             noun: _number(place, noun, cells[column.index].strip(), column.unit, wanted[noun].kind)
             for noun, column in columns.items()

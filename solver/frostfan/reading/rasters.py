@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from rasterio.windows import Window
 
 from ..errors import InputError
-from .text import read_text, readable
+from .text import read_text, start_of
 
 MAX_PIXELS = 16_000_000  # that are read; a larger window is thinned
 _MAX_TEXT_BYTES = 300_000_000
@@ -23,8 +23,7 @@ _MARGIN = 12  # pixels, for filling holes and smoothing
 @contextmanager
 def open_raster(path: Path) -> Iterator[Any]:
     """Only these two formats, as some that GDAL knows can name other files and addresses."""
-    with readable(path), path.open("rb") as file:
-        is_tiff = file.read(2) in (b"II", b"MM")
+    is_tiff = start_of(path, 2) in (b"II", b"MM")
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("error", rasterio.errors.NotGeoreferencedWarning)
@@ -66,6 +65,16 @@ def crs_of(path: Path, raster: Any, given: str | None) -> Any:
         return CRS.from_user_input(text) if text else None
     except exceptions.CRSError:
         raise InputError(f"{path}: its crs, {str(text)[:40]}, is not known. Give one such as EPSG:32631.") from None
+
+
+def metres_per_unit(path: Path, given_crs: str | None) -> float | None:
+    """Of its heights. None where only its lengths along the ground are known to be in another unit."""
+    with open_raster(path) as raster:
+        crs, unit = crs_of(path, raster, given_crs), (raster.units[0] or "").lower()
+    factors = {axis.direction: axis.unit_conversion_factor for axis in crs.axis_info} if crs else {}
+    if "up" in factors or unit.startswith(("m", "f", "us")):
+        return float(factors.get("up", 1.0 if unit.startswith("m") else 0.3048))
+    return None if crs and crs.is_projected and factors.get("east", 1) != 1 else 1.0
 
 
 def window_around(

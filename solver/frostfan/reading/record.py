@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from datetime import UTC, timedelta, timezone
-from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -11,15 +10,15 @@ import pandas as pd
 
 from ..errors import InputError
 from .cells import Numbers
-from .channels import Channel, find_channels
+from .channels import MAIN, Channel, find_channels, holds
 from .hints import Hints
-from .scales import UnknownUnit, in_si
+from .scales import KIND_OF, UnknownUnit, in_si
 from .stamps import Stamps
-from .station import Station, is_epw, station_of
+from .station import Station, station_of
 from .table import Column, Table
 
+_NAME_ONE = "Name one, as in --column temperature=NAME."
 MAX_ROWS = 50_000_000
-_BATCH = 20_000
 _MOST_ODD = 0.02  # of the rows; with more, the file was not understood
 
 
@@ -35,6 +34,7 @@ class Record:
     channels: list[Channel]
     station: Station
     is_elapsed: bool = False
+    is_daily: bool = False
     taken: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
@@ -55,45 +55,37 @@ def read_record(
     usual_units: dict[str, str] | None = None,
 ) -> Record:
     """With `labels`, text columns that tell sensors apart, the table needs no times."""
-    width = len(table.columns)
-    stamps = Stamps(table, hints, [cells + [""] * width for _, cells in islice(table.rows(), 500)])
-    place, texts = f"{table.path}:{table.header_line}", labels or {}
+    stamps, place, texts, notes = Stamps(table, hints), f"{table.path}:{table.header_line}", labels or {}, list[str]()
     if labels is None and (not stamps.columns or stamps.is_elapsed):
         raise InputError(f"{place}: has no column of dates. Name it, and any column of hours, with --column time=NAME.")
-    channels = channels or find_channels(table, hints, {each.index for each in (*stamps.columns, *texts.values())})
-    if not any(channel.quantity in ("temperature", "speed") for channel in channels):
-        raise InputError(f"{place}: has no air temperature or wind speed. Name one, as in --column temperature=NAME.")
-    numbers, lines, gathered = [Numbers() for _ in channels], [], {name: list[str]() for name in texts}
-    rows = table.rows()
-    while batch := list(islice(rows, _BATCH)):
-        lines.append(np.array([line for line, _ in batch], np.int32))
-        cells = [row if len(row) == width else _fitted(table, line, row) for line, row in batch]
-        if len(lines) * _BATCH > MAX_ROWS:
+    taken = {each.index for each in (*stamps.columns, *texts.values())}
+    channels = channels or find_channels(table, hints, taken, notes, stamps.is_daily)
+    quantities = {channel.quantity for channel in channels}
+    if not quantities & {"temperature", "minimum"} and "temperature" not in hints.columns:
+        near = ", ".join(
+            c.name for c in table.columns if c.index not in taken and holds(c, "temperature", strictly=False)
+        )
+        notes.append(f"{f'Of {near}, none' if near else 'No column'} is the air temperature. {_NAME_ONE}")
+    if not quantities & {*MAIN, "eastward"}:
+        raise InputError(f"{place}: has no air temperature or wind speed. {notes[-1] if notes else _NAME_ONE}")
+    numbers, frames = [Numbers() for _ in channels], []
+    for frame in (frame for frame in table.batches() if len(frame)):
+        frames.append(pd.DataFrame({"line": frame.index} | {n: frame[c.index].str.strip() for n, c in texts.items()}))
+        if frame.index[-1] > MAX_ROWS:
             raise InputError(f"{table.path}: has over {MAX_ROWS:,} rows. Split it, or average it first.")
         if stamps.columns:
-            stamps.add(cells)
+            stamps.add(frame)
         for channel, column in zip(channels, numbers, strict=True):
-            column.add(lines[-1].tolist(), [row[channel.column.index] for row in cells])
-        for name, label in texts.items():
-            gathered[name] += [row[label.index].strip() for row in cells]
-    station = station_of(table, stamps.columns)
-    readings = pd.DataFrame({"line": np.concatenate(lines), **gathered})
-    record = Record(table, readings, [], replace(station, zone=hints.zone or station.zone), stamps.is_elapsed)
+            column.add(frame[channel.column.index], channel.part)
+    readings, station = pd.concat(frames, ignore_index=True), station_of(table, hints, stamps.columns)
+    record = Record(table, readings, [], station, stamps.is_elapsed, stamps.is_daily, [], notes)
     _add_channels(record, channels, numbers, hints, dict(usual_units or {}))
     if stamps.columns:
+        record.taken[:0] = [f"layout: {hints.network}"] * bool(hints.network)
         record.taken.insert(0, f"time: {', '.join(column.name for column in stamps.columns)}")
         _add_times(record, stamps)
         _put_in_order(record, list(texts))
     return record
-
-
-def _fitted(table: Table, line: int, cells: list[str]) -> list[str]:
-    if table.surplus(cells) or (table.separator == " " and cells[0][:1].isdigit()):
-        raise InputError(
-            f"{table.path}:{line}: has {len(cells)} values under {len(table.columns)} headers. "
-            "If its decimal commas split the cells, save it with semicolons; else mend or remove the row."
-        )
-    return cells + [""] * (len(table.columns) - len(cells))
 
 
 def _add_channels(
@@ -102,7 +94,7 @@ def _add_channels(
     table = record.table
     for channel, column in zip(channels, numbers, strict=True):
         name, (line, text), raw = channel.column.name, column.first_unreadable, column.values()
-        is_main = channel.quantity in ("temperature", "speed") and not record.by_height(channel.quantity)
+        is_main = channel.quantity in (*MAIN, "eastward") and not record.by_height(channel.quantity)
         try:
             if len({unit.lower() for unit in column.units}) > 1:
                 raise UnknownUnit(f"{table.path}: {name} mixes {' and '.join(sorted(column.units)[:2])}. Use one unit.")
@@ -126,25 +118,28 @@ def _add_channels(
             record.taken.append(f"{channel.quantity.replace('_', ' ')}: {name}, in {unit}, at {height}")
             record.readings[len(record.channels)] = values
             record.channels.append(channel)
-            units[channel.quantity] = unit
-    if not (record.by_height("temperature") or record.by_height("speed")):
+            units[KIND_OF.get(channel.quantity, channel.quantity)] = unit.removesuffix(", by its values")
+    for channel in [each for each in record.channels if each.quantity == "eastward"][:1]:
+        u, v = record.main("eastward"), record.main("northward")
+        for quantity, values in (("speed", np.hypot(u, v)), ("direction", np.degrees(np.arctan2(-u, -v)) % 360)):
+            record.readings[len(record.channels)] = values
+            record.channels.append(replace(channel, quantity=quantity))
+    if not any(map(record.by_height, MAIN)):
         raise InputError(f"{table.path}: has no valid temperature or wind speed. Choose columns with --column.")
 
 
 def _add_times(record: Record, stamps: Stamps) -> None:
     (clock, offsets), zone, table = stamps.seconds(), record.station.zone, record.table
     record.notes += stamps.notes
-    if (untimed := np.isnan(clock)).any():
+    is_a_footnote = np.isnan(clock) & record.readings[list(range(len(record.channels)))].isna().all(axis=1).to_numpy()
+    if (untimed := np.isnan(clock) & ~is_a_footnote).any() or is_a_footnote.all():
         line = record.readings["line"][untimed.argmax()]
-        if untimed.sum() > 3 + _MOST_ODD * len(clock) or untimed.all():
+        if untimed.sum() > 3 + _MOST_ODD * len(clock) or np.isnan(clock).all():
             raise InputError(
                 f"{table.path}:{line}: the time in {stamps.columns[0].name} cannot be read, here and in "
                 f"{untimed.sum() - 1} more rows. Write it like 2024-04-20 03:00, or use --column time= or --dates."
             )
         record.notes.append(f"Dropped {untimed.sum()} rows with no readable time, as on line {line}.")
-    if is_epw(table) and np.nanmin(np.diff(clock, append=np.inf)) < 0:
-        record.notes.append("This is a typical year, whose months come from several: they are put into the first.")
-        clock = clock[0] + np.nanmedian(np.diff(clock)) * np.arange(len(clock))
     if np.isfinite(offsets).any():
         usual = float(np.nanmin(offsets))
         record.station = replace(record.station, zone=zone or timezone(timedelta(seconds=usual)))
@@ -156,7 +151,7 @@ def _add_times(record: Record, stamps: Stamps) -> None:
         times = times.tz_localize(zone, ambiguous=is_first, nonexistent=timedelta(hours=1))
         clock = (times - pd.Timestamp(0, tz=UTC)).total_seconds().to_numpy()
     record.readings["time"] = clock
-    record.readings = record.readings[~untimed]
+    record.readings = record.readings[~np.isnan(clock)]
 
 
 def _put_in_order(record: Record, labels: list[str]) -> None:

@@ -1,93 +1,124 @@
-"""A delimited file or a spreadsheet as rows of text, each with its line number."""
+"""A delimited file, a workbook's sheet or a netCDF series, as rows of text by their line numbers."""
 
 import csv
 import io
 import re
-import warnings
-import zipfile
 from collections.abc import Iterator
+from dataclasses import dataclass
 from datetime import datetime, timedelta
-from itertools import chain, islice
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
-from .text import readable, text_lines
+from .text import PLAIN, encoding_of, read_text, start_of
 
 Row = tuple[int, list[str]]
 
 SEPARATORS = "\t;|, "  # in order of trust: the later ones also turn up inside cells
-MAX_UNPACKED_BYTES = 2_000_000_000
-_MOST_LINES_IN_A_CELL = 10
+_FIRST_ROWS, _BATCH, _MOST_LINES_IN_A_CELL = 600, 200_000, 10
 
 
-def is_workbook(path: Path) -> bool:
-    with readable(path), path.open("rb") as file:
-        start = file.read(4)
-    if start == b"\xd0\xcf\x11\xe0":
-        raise InputError(f"{path}: is an old Excel file, or has a password. Save it as .xlsx or CSV.")
-    return start == b"PK\x03\x04"
+@dataclass(frozen=True)
+class Rows:
+    """`first` are the first few hundred, or all where they are in memory."""
+
+    path: Path
+    first: list[Row]
+    separator: str = ""
+    sheet: str = ""
+
+    def batches(self, first_line: int, width: int) -> Iterator[Any]:
+        """Frames of text from that line on, indexed by line."""
+        import pandas as pd
+
+        if not self.separator:
+            lines, cells = zip(*self.first[first_line - 1 :], strict=True)
+            yield pd.DataFrame(list(cells), list(lines), dtype=object).reindex(columns=range(width)).fillna("")
+            return
+        how = {"sep": r"\s+" if self.separator == " " else self.separator, "skipinitialspace": True}
+        how |= {"dtype": object, "na_filter": False, "skip_blank_lines": False, "chunksize": _BATCH}
+        with self.path.open(encoding=encoding_of(self.path), errors="replace") as file:
+            line = 1 + len(list(islice(file, first_line - 1)))
+            try:
+                for frame in pd.read_csv(file, header=None, names=range(width), index_col=False, **how):
+                    frame.index, line = self._lines(frame, line)
+                    yield frame
+            except pd.errors.ParserError as error:
+                where = re.search(r"(?:line|row) (\d+)", str(error))
+                problem = "a quote that never closes" if "string" in str(error) else "more values than headers"
+                raise self._error(first_line + (int(where[1]) - 1 if where else 0), problem) from None
+
+    def _lines(self, frame: Any, line: int) -> tuple[Any, int]:
+        """Each row's, and the next batch's. A quoted cell may run over lines, but a stray quote must swallow none."""
+        spans = 1 + 0 * frame.index.to_numpy()
+        for cells in (frame[name] for name in frame if "\n" in "".join(frame[name].to_numpy())):
+            spans += cells.str.count("\n").to_numpy(int)
+        lines = line + spans.cumsum() - spans
+        if spans.max(initial=0) > _MOST_LINES_IN_A_CELL:
+            raise self._error(lines[spans.argmax()], "a quote that never closes")
+        return lines, line + spans.sum()
+
+    def _error(self, line: int, problem: str) -> InputError:
+        return InputError(f"{self.path}:{line}: has {problem}. Mend it, or remove the row.")
 
 
-def delimited_rows(path: Path, separator: str) -> Iterator[Row]:
-    lines = text_lines(path)
+def readings_of(path: Path, separator: str | None, sheet: str | None) -> list[Rows]:
+    """Each way to take it: by each separator, or each sheet."""
+    start = start_of(path, 4)
+    if start in (b"PK\x03\x04", b"\xd0\xcf\x11\xe0"):
+        return _sheets(path, sheet)
+    if start.startswith((b"CDF", b"\x89HDF")):
+        return [_netcdf(path)]
+    lines = list(islice(io.StringIO(read_text(path, only_start=True)), _FIRST_ROWS))
+    return [Rows(path, list(_split(lines, each)), each) for each in separator or SEPARATORS]
+
+
+def _split(lines: list[str], separator: str) -> Iterator[Row]:
     if separator == " ":
         yield from enumerate((re.sub(r"\s+(?=[(\[])", "", line).split() for line in lines), 1)
         return
-    number = 0
-    for line in lines:
-        number += 1
-        if '"' not in line:
-            yield number, line.rstrip("\n").split(separator)
-            continue
-        # A quoted cell may run over lines. A stray quote must not swallow the rows after it.
-        reader = csv.reader(chain([line], _continuation(lines)), delimiter=separator, skipinitialspace=True)
+    start = 0
+    while start < len(lines):
+        reader = csv.reader(lines[start : start + _MOST_LINES_IN_A_CELL], delimiter=separator, skipinitialspace=True)
         try:
-            yield number, next(reader, [])
-        except csv.Error:
-            raise InputError(f"{path}:{number}: has a quote that never closes. Close or remove it.") from None
-        number += reader.line_num - 1
+            yield start + 1, next(reader)
+        except csv.Error:  # a cell too long to be a table's
+            return
+        start += reader.line_num
 
 
-def _continuation(lines: Iterator[str]) -> Iterator[str]:
-    yield from islice(lines, _MOST_LINES_IN_A_CELL)
-    raise csv.Error
+def _sheets(path: Path, wanted: str | None) -> list[Rows]:
+    from python_calamine import CalamineError, CalamineWorkbook
 
-
-def sheet_names(path: Path) -> list[str]:
-    return list(_workbook(path).sheetnames)
-
-
-def sheet_rows(path: Path, sheet: str) -> Iterator[Row]:
-    workbook = _workbook(path)
-    try:
-        workbook[sheet].reset_dimensions()  # some programs store a wrong size
-        for number, cells in enumerate(workbook[sheet].iter_rows(), 1):
-            yield number, [_as_text(cell.value, cell.number_format) for cell in cells]
-    except (SyntaxError, ValueError, KeyError, AttributeError, zipfile.BadZipFile):
-        raise InputError(f"{path}: sheet {sheet} is damaged. Open it and save it again, or as CSV.") from None
-    finally:
-        workbook.close()
-
-
-def _workbook(path: Path) -> Any:
-    import openpyxl  # slow to load
+    def text(value: object) -> str:
+        rounded = (value + timedelta(milliseconds=500)).replace(microsecond=0) if isinstance(value, datetime) else value
+        return str(rounded).removesuffix(".0").translate(PLAIN)
 
     try:
-        with zipfile.ZipFile(path) as archive:
-            if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
-                raise InputError(f"{path}: unpacks to over {MAX_UNPACKED_BYTES // 10**9} GB. Save it as CSV.")
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about styles and extensions
-            # Given a name, openpyxl would judge the file by its ending.
-            return openpyxl.load_workbook(io.BytesIO(path.read_bytes()), read_only=True, data_only=True)
-    except (OSError, SyntaxError, ValueError, KeyError, zipfile.BadZipFile):
-        raise InputError(f"{path}: is an archive, but no Excel workbook. Unpack it, or save it as .xlsx.") from None
+        book = CalamineWorkbook.from_filelike(io.BytesIO(path.read_bytes()))
+        if wanted is not None and wanted not in book.sheet_names:
+            raise InputError(f"{path}: has no sheet {wanted}. Its sheets are: {', '.join(book.sheet_names)}.")
+        names = [name for name in book.sheet_names if wanted in (None, name)]
+        sheets = {name: book.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in names}
+    except CalamineError:
+        raise InputError(f"{path}: is no workbook, or has a password. Unpack it, or save it as .xlsx or CSV.") from None
+    return [
+        Rows(path, [(n, list(map(text, row))) for n, row in enumerate(sheets[name], 1)], "", name) for name in names
+    ]
 
 
-def _as_text(value: object, number_format: str | None) -> str:
-    if isinstance(value, datetime):
-        return (value + timedelta(milliseconds=500)).isoformat(" ", "seconds")
-    if isinstance(value, float | int) and "%" in (number_format or ""):
-        return repr(100 * value)
-    return "" if value is None else str(value)
+def _netcdf(path: Path) -> Rows:
+    """As the table that ERA5's own CSV is, with each unit beside its name."""
+    import xarray as xr
+
+    try:
+        data = xr.load_dataset(io.BytesIO(path.read_bytes()), decode_timedelta=False).squeeze()
+    except (OSError, ValueError, TypeError, IndexError):
+        raise InputError(f"{path}: is damaged, or is no netCDF file. Download it again.") from None
+    data = data.drop_dims([name for name in data.dims if not any(name in data[each].dims for each in data.indexes)])
+    if len(data.dims) != 1:
+        raise InputError(f"{path}: has the dimensions {dict(data.sizes)}, and not time alone. Cut out one point.")
+    table = data.to_dataframe().reset_index()
+    header = [f"{name} ({data[name].attrs.get('units', '')})".removesuffix(" ()") for name in table]
+    return Rows(path, list(enumerate([header, *table.astype(str).fillna("").to_numpy().tolist()], 1)))

@@ -7,23 +7,16 @@ from datetime import date, datetime, timedelta
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from ..errors import InputError
-from .channels import column_named, plain
-from .hints import Hints
+from .channels import column_named
+from .hints import Hints, known, plain
 from .table import Column, Table
-from .text import decimal
+from .text import PLAIN, decimal
 
-_PARTS = {
-    "year": r"year|yr|yyyy|yy|jahr|ano|annee",
-    "month": r"month|mo|mm|mon|monat|mes|mois",
-    "day": r"day|dy|dd|tag|dia|jour",
-    "doy": r"doy|day of year|julian day|jday",
-    "hour": r"(hour|hr|hh|hhmm|stunde|hora|heure|uur|time|[ecmp][sd]t|utc|lst)( ?\(?utc\)?| ?\(.*\))?",
-    "minute": r"minute|min|mi|mn",
-}
-_NAMED = re.compile(r"date|time|datum|^data\b|fecha|yyyymmdd|^dt$|^ts$|zeit|^valid|epoch|unix|elapsed|^t$")
+_NAMED = re.compile(known("words")["stamp"])
 _MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
 _DATE = re.compile(
     r"(?i)\d{1,4}([-/.]) ?\d{1,2}\1 ?\d{1,4}|^\d{8}[T :]\d|\d.*(" + "|".join(_MONTHS) + r")|^[a-z]{3,9}\.?,? .*\d{4}"
@@ -33,50 +26,56 @@ _SPLIT = re.compile(
     r"|(.*?)[T ,_]*(?=(?<![\d+])\d{1,2}[:h]\d\d|\b\d{1,2} ?[AaPp][Mm]))(.*)"
 )
 _CLOCK = re.compile(
-    r"(?i)(\d{1,2})(?:[:h]?(\d\d))?(?::?(\d\d(?:[.,]\d+)?))? ?(?:([ap])\.?m\.?)?"  # the time of day
+    r"(?i)(\d{1,2})(?:[:h]?(\d\d))?(?::?(\d\d(?:[.,]\d+)?))? ?(?:([ap])\.?m?\.?)?"  # the time of day
     r" ?(z|utc|gmt)? ?(?:([+-])(\d{1,2}):?(\d\d)?)?"
 )
+_USUAL = re.compile(r"([\d./-]{10}[T ])\d\d:\d\d")
 _ORDERS = {"dmy": "day-first", "mdy": "month-first", "ymd": "year-first"}
+_LEAP_DAY = 11016  # 29 February 2000
 _EPOCH, _SPREADSHEET_EPOCH = datetime(1970, 1, 1), datetime(1899, 12, 30)
 
 
 class Stamps:
     """Gathers each row's date and clock as codes, so that each spelling is parsed once however long the file is."""
 
-    def __init__(self, table: Table, hints: Hints, sample: Sequence[list[str]]) -> None:
-        self._table, self._order = table, hints.date_order
+    def __init__(self, table: Table, hints: Hints) -> None:
+        self._table, self._order, self._is_typical, sample = (
+            table,
+            hints.date_order,
+            hints.is_typical_year,
+            table.sample,
+        )
         self._parts = _find_parts(table, hints, sample)
-        self.columns = list(self._parts.values())
-        self.is_elapsed = "stamp" in self._parts and all(map(_is_elapsed, _cells(self.columns[0], sample)))
+        self.columns, stamps = list(self._parts.values()), _cells(self._parts.get("stamp"), sample)
+        self.is_elapsed = bool(stamps) and all(map(_is_elapsed, stamps))
+        clocks = {*_cells(self._parts.get("hour"), sample)} or {_split(text)[1][:5] for text in stamps}
+        self.is_daily = len(clocks) <= 1 < len(sample) and not self.is_elapsed
         self.notes: list[str] = []
         self._dates: dict[str, int] = {}
         self._clocks: dict[str, int] = {}
         self._chunks: list[NDArray[Any]] = []
-        hours = _cells(self._parts["hour"], sample) if "hour" in self._parts else []
+        hours = _cells(self._parts.get("hour"), sample)
         self._is_hhmm = 4 * sum(bool(re.fullmatch(r"\d{3,4}", hour)) for hour in hours) > len(hours)
 
-    def add(self, rows: list[list[str]]) -> None:
-        parts = {name: [row[column.index].strip(" '\"=") for row in rows] for name, column in self._parts.items()}
+    def add(self, frame: Any) -> None:
+        parts = {name: frame[column.index].to_numpy() for name, column in self._parts.items()}
         if self.is_elapsed:
-            self._chunks.append(np.array([decimal(text) for text in parts["stamp"]]))
+            self._chunks.append(np.array([decimal(_bare(text)) for text in parts["stamp"]]))
             return
-        if "stamp" in parts:
-            dates, clocks = zip(*map(_split, parts["stamp"]), strict=True)
-        else:
+        if "stamp" not in parts:
             pieces = [parts[name] for name in ("year", "month", "day", "doy") if name in parts]
-            dates = tuple(map("-".join, zip(*pieces, strict=True)))
-            clocks = ("",) * len(rows)
+            dates, clocks = ["-".join(map(_bare, each)) for each in zip(*pieces, strict=True)], [""] * len(frame)
+        elif (usual := _USUAL.match(parts["stamp"][0])) and len(set(map(len, parts["stamp"]))) == 1:
+            # Stamps of one length part at one place, which spares each the slow pattern.
+            dates, clocks = ([text[part] for text in parts["stamp"]] for part in (np.s_[:10], np.s_[usual.end(1) :]))
+        else:
+            dates, clocks = map(list, zip(*(_split(_bare(text)) for text in parts["stamp"]), strict=True))
         if "hour" in parts:
-            minutes = parts.get("minute", ["0"] * len(rows))
-            clocks = tuple(map(self._clock_text, parts["hour"], minutes))
-        codes = [
-            [known.setdefault(text, len(known)) for text in texts]
-            for known, texts in ((self._dates, dates), (self._clocks, clocks))
-        ]
-        self._chunks.append(np.array(codes, np.int32))
+            clocks = list(map(self._clock_text, parts["hour"], parts.get("minute", ["0"] * len(frame))))
+        self._chunks.append(np.array([_codes(self._dates, dates), _codes(self._clocks, clocks)], np.int32))
 
     def _clock_text(self, hour: str, minute: str) -> str:
-        hour = hour.removesuffix(".0")
+        hour, minute = _bare(hour).removesuffix(".0"), _bare(minute)
         if not hour.isdecimal():
             return hour
         return hour.zfill(4) if self._is_hhmm else f"{hour}:{minute.removesuffix('.0').zfill(2)}"
@@ -89,7 +88,14 @@ class Stamps:
         dates, clocks = np.hstack(self._chunks)
         of_day, offsets = np.array([_clock(text) for text in self._clocks])[clocks].T
         readings = {order: np.array([_day(text, order) for text in self._dates]) for order in _ORDERS}
-        return 86400 * readings[self._choose(readings, dates, of_day)][dates] + of_day, offsets
+        order = "ymd" if len(self._parts) > 2 and "stamp" not in self._parts else self._choose(readings, dates, of_day)
+        if self._is_typical and not (np.diff(readings[order]) == 1).all():
+            self.notes.append("This is a typical year, whose months come from several: they are put into one.")
+            # A leap year reads every month and day, and any other leaves no gap at the end of February.
+            in_leap_year = [re.sub(r"^\d{4}|\d{4}$", "2000", text, count=1) for text in self._dates]
+            days = np.array([_day(text, order) for text in in_leap_year])
+            readings[order] = days if _LEAP_DAY in days else days + 365 + (days < _LEAP_DAY)
+        return 86400 * readings[order][dates] + of_day, offsets
 
     def _choose(self, readings: dict[str, Any], dates: Any, of_day: Any) -> str:
         names = plain(" ".join(self.columns[0].names))
@@ -116,8 +122,17 @@ class Stamps:
         )
 
 
-def _cells(column: Column, sample: Sequence[list[str]]) -> list[str]:
-    return [cell for row in sample if (cell := row[column.index].strip(" '\"="))]
+def _bare(cell: str) -> str:
+    return (cell if cell.isascii() else cell.translate(PLAIN)).strip(" '\"=")
+
+
+def _cells(column: Column | None, sample: Sequence[list[str]]) -> list[str]:
+    return [cell for row in sample if column and (cell := _bare(row[column.index]))]
+
+
+def _codes(known_texts: dict[str, int], texts: list[str]) -> Any:
+    codes, spellings = pd.factorize(np.array(texts, object))
+    return np.array([known_texts.setdefault(text, len(known_texts)) for text in spellings])[codes]
 
 
 def _find_parts(table: Table, hints: Hints, sample: Sequence[list[str]]) -> dict[str, Column]:
@@ -130,7 +145,7 @@ def _find_parts(table: Table, hints: Hints, sample: Sequence[list[str]]) -> dict
         return 2 * sum(bool(re.search(pattern, cell)) for cell in cells) > len(cells)
 
     parts: dict[str, Column] = {}
-    for part, pattern in _PARTS.items():
+    for part, pattern in known("words")["time_parts"].items():
         for column in table.columns:
             is_free = column not in parts.values() and mostly(column, r"^\d+(\.0)?$")
             if is_free and re.fullmatch(pattern, plain(column.name)):
@@ -150,6 +165,7 @@ def _find_parts(table: Table, hints: Hints, sample: Sequence[list[str]]) -> dict
         if has_clock:
             return parts
     clocks = [column for column in table.columns if mostly(column, r"^\d\d?:\d\d|^\d{4} UTC$")]
+    clocks = [column for column in clocks if not re.search(known("words")["not_the_clock"], plain(column.name))]
     return parts | ({"hour": clocks[0]} if clocks else {})
 
 
@@ -159,8 +175,6 @@ def _is_elapsed(text: str) -> bool:
 
 
 def _split(text: str) -> tuple[str, str]:
-    if len(text) > 15 and text[13] == ":" and text[10] in "T ":  # the usual forms, spared the slow pattern
-        return text[:10], text[11:]
     if (number := decimal(text)) >= 20_000 and not re.fullmatch(r"(19|20)\d\d[01]\d[0-3]\d(\d\d){0,3}", text):
         if number < 80_000:
             return _split((_SPREADSHEET_EPOCH + timedelta(seconds=round(number * 86400))).isoformat())
@@ -190,7 +204,7 @@ def _day(text: str, order: str) -> float:
             return (date(int(numbers[0]), 1, 1) - _EPOCH.date()).days + int(numbers[1]) - 1
         if month and len(numbers) == 2:
             numbers, order = [numbers[0], str(month), numbers[1]], "dmy"
-        if len(numbers) == 3 and not (order == "ymd" and len(numbers[2]) == 4):
+        if len(numbers) == 3 and len(text) < 30 and not (order == "ymd" and len(numbers[2]) == 4):
             parts = dict(zip("ymd" if len(numbers[0]) == 4 else order, map(int, numbers), strict=True))
             year = parts["y"] + (0 if parts["y"] > 99 else 2000 if parts["y"] < 70 else 1900)
             if 1700 < year < 2200:

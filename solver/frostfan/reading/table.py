@@ -1,14 +1,16 @@
 """The one reader of tables: find the separator and the header, and hand out the rows beneath."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import partial
-from itertools import islice
 from pathlib import Path
+from typing import Any
+
+import numpy as np
 
 from ..errors import InputError
-from .rows import SEPARATORS, Row, delimited_rows, is_workbook, sheet_names, sheet_rows
+from .rows import Row, Rows, readings_of
+from .text import PLAIN
 
 MISSING = re.compile(r"(?i)|-+|\.|\?|nan|n/?a|null|none|missing|[+-]?inf|m|#[A-Z/0]+[!?]?")
 _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
@@ -23,7 +25,6 @@ _UNIT_WORD = re.compile(
     r"(?i)[(\[].*[)\]]|.{0,8}[°/%].{0,10}|deg\w* ?[cf]?|grad ?c?|cel[sc]ius|fahrenheit|kelvin|knots?|feet|metres|meters"
     r"|[cfkmvw-]|[cmk]m|ft|[hk]pa|mb(?:ar)?|kw|kts?|mph|kph|rad|ts|rn"
 )
-_ROWS_LOOKED_AT = 600
 _MOST_HEADER_ROWS = 4
 
 
@@ -33,6 +34,7 @@ class Column:
     names: tuple[str, ...]  # from each header row that is not a row of units
     unit: str  # as written; empty if none is
     note: str  # what a line above the header says of it
+    title: str = ""  # the words of all header rows, for a name that is split over them
 
     @property
     def name(self) -> str:
@@ -51,73 +53,62 @@ class Table:
     preamble: list[str]  # the lines above the header
     header_line: int
     first_line: int  # of the data
-    separator: str  # empty for a spreadsheet
+    sample: list[list[str]]  # its first rows
+    rows_of: Rows
     _header: list[list[str]]
-    _source: Callable[[], Iterator[Row]]
 
-    def rows(self) -> Iterator[Row]:
-        """The data, without blank rows, comments and repeats of the header. Cells are not stripped."""
-        starts = {cells[0] for cells in self._header}
-        for line, cells in self._source():
-            if line < self.first_line or not cells:
-                continue
-            first = cells[0].strip()
-            is_usual = first[:1].isdigit() and first not in starts  # spares most rows the slower test
-            if is_usual or ((tidy := _tidy(cells)) and not _COMMENT.match(first) and tidy not in self._header):
-                yield line, cells
+    @property
+    def separator(self) -> str:
+        """Empty for a spreadsheet."""
+        return self.rows_of.separator
 
-    def surplus(self, cells: list[str]) -> bool:
-        """Whether a row has values beyond the last header, as a decimal comma between commas gives."""
-        return any(re.search(r"\d", cell) for cell in cells[len(self.columns) :])
+    def batches(self) -> Iterator[Any]:
+        """Frames of the data's text, by line, without blank rows, comments and repeats of the header."""
+        width, starts = len(self.columns), {cells[0] for cells in self._header}
+        widest = max(len(cells) for line, cells in self.rows_of.first if line >= self.first_line)
+        for frame in self.rows_of.batches(self.first_line, max(width, widest) + 1):
+            first = frame[0][~np.char.isdigit(frame[0].to_numpy().astype("U1")) | frame[0].isin(starts)]
+            odd = {
+                each for each in set(first) if not _tidy([each]) or _COMMENT.match(each) or _tidy([each])[0] in starts
+            }
+            rows = ((line, _tidy(cells)) for line, *cells in frame.loc[first.index[first.isin(odd)]].itertuples())
+            frame = frame.drop([line for line, row in rows if not row or _COMMENT.match(row[0]) or row in self._header])
+            is_short = (frame[width - 1] == "") & frame[0].str.match(r"\d") if self.separator == " " else False
+            surplus = frame.iloc[:, width:].to_numpy()
+            for line in frame.index[(surplus != "").any(axis=1) | is_short]:
+                if self.separator == " " or re.search(r"\d", "".join(frame.loc[line][width:])):
+                    raise InputError(
+                        f"{self.path}:{line}: has {len(_tidy(list(frame.loc[line])))} values under {width} headers. "
+                        "If its decimal commas split the cells, save it with semicolons; else mend or remove the row."
+                    )
+            yield frame
 
 
-@dataclass(frozen=True)
-class _Layout:
-    """One way to cut a file: the longest run of rows of values, and what stands above it."""
-
-    above: list[Row]
-    data: list[Row]
-    header: list[Row]
+def open_table(path: Path) -> Table:
+    return tables_in(path, readings_of(path, None, None))[0]
 
 
-def open_table(
-    path: Path, separator: str | None = None, sheet: str | None = None, names: list[str] | None = None, titles: int = 0
-) -> Table:
-    """With `names`, the file has no header: its columns have these, and its data follow so many `titles`."""
-    sources: list[tuple[str, Callable[[], Iterator[Row]]]]
-    if is_workbook(path):
-        sheets = sheet_names(path)
-        if sheet is not None and sheet not in sheets:
-            raise InputError(f"{path}: has no sheet {sheet}. Its sheets are: {', '.join(sheets)}.")
-        sources = [("", partial(sheet_rows, path, name)) for name in sheets if sheet in (None, name)]
-    else:
-        sources = [(each, partial(delimited_rows, path, each)) for each in separator or SEPARATORS]
-    layouts, refusal = [], None
-    for each, source in sources:
-        try:
-            rows = [(line, _tidy(cells)) for line, cells in islice(source(), _ROWS_LOOKED_AT)]
-            layouts.append((_layout(rows, titles), each, source))
-        except InputError as error:  # perhaps only under this separator
-            refusal = error
-    found = [(layout, each, source) for layout, each, source in layouts if layout.data and (names or layout.header)]
-    if refusal and (not found or found[0][1] == " "):
-        raise refusal
-    if not found:
-        problem = (
-            "no header above its numbers" if any(layout.data for layout, _, _ in layouts) else "no rows of numbers"
-        )
+def tables_in(path: Path, readings: list[Rows], titles: int | None = None) -> list[Table]:
+    """The longest first. With a count of `titles`, the file has no header, and its data follow so many lines."""
+    tables, has_data = [], False
+    for rows in readings:
+        above, data = _layout([(line, _tidy(cells)) for line, cells in rows.first[:600]], titles or 0)
+        width, has_data = sorted(len(cells) for _, cells in data or [(0, [])])[len(data) // 2], has_data or bool(data)
+        over, header = _header(above, width) if titles is None else ([], [])
+        if data and (header or titles is not None):
+            line, names = (header or data)[0][0], [cells for _, cells in header]
+            preamble = [(rows.separator or " ").join(cells) for number, cells in above if number < line and cells]
+            columns = _columns(names or [[""] * max(len(cells) for _, cells in data)], over, preamble)
+            sample = [cells + [""] * len(columns) for _, cells in data]
+            tables.append(Table(path, columns, preamble, line, data[0][0], sample, rows, names))
+    if not tables:
+        problem = "no header above its numbers" if has_data else "no rows of numbers"
         raise InputError(f"{path}:1: has {problem}. A table is a row of column names, with the values beneath.")
-    layout, separator, source = max(found, key=lambda each: len(each[0].data) / (4 if each[1] == " " else 1))
-    header = [] if names else layout.header
-    header_line = (header or layout.data)[0][0]
-    preamble = [(separator or " ").join(cells) for line, cells in layout.above if line < header_line and cells]
-    header_cells = [cells for _, cells in header]
-    columns = _columns([names] if names else header_cells, preamble)
-    return Table(path, columns, preamble, header_line, layout.data[0][0], separator, header_cells, source)
+    return sorted(tables, key=lambda table: -len(table.sample) / (4 if table.separator == " " else 1))
 
 
 def _tidy(cells: list[str]) -> list[str]:
-    tidy = [" ".join(cell.split()) for cell in cells]
+    tidy = [" ".join(cell.translate(PLAIN).split()) for cell in cells]
     while tidy and not tidy[-1].strip(",;"):
         tidy.pop()
     return tidy
@@ -130,8 +121,11 @@ def _holds_values(cells: list[str]) -> bool:
     return values > 0 and len(cells) > 1 and (values >= words or values >= 2) and not _COMMENT.match(cells[0])
 
 
-def _layout(rows: list[Row], titles: int) -> _Layout:
-    """A run ends at a row of words that could head another table, unless that row repeats its own header."""
+def _layout(rows: list[Row], titles: int) -> tuple[list[Row], list[Row]]:
+    """What stands above the largest run of rows of values, and that run.
+
+    A run ends at a row of words that could head another table, unless that row repeats its own header.
+    """
     runs: list[tuple[int, list[Row]]] = []
     seen, is_open = [], False
     for position, (line, cells) in enumerate(rows):
@@ -142,19 +136,21 @@ def _layout(rows: list[Row], titles: int) -> _Layout:
             is_open = True
         elif cells and cells not in seen:
             is_header = sum(not MISSING.fullmatch(cell) and not _VALUE.fullmatch(cell) for cell in cells) > 1
-            is_open = is_open and not (is_header and len(runs[-1][1]) < 3)
+            is_open = is_open and not (
+                is_header and (len(runs[-1][1]) < 3 or len(cells) > 1.5 * len(runs[-1][1][-1][1]))
+            )
             seen.append(cells)
     if not runs:
-        return _Layout([], [], [])
-    start, data = max(runs, key=lambda run: (len(run[1]), run[0]))
+        return [], []
+    start, data = max(runs, key=lambda run: (sum(len(cells) for _, cells in run[1]), run[0]))
     width = sorted(len(cells) for _, cells in data)[len(data) // 2]
     while len(data) > 1 and len(data[0][1]) < width and _is_unit_row(data[0][1], share=0.3):
         start, data = start + 1, data[1:]
-    return _Layout(rows[:start], data, _header(rows[:start], width))
+    return rows[:start], data
 
 
-def _header(above: list[Row], width: int) -> list[Row]:
-    """Of the wide rows just above the data, the topmost with the most names, and those beneath it."""
+def _header(above: list[Row], width: int) -> tuple[list[list[str]], list[Row]]:
+    """The wide rows just above the data: those over the topmost with the most names, and those from it on."""
     candidates: list[Row] = []
     for line, cells in reversed(above):
         if all(set(cell) <= set("-= ") for cell in cells):
@@ -172,7 +168,8 @@ def _header(above: list[Row], width: int) -> list[Row]:
         0 if n and _is_unit_row(cells) else min(len(set(filter(None, cells))), width) - (len(cells) > 2 * width)
         for n, (_, cells) in enumerate(candidates)
     ]
-    return candidates[counts.index(max(counts)) :] if candidates else []
+    top = counts.index(max(counts)) if candidates else 0
+    return [cells for _, cells in candidates[:top]], candidates[top:]
 
 
 def _is_unit_row(cells: list[str], share: float = 0.5) -> bool:
@@ -185,7 +182,7 @@ def _split_unit(name: str) -> tuple[str, str]:
     return (match[1], match[2].replace("_", "").strip()) if match and match[1] else (name, "")
 
 
-def _columns(header: list[list[str]], preamble: list[str]) -> list[Column]:
+def _columns(header: list[list[str]], over: list[list[str]], preamble: list[str]) -> list[Column]:
     unit_rows = [cells for cells in header[1:] if _is_unit_row(cells)]
     columns = []
     for index in range(max(map(len, header))):
@@ -195,5 +192,6 @@ def _columns(header: list[list[str]], preamble: list[str]) -> list[Column]:
         unit = next(filter(None, [*units, *(_split_unit(name)[1] for name in names)]), "")
         starts = re.compile(rf"(?i)[# ]*{re.escape(names[0])}(\s*[=:]|\s)") if names else None
         note = next((line for line in preamble if starts and starts.match(line)), "")
-        columns.append(Column(index, names, unit, note))
+        title = " ".join([*filter(None, (row[index] for row in over if index < len(row))), *names])
+        columns.append(Column(index, names, unit, note, title))
     return columns

@@ -1,26 +1,17 @@
 """Read text however it was saved or spelt."""
 
-import codecs
 import math
 import re
-from collections.abc import Generator, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from ..errors import InputError
-from .sources import note_file
+from ..sources import note_file
 
 MAX_FILE_BYTES = 2_000_000
-MAX_LINE_LENGTH = 1_000_000
-_PLAIN = str.maketrans({0xA0: " ", 0x202F: " ", 0x200B: None, 0xFEFF: None, 0x1A: None, 0x2212: "-"})
-
-
-def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
-    assert isinstance(error, UnicodeDecodeError)
-    return error.object[error.start : error.end].decode("cp1252", errors="replace"), error.end
-
-
-codecs.register_error("frostfan-cp1252", _as_windows_1252)
+PLAIN = str.maketrans({0xA0: " ", 0x202F: " ", 0x200B: None, 0xFEFF: None, 0x1A: None, 0x2212: "-"})
+_ENCODINGS = ["ascii", "utf_8", "utf_16", "cp1252"]
 
 
 @contextmanager
@@ -32,27 +23,29 @@ def readable(path: Path) -> Iterator[None]:
         raise InputError(f"{path}: cannot be read ({getattr(error, 'strerror', error)}). Check the path.") from None
 
 
-def text_lines(path: Path, longest: int = MAX_LINE_LENGTH) -> Generator[str, None, None]:
-    """The file's lines with Unix line ends, from UTF-8, UTF-16 or Windows-1252."""
-    with readable(path):
-        with path.open("rb") as raw:
-            encoding = _encoding(raw.read(200))
-        with path.open(encoding=encoding, errors="frostfan-cp1252" if encoding == "utf-8" else "replace") as file:
-            while line := file.readline(longest):
-                if "\0" in line or len(line) == longest:
-                    raise InputError(f"{path}: is not a text file. Save it as plain text in UTF-8.")
-                yield line if line.isascii() and "\x1a" not in line else line.translate(_PLAIN)
+def start_of(path: Path, length: int) -> bytes:
+    with readable(path), path.open("rb") as file:
+        return file.read(length)
 
 
-def read_text(path: Path, limit: int = MAX_FILE_BYTES) -> str:
-    """The whole of a small file."""
-    lines, length = [], 0
-    for line in text_lines(path, limit + 2):
-        lines.append(line)
-        length += len(line)
-        if length > limit:
-            raise InputError(f"{path}: is larger than {limit // 10**6} MB. Is it the right file?")
-    return "".join(lines)
+def encoding_of(path: Path) -> str:
+    from charset_normalizer import from_bytes
+
+    start = start_of(path, MAX_FILE_BYTES)
+    found = from_bytes(start, cp_isolation=_ENCODINGS, threshold=1, preemptive_behaviour=False).best()
+    if found is None or "\0" in str(found):
+        raise InputError(f"{path}: is not a text file. Save it as plain text in UTF-8.")
+    return "utf_8" if found.encoding == "ascii" else found.encoding
+
+
+def read_text(path: Path, limit: int = MAX_FILE_BYTES, only_start: bool = False) -> str:
+    """With Unix line ends."""
+    encoding = encoding_of(path)
+    with path.open(encoding=encoding, errors="replace") as file:
+        text = file.read(limit + 1)
+    if len(text) > limit and not only_start:
+        raise InputError(f"{path}: is larger than {limit // 10**6} MB. Is it the right file?")
+    return text if text.isascii() and "\x1a" not in text else text.translate(PLAIN)
 
 
 def as_choice(text: str) -> str:
@@ -66,11 +59,3 @@ def decimal(text: str) -> float:
         return float(text.replace(",", "."))
     except ValueError:
         return math.nan
-
-
-def _encoding(start: bytes) -> str:
-    if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return "utf-16"
-    if start.count(0) > len(start) / 3:
-        return "utf-16-be" if start[0] == 0 else "utf-16-le"
-    return "utf-8"

@@ -16,7 +16,7 @@ from ..formats import PHYSICS
 from ..output.files import aside
 from ..output.folder import INPUTS, TWIN, RunFolder
 from ..output.provenance import Provenance
-from ..reading.sources import digest_of, with_sidecars
+from ..sources import digest_of, with_sidecars
 from .origin import Origin
 
 _DIGEST_LENGTH = 16

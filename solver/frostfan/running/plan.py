@@ -13,6 +13,7 @@ from frostfan_kernels.language import Box, Layout
 from .. import registry
 from ..case.doubts import doubts
 from ..case.schema import Case
+from ..fans.pose import longest_turning_step
 from ..mesh import Mesh, build_mesh
 
 # Rounded from the measurements in docs/performance.md.
@@ -72,6 +73,7 @@ class Plan:
         case = self.case
         jet = max((fan.ideal_jet_speed(case.air.density) for fan in case.fans), default=0.0)
         step = case.time.step or case.numerics.courant * case.mesh.spacing / (_CROSSING_PER_JET_SPEED * max(jet, 2.0))
+        step = min([step, *(longest_turning_step(fan) for fan in case.fans if not case.time.step)])
         cost = _SECONDS_PER_CELL_STEP * self.itemsize / 4 * (1 + 0.25 * len(case.tracers))
         cost *= 1 + 0.5 * (bool(case.site.terrain) + bool(case.air.wind) + (case.turbulence.model == "k-epsilon"))
         steps = case.time.end / step

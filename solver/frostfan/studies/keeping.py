@@ -12,8 +12,8 @@ from ..case.bundled import bundled_cases, is_bundled
 from ..case.document import read_document
 from ..output.files import write_text
 from ..output.folder import INPUTS
-from ..reading.sources import digest_of, with_sidecars
 from ..running.inputs import is_kept, keep_file
+from ..sources import digest_of, with_sidecars
 from .design import Design
 from .record import KEPT_MARK, kept_study
 

@@ -1,9 +1,12 @@
 """When each reading was taken: on the station's clock, by the sun, and in which night."""
 
+from datetime import UTC
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy import ndimage
 
 from ..reading.record import Record
 
@@ -16,12 +19,36 @@ class Calendar:
             stored.tz_localize("UTC").tz_convert(station.zone).tz_localize(None) if station.zone else stored
         )
         self.solar: Any = self.clock
+        self.notes: list[str] = []
         if station.zone and station.longitude is not None:
             self.solar = stored + pd.Timedelta(hours=station.longitude / 15)
-        steps = np.diff(record.readings["time"])
+        elif station.zone == UTC and (hours := _hours_ahead_of_the_sun(stored, record.main("temperature"))):
+            self.solar = stored - pd.Timedelta(hours=hours)
+            self.notes.append(
+                f"Its days are warmest at {(15 + hours) % 24} h UTC, so nights follow that. Add --position."
+            )
+        self._times, self._is_daily = record.readings["time"].to_numpy(), record.is_daily
+        steps = np.diff(self._times)
         self.step = float(np.median(steps[steps > 0])) if (steps > 0).any() else 3600.0
 
-    @property
+    def hours_of(self, values: Any) -> Any:
+        """The time that each reading stands for: half way to its neighbours, but not far into a gap."""
+        is_valid, hours = values.notna().to_numpy(), np.zeros(len(values))
+        steps = np.diff(self._times[is_valid])
+        if not steps.any():
+            return is_valid * self.step / 3600
+        # A step is a gap if it is longer than the usual ones on both sides of it.
+        usual = ndimage.median_filter(np.pad(steps, 4, constant_values=self.step), 3)
+        longest = np.maximum(usual[2:-6], usual[6:-2])
+        steps = np.where(steps > 1.5 * longest, longest, steps)
+        hours[is_valid] = np.convolve(np.pad(steps, 1, "edge"), [0.5, 0.5], "valid") / 3600
+        return hours
+
+    @cached_property
+    def parts(self) -> dict[str, Any]:
+        return {name: getattr(self.clock, name).to_numpy(np.int16) for name in ("year", "month", "hour")}
+
+    @cached_property
     def is_night(self) -> Any:
         """From sunset to sunrise; without a latitude, from 18:00 to 06:00."""
         declination = np.radians(-23.44) * np.cos(2 * np.pi * (self.solar.day_of_year.to_numpy() + 10) / 365.25)
@@ -31,8 +58,16 @@ class Calendar:
     @property
     def mornings(self) -> Any:
         """A night runs from noon to noon, and has the date of its morning."""
-        return (self.solar + pd.Timedelta(hours=12)).normalize()
+        return self.clock.normalize() if self._is_daily else (self.solar + pd.Timedelta(hours=12)).normalize()
 
     def moment(self, row: int) -> str:
         stamp = self.clock[row].to_pydatetime(warn=False).replace(microsecond=0, tzinfo=self.station.zone)
         return str(stamp.isoformat(" "))
+
+
+def _hours_ahead_of_the_sun(times: Any, temperature: Any) -> int:
+    """From the daily cycle, which peaks near 15 h by the sun. 0 where that is unclear, or too little to matter."""
+    by_hour = temperature.groupby(times.hour.to_numpy()).mean().dropna()
+    cycle = ((by_hour - by_hour.mean()) * np.exp(2j * np.pi * by_hour.index.to_numpy() / 24)).sum()
+    hours = round((np.angle(cycle) * 12 / np.pi - 15 + 12) % 24 - 12)
+    return int(hours) if len(by_hour) == 24 and abs(hours) > 3 else 0

@@ -36,16 +36,18 @@ def find_frost(
     """A frost is air under 0 °C, or under the critical temperature if that is higher."""
     rows = _rows(record, calendar, roughness)
     rows = rows[rows["temperature"].notna() & rows["morning"].dt.month.isin(months or range(1, 13))]
-    hours, temperature = calendar.step / 3600, rows["temperature"].round(6)
+    temperature, hours = rows["temperature"].round(6), rows["hours"]
     cold, by_night = rows[temperature < max(critical, 0.0)], rows.groupby("morning")["temperature"]
     nights = pd.DataFrame({"minimum": by_night.min(), "coldest_row": by_night.idxmin()})
-    nights["hours"] = hours * cold.groupby("morning").size().reindex(nights.index, fill_value=0)
+    nights["hours"] = cold.groupby("morning")["hours"].sum().reindex(nights.index, fill_value=0)
     nights = nights.join(cold.groupby("morning")[["wind", "cloud", "inversion"]].mean())
     is_disturbed = (nights["wind"] > STRONGEST_WIND) | (nights["cloud"] > _MOST_CLOUD) | (nights["inversion"] <= 0)
     is_known = nights[["wind", "inversion"]].notna().any(axis=1)
     nights["kind"] = np.where(is_disturbed, "advection", np.where(is_known, "radiation", "unknown"))
     nights["helped"] = (nights["kind"] == "radiation") & ~(nights["inversion"] < WEAKEST_INVERSION)
-    frosty, is_south = nights[nights["hours"] > 0], _is_south(calendar, nights)
+    is_south = _is_south(calendar, nights)
+    nights["month_in_the_north"] = (nights.index.month + 6 * is_south - 1) % 12 + 1
+    frosty = nights[nights["hours"] > 0]
     seasons, judged = (frosty.index.month // 3 + 2 * is_south) % 4, frosty[frosty["kind"] != "unknown"]
     figures = {
         "nights_observed": len(nights),
@@ -56,20 +58,25 @@ def find_frost(
             str(year): int(count) for year, count in (nights["hours"] > 0).groupby(nights.index.year).sum().items()
         },
         "critical": critical,
-        "hours_below_critical": hours * int((temperature < critical).sum()),
+        "hours_below_critical": None if calendar.step > 6 * 3600 else hours[temperature < critical].sum(),
+        "mean": None if record.is_daily or rows.empty else np.average(temperature, weights=hours),
+        "lowest": temperature.min(),
         "nights_below_critical": int((nights["minimum"].round(6) < critical).sum()),
         **{kind: int((frosty["kind"] == kind).sum()) for kind in ("radiation", "advection", "unknown")},
         "fan_could_help": judged["helped"].mean(),
         "inversion": _inversion(frosty, critical),
-        "drift": {"mean": cold["speed"].mean(), **rose(cold["speed"], cold["direction"], calm)},
+        "drift": {"mean": cold["speed"].mean(), **rose(cold["speed"], cold["direction"], cold["hours"], calm)},
         **_dates(nights, is_south),
     }
     return Frost(nights, figures)
 
 
 def _rows(record: Record, calendar: Calendar, roughness: float) -> Any:
-    rows = pd.DataFrame({name: record.main(name) for name in ("temperature", "speed", "direction")})
-    rows["morning"], rows["cloud"] = calendar.mornings, record.main("cloud_cover")
+    rows = pd.DataFrame({"temperature": record.main("minimum" if record.is_daily else "temperature")})
+    rows["morning"], rows["hours"] = calendar.mornings, calendar.hours_of(rows["temperature"])
+    if calendar.step > 6 * 3600:  # a day's wind is not its night's
+        return rows.assign(**dict.fromkeys(("speed", "direction", "cloud", "wind", "inversion"), np.nan))
+    rows["speed"], rows["direction"], rows["cloud"] = map(record.main, ("speed", "direction", "cloud_cover"))
     winds, temperatures = record.by_height("speed"), record.by_height("temperature")
     rows["wind"] = winds[min(winds)] * log_law(2.0, min(winds), roughness) if winds else np.nan
     low, high = max(min(temperatures), 0.05), max(temperatures)

@@ -17,14 +17,17 @@ from .resource import log_law
 _ASSUMED_INVERSION = 3.0  # K from 1.5 to 10 m, where "strong" begins (Fraser et al. 2010)
 _HEIGHTS = (0.2, 1.5, 5.0, 10.0, 20.0, 60.0)
 _HOURS_OF_COOLING = 3
+_FIRST_BLOOM = {"almond": 2, "apricot": 2}  # the month; March for the others
 
 
-def choose_night(frost: Frost, choice: str, path: object) -> Any:
-    """`worst` and `typical` are among the nights on which a fan could help, if there are any."""
+def choose_night(frost: Frost, choice: str, path: object, crop: str | None) -> Any:
+    """`worst` and `typical` are among the nights on which a fan could help, if any; and for a crop, those of spring."""
     nights, frosty = frost.nights, frost.frosty
     if choice.lower() in ("worst", "typical"):
         if frosty.empty:
             raise InputError(f"{path}: has no frost night. Choose a night by its morning, as in --night 2024-04-20.")
+        if crop and (frosty := frosty[frosty["month_in_the_north"].between(_FIRST_BLOOM.get(crop, 3), 6)]).empty:
+            raise InputError(f"{path}: has no frost in spring, when the {crop} is at risk. Add --months, or --night.")
         ranked = (frosty[frosty["helped"]] if frosty["helped"].any() else frosty).sort_values("minimum", kind="stable")
         return ranked.iloc[0 if choice.lower() == "worst" else (len(ranked) - 1) // 2]
     for morning in nights.index[nights.index.strftime("%Y-%m-%d") == choice]:

@@ -20,7 +20,7 @@ from .frost import find_frost
 from .night import choose_night, night_case
 from .resource import Siting
 from .weibull import Histogram
-from .wind import distribution, spread, through_time, wind_figures
+from .wind import distribution, through_time, wind_figures
 
 _CLASSES = {
     "speed up to": Wanted(r"(wind )?(speed )?(up to|to|upper.*)", SPEED),
@@ -42,7 +42,7 @@ class Questions:
 
 def survey(path: Path, hints: Hints, questions: Questions) -> tuple[dict[str, Any], str | None]:
     """The figures, and the text of a case if a night was asked for."""
-    table = open_weather(path, hints)
+    table, hints = open_weather(path, hints)
     figures: dict[str, Any] = {"format_version": FORMAT_VERSION, "file": path.name, "temperature": {"mean": None}}
     is_binned = len(table.columns) <= 4 and any(re.fullmatch(_CLASSES["count"].pattern, c.stem) for c in table.columns)
     if is_binned and not questions.night:
@@ -51,23 +51,32 @@ def survey(path: Path, hints: Hints, questions: Questions) -> tuple[dict[str, An
     if questions.position:
         record.station = replace(record.station, longitude=questions.position[0], latitude=questions.position[1])
     calendar, roughness = Calendar(record), questions.siting.roughness
+    record.notes += calendar.notes
     if calendar.step > 6 * 3600:
-        record.notes.append("Rows are over 6 h apart, so minima, hours of frost, and day and night mean little.")
+        record.notes.append("Rows are over 6 h apart, so they give no hours of frost, no kind of frost and no case.")
     figures |= {"rows": len(record.readings), "first": calendar.moment(0), "last": calendar.moment(-1)}
     figures |= {"longitude": record.station.longitude, "latitude": record.station.latitude}
     figures |= {"columns": record.taken, "notes": record.notes, "frost": None}
     figures["wind"] = wind_figures(record, calendar, questions.calm, questions.siting)
     if heights := record.by_height("temperature"):
         height, air = next(iter(heights.items()))
-        figures["temperature"] = {"height": height, **spread(air), "min": air.min(), "max": air.max()}
-        figures["temperature"] |= through_time(air, calendar)
+        figures["temperature"] = {"height": height, "min": air.min(), "max": air.max(), **through_time(air, calendar)}
+    if record.by_height("minimum"):
+        figures["temperature"]["min"] = record.main("minimum").min()
+    if record.by_height("minimum") or (heights and not record.is_daily):
         frost = find_frost(record, calendar, questions.critical, questions.months, questions.calm, roughness)
         figures["frost"] = frost.figures
-        if questions.night:
-            night = choose_night(frost, questions.night, path)
-            case = night_case(record, calendar, night, questions.plants, questions.calm, roughness)
-    elif questions.night:
-        raise InputError(f"{path}: has no air temperature, which a case needs. Name it with --column temperature=NAME.")
+    elif heights:
+        record.notes.append("A day's mean says nothing of frost. Name its minimum with --column minimum=NAME.")
+    if questions.night and (not heights or record.is_daily):
+        problem = "has only a row a day" if record.is_daily else "has no air temperature"
+        raise InputError(
+            f"{path}: {problem}, and a case needs the night's own. Give a record by the hour, or --column."
+        )
+    if questions.night:
+        crop = questions.plants["crop"] if questions.plants and not questions.months else None
+        night = choose_night(frost, questions.night, path, crop)
+        case = night_case(record, calendar, night, questions.plants, questions.calm, roughness)
     return as_json(figures), case
 
 

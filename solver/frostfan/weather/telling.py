@@ -15,9 +15,7 @@ from .wind import ROSE_CLASSES, SECTORS
 def chapters(survey: dict[str, Any], draw: bool) -> Iterator[Chapter]:
     frost, wind, air = survey["frost"], survey["wind"], survey["temperature"]
     if frost:
-        yield Chapter(
-            "Frost", list(_frost(frost, air)), [_frost_plot(frost)] if draw else [], list(_frost_dates(frost))
-        )
+        yield Chapter("Frost", list(_frost(frost)), [_frost_plot(frost)] if draw else [], list(_frost_dates(frost)))
     if wind["mean"] is not None:
         yield Chapter("Wind", list(_wind(wind)), [_wind_plot(wind)] if draw else [], list(_wind_tables(wind)))
     measured = {"wind (m/s)": wind, "temperature (°C)": air}
@@ -31,7 +29,7 @@ def _point(bearing: float) -> str:
     return COMPASS[round(bearing / 22.5) % 16]
 
 
-def _frost(frost: dict[str, Any], air: dict[str, Any]) -> Iterator[str]:
+def _frost(frost: dict[str, Any]) -> Iterator[str]:
     seasons = ", ".join(f"{count} in {season}" for season, count in frost["by_season"].items() if count)
     yield f"{frost['nights']} of {frost['nights_observed']} nights had frost{': ' * bool(seasons)}{seasons}."
     if frost["fan_could_help"] is not None:
@@ -42,11 +40,10 @@ def _frost(frost: dict[str, Any], air: dict[str, Any]) -> Iterator[str]:
         yield f"A fan could help on {frost['fan_could_help']:.0%} of them: {kinds}.{caveat}"
     elif frost["nights"]:
         yield "With no wind and no second height, their kind cannot be told."
-    yield (
-        f"The air was under {frost['critical']:g} °C for {frost['hours_below_critical']:.0f} h, in "
-        f"{frost['nights_below_critical']} nights. Its mean was {air['mean']:.3f} "
-        f"°C, and its lowest {air['min']:.1f} °C."
-    )
+    hours = "" if frost["hours_below_critical"] is None else f" for {frost['hours_below_critical']:.0f} h,"
+    yield f"The air was under {frost['critical']:g} °C{hours} in {frost['nights_below_critical']} nights."
+    if frost["mean"] is not None:
+        yield f"Its mean was {frost['mean']:.3f} °C, and its lowest {frost['lowest']:.1f} °C."
     if inversion := frost["inversion"]:
         yield f"In frost, the inversion from 1.5 to 10 m averaged {inversion['mean']:.1f} K."
     if frost["drift"]["prevailing"] is not None:

@@ -38,10 +38,10 @@ class Histogram:
     counts: Floats
 
     @staticmethod
-    def of(speeds: Floats) -> "Histogram":
+    def of(speeds: Floats, weights: Floats | None = None) -> "Histogram":
         edges = np.array([0, 0.5, *range(1, math.ceil(speeds.max()) + 1)], float)
         classes = np.searchsorted(edges, speeds.round(6))  # a converted unit must not move a speed off its edge
-        return Histogram(edges, np.bincount(classes, minlength=len(edges)).astype(float))
+        return Histogram(edges, np.bincount(classes, weights, len(edges)).astype(float))
 
     @property
     def middles(self) -> Floats:

@@ -24,45 +24,56 @@ def vector_mean(directions: Any, weights: Any = 1.0) -> float | None:
     return float(np.degrees(np.angle(pull)).round(9) % 360) if abs(pull) > 1e-9 else None
 
 
-def rose(speeds: Any, directions: Any, calm: float) -> dict[str, Any]:
-    """Shares of the rows that have a direction and are not calm, by sector and speed class."""
-    known = (speeds.round(6) >= calm) & directions.notna()
-    speeds, directions = speeds[known].to_numpy(), directions[known].to_numpy()
-    if not len(speeds):
+def rose(speeds: Any, directions: Any, hours: Any, calm: float) -> dict[str, Any]:
+    """Shares of the time that has a direction and is not calm, by sector and speed class."""
+    known = ((speeds.round(6) >= calm) & directions.notna()).to_numpy()
+    speeds, directions, hours = (np.asarray(each)[known] for each in (speeds, directions, hours))
+    if not hours.any():
         return {"prevailing": None, "mean_direction": None, "rose": []}
-    counts = np.zeros((SECTORS, len(ROSE_CLASSES) + 1))
-    np.add.at(counts, (sector_of(directions).astype(int), np.searchsorted(ROSE_CLASSES, speeds.round(6))), 1)
+    classes = len(ROSE_CLASSES) + 1
+    cells = sector_of(directions).astype(int) * classes + np.searchsorted(ROSE_CLASSES, speeds.round(6))
+    shares = np.bincount(cells, hours, SECTORS * classes).reshape(SECTORS, classes) / hours.sum()
     return {
-        "prevailing": float(counts.sum(axis=1).argmax() * 360 / SECTORS),
-        "mean_direction": vector_mean(directions, speeds),
-        "rose": (counts / len(speeds)).tolist(),
+        "prevailing": float(shares.sum(axis=1).round(9).argmax() * 360 / SECTORS),
+        "mean_direction": vector_mean(directions, speeds * hours),
+        "rose": shares.tolist(),
     }
 
 
-def spread(values: Any) -> dict[str, Any]:
-    return {"rows": int(values.count()), "mean": values.mean(), "variance": values.var()}
-
-
 def through_time(values: Any, calendar: Calendar) -> dict[str, Any]:
-    def by(groups: Any) -> dict[str, Any]:
-        return {str(key): spread(group) for key, group in values.groupby(np.asarray(groups)) if group.count()}
+    """Means and variances, weighed by time: of all, and by year, month, hour, day and night."""
+    hours, middle = calendar.hours_of(values), values.mean()
+    terms = values.notna().to_numpy(), hours, hours * (offsets := (values - middle).fillna(0.0).to_numpy())
+    terms += (terms[2] * offsets,)
 
-    clock, is_night = calendar.clock, calendar.is_night
-    parts = {"day": ~is_night, "night": is_night}
-    figures = {"by_year": by(clock.year), "by_month": by(clock.month), "by_hour": by(clock.hour)}
-    figures |= {name: spread(values[rows]) for name, rows in parts.items()}
-    return figures | {f"{name}_by_month": by(np.where(rows, clock.month, None)) for name, rows in parts.items()}
+    def by(groups: Any) -> dict[str, Any]:
+        rows, time, first, second = (np.bincount(groups, term) for term in terms)
+        with np.errstate(invalid="ignore", divide="ignore"):
+            mean, variance = middle + first / time, (second / time - (first / time) ** 2) * rows / (rows - 1)
+        return {str(n): {"rows": int(rows[n]), "mean": mean[n], "variance": variance[n]} for n in np.flatnonzero(rows)}
+
+    figures = by(np.zeros(len(values), np.int8))["0"] | {
+        f"by_{name}": by(each) for name, each in calendar.parts.items()
+    }
+    halves, months = by(calendar.is_night), by(calendar.parts["month"] + 100 * calendar.is_night.astype(np.int16))
+    for number, name in enumerate(("day", "night")):
+        figures[name] = halves.get(str(number), {"rows": 0, "mean": None, "variance": None})
+        figures[f"{name}_by_month"] = {str(int(n) % 100): each for n, each in months.items() if int(n) // 100 == number}
+    return figures
 
 
 def wind_figures(record: Record, calendar: Calendar, calm: float, siting: Siting) -> dict[str, Any]:
     if not (heights := record.by_height("speed")):
         return {"mean": None, "calm_share": None, "prevailing": None}
     (height, speeds), directions = next(iter(heights.items())), record.main("direction")
-    valid, shear = speeds.dropna().to_numpy(), _shear(heights, directions, calm)
-    figures = {"height": height, **spread(speeds), "max": valid.max(), "calm_share": np.mean(valid.round(6) < calm)}
-    figures |= {"calm_below": calm, **rose(speeds, directions, calm), **through_time(speeds, calendar), "shear": shear}
-    distinct, counts = np.unique(valid, return_counts=True)
-    return figures | distribution(Histogram.of(valid), distinct, counts, height, siting, shear and shear["exponent"])
+    hours, shear = calendar.hours_of(speeds), _shear(heights, directions, calm)
+    by_speed = pd.Series(hours * speeds.count() / hours.sum()).groupby(speeds).sum()  # in rows of the usual length
+    distinct, counts = by_speed.index.to_numpy(), by_speed.to_numpy().round(6)
+    figures = {"height": height, **through_time(speeds, calendar), "max": distinct.max(), "calm_below": calm}
+    figures |= {"calm_share": counts[distinct.round(6) < calm].sum() / counts.sum(), "shear": shear}
+    figures |= rose(speeds, directions, hours, calm)
+    histogram = Histogram.of(distinct, counts)
+    return figures | distribution(histogram, distinct, counts, height, siting, shear and shear["exponent"])
 
 
 def distribution(
@@ -79,9 +90,11 @@ def distribution(
 def _shear(heights: dict[float, Any], directions: Any, calm: float) -> dict[str, Any] | None:
     """Hellmann's exponent between the lowest and the highest wind, from their means over the rows they share."""
     low, high = min(heights), max(heights)
+    if not 0 < low < high:
+        return None
     both = pd.DataFrame({"low": heights[low], "high": heights[high]})
     both = both[(both > calm).all(axis=1)]
-    if not 0 < low < high or both.empty:
+    if both.empty:
         return None
 
     def exponent(rows: Any) -> float:

@@ -7,7 +7,7 @@ from contextvars import ContextVar
 from functools import lru_cache
 from pathlib import Path
 
-from ..errors import InputError
+from .errors import InputError
 
 _noted: ContextVar[set[Path] | None] = ContextVar("noted", default=None)
 
