@@ -119,3 +119,16 @@
   says: DS19[2-9]\d.*\n(?:.*\n)*Date/Time,Unit,Value\n[^,]*,[CF],
   columns: {temperature: Value}
   units: {temperature: Unit}
+- name: Davis WeatherLink, in columns of spaces  # only the second of its header rows lines up
+  has: [Out, Hum, Chill, Recept]
+  columns: {temperature: Out, dew_point: [Pt., Dew], humidity: Hum, speed: Speed, direction: Dir}
+- name: NOAA Global Historical Climatology Network, daily  # in the units that were chosen for the download
+  has: [STATION, DATE, TMIN]
+  columns: {time: DATE, temperature: TAVG, minimum: TMIN, speed: AWND@10, direction: none}
+- name: CIMIS
+  has: [Stn Id, CIMIS Region]
+  dates: month-first
+  zone: '-08:00'
+- name: Florida Automated Weather Network
+  has: [FAWN Station, Period]
+  columns: {temperature: [2m T avg@2, 60cm T avg@0.6], minimum: [2m T min@2, 60cm T min@0.6]}

@@ -1,6 +1,6 @@
 # The words by which the columns of an unknown weather file are told. Each is a regular expression, for a name in
 # lower case, without accents, and with its words apart.
-not_a_mean: &not_a_mean 'max|minim|(?<!\d )\bmin\b|\b[ta]min|\bstd|\bsd\b|stdev|deviation|sigma|previous|flag|\bqc\b|quality|\bhi(gh)?\b|\blow?\b|\d ?[ap]m\b|source|uncert|attribute|range'
+not_a_mean: &not_a_mean 'max|minim|(?<!\d )\bmin\b|\b[ta]min|\bstd|\bsd\b|stdev|deviation|sigma|previous|flag|\bqc\b|quality|\bhi(gh|ghest)?\b|\blo(w|west)?\b|\bt ?m[xn]\b|\d ?[ap]m\b|source|uncert|attribute|range'
 not_the_air: &not_the_air 'dew|orvalho|taupunkt|rocio|rosee|soil|boden|suelo|\bsol[oe]?\b|panel|^ptemp|wet|\bsea\b|water|surface|skin|(?<!above )ground|grass|logger|cr\d|batt|internal|indoor|inside|^in\b|\bin$|apparent|feels|chill|index|leaf|\bcm\d|chp|\d ?(cm|in)\b|tdr|stamp|^tempo\b'
 wind: &wind 'wind|wnd|spd|speed|^ws|^ff$|^fh$|^sknt$|^sped$|vent|viento|veloci|vitesse'
 direction: &direction 'dir|^wd|^dd$|drct|richtung|richting|wind from|wind deg'
@@ -13,11 +13,11 @@ quantities:
     prefer: ['air|amb|dry|out|\bar\b|luft', 'avg|mean|average|media']
   minimum:
     holds: ['(?=.*(temp|^t|air t))(?=.*(min|\blow?\b))|^tn$']
-    not: [*not_the_air, 'flag|\bqc\b|quality|time|hora|attribute|source']
+    not: [*not_the_air, 'flag|\bqc\b|quality|time|\bt ?m[xn]\b|hora|attribute|source']
     prefer: ['air|amb|dry|out']
   speed:
     holds: [*wind]
-    not: [*not_a_mean, *direction, *component, 'gust|peak|rajada|racha|rafale|boe|chill|\brun\b|event|vertical|samp|\btx\b|vector|res(ultant)?\b']
+    not: [*not_a_mean, *direction, *component, 'gust|peak|rajada|racha|rafale|boe|chill|run\b|event|vertical|samp|\btx\b|vector|res(ultant)?\b']
     prefer: ['avg|mean|average|media']
   direction: {holds: [*direction], not: [*not_a_mean, 'dire[ck]t(?!ion)|gust|peak|sw |solar'], prefer: ['avg|mean|average|media']}
   eastward: {holds: ['eastward|zonal|^u( ?\d+ ?m?)?( wind| comp|$)|\bu component|wind u$'], not: [*not_a_mean, 'gust|current|stress']}
@@ -40,13 +40,13 @@ units:
     knots: ['kts?|kn|knots?|sknt', knot]
     ft/s: ['ft/s', ft/s]
   direction:
-    tens: ['10s deg\w*|tens( of deg\w*)?', 10 deg]
+    tens: ['10s deg\w*|tens( of deg\w*)?', 10 * deg]
     radians: ['rad\w*', rad]
     degrees: ['°|deg\w*|gr|grad', deg]
   cloud_cover:
-    eighths: ['o[ck]t\w+|eighths', '0.125']
-    tenths: [tenths, '0.1']
-    '%': ['%', '0.01']
+    eighths: ['o[ck]t\w+|eighths', 0.125 * count]
+    tenths: [tenths, 0.1 * count]
+    '%': ['%', percent]
 # What each kind can be, in SI units and °C.
 possible: {temperature: [-90, 60], dew_point: [-90, 40], speed: [0, 75], deviation: [0, 30], direction: [0, 360], humidity: [0, 110],
            cloud_cover: [0, 1], turbulent_energy: [0, 300], minimum: [-90, 60], eastward: [-75, 75], northward: [-75, 75]}
@@ -61,3 +61,4 @@ time_parts:
   hour: '(hour|hr|hh|hhmm|stunde|hora|heure|uur|time|[ecmp][sd]t|utc|lst)( ?\(?utc\)?| ?\(.*\))?'
   minute: 'minute|min|mi|mn'
 not_the_clock: 'max|min\b|minim|gust|racha|rise|set\b|\bhi|\blow'
+shares_units_with: {dew_point: temperature, minimum: temperature, deviation: speed, eastward: speed, northward: speed}

@@ -108,3 +108,17 @@ def test_a_pooled_deviation_is_that_of_all_the_samples():
     )
     ((speed, deviation, direction),) = in_windows(rows, 3600, 600).to_numpy()
     assert (speed, deviation, np.cos(np.radians(direction))) == pytest.approx((samples.mean(), samples.std(), 1))
+
+
+@pytest.mark.parametrize(
+    ("text", "more", "message"),
+    [
+        ("time,name,x,y,temperature\n1,b,8,-20,2\n2,b,8,-20,2\n", [], "b is 40 m from the run's probe of that name"),
+        ("time,wind 10 m (m/s)\n1,2\n2,3\n", ["--probe", "b"], "b is at 10 m, but the run's maps are at 1.5 m"),
+        ("time,name,z,wind 10 m (m/s)\n1,b,1.5,2\n2,b,1.5,3\n", [], "b is at 10 m"),
+    ],
+)
+def test_a_sensor_never_meets_a_probe_at_another_place_or_height(run, text, more, message):
+    Path("sensors.csv").write_text(text)
+    with pytest.raises(frostfan.InputError, match=message):
+        ask("compare", run.path, "sensors.csv", *more)

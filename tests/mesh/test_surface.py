@@ -29,6 +29,7 @@ def test_a_slope_to_the_north_is_the_same_in_any_coordinates(crs, size):
     elevation[28:30, 28:30] = -9999
     with rasterio.open("dem.tif", "w", "GTiff", 60, 60, 1, crs, place, "float64", nodata=-9999) as raster:
         raster.write(elevation, 1)
+        raster.set_band_unit(1, "metre")
     mesh = build_mesh(small_case(site={"origin": ORIGIN, "terrain": here("dem.tif")}))
     np.testing.assert_allclose(
         mesh.elevation - mesh.elevation.mean(), np.tile(0.1 * mesh.y.centres[:, None], 32), atol=0.1
@@ -62,7 +63,8 @@ def test_geojson_and_kml_give_the_area_on_the_ellipsoid():
     Path("f.geojson").write_text(json.dumps({"type": "Polygon", "coordinates": [ring]}), encoding="utf-16")
     points = " ".join(f"{x},{y},0" for x, y in ring)
     Path("f.kml").write_text(
-        f"<kml><Placemark><Polygon><coordinates>{points}</coordinates></Polygon></Placemark></kml>"
+        "<kml><Placemark><Polygon><outerBoundaryIs><LinearRing>"
+        f"<coordinates>{points}</coordinates></LinearRing></outerBoundaryIs></Polygon></Placemark></kml>"
     )
     for name in ("f.geojson", "f.kml"):
         area = polygon_of(small_case(blocks=[{"outline": here(name)}]).blocks[0].outline).area

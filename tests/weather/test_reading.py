@@ -162,7 +162,7 @@ def test_flags_override_each_guess():
     found = ask("site", "w.csv", *flags.split(), "--dates", "month-first", "--missing", 77, "--zone", "-08:00")
     assert (found["first"], found["temperature"]["mean"], found["wind"]["mean"]) == (
         "2024-01-02 03:00:00-08:00",
-        -2.5,
+        pytest.approx(-2.5),
         10,
     )
     assert found["frost"]["inversion"]["mean"] == pytest.approx(15)

@@ -119,6 +119,8 @@ def test_a_real_file_becomes_a_case_a_run_and_a_report():
         "night.yaml",
         "--crop",
         "pear",
+        "--months",
+        "1-12",
     )
     results = frostfan.run(frostfan.load_case("night.yaml", ["time.end=2", "mesh.core=10", "mesh.stretch=1.4"]), "run")
     assert results.summary["plants"]["minimum"] < -7.5

@@ -102,7 +102,7 @@ class _Surface:
                 f"has a slope of {steepness.max():.2f} near {mesh.column_of_largest(steepness)}, and the method holds "
                 f"up to {STEEPEST}. Leave that place out of the domain, or set site.terrain.smoothing to a length."
                 + " If its heights are in feet, set site.terrain.scale to 0.3048."
-                * (steepness.max() < STEEPEST / 0.3048),
+                * bool(steepness.max() < STEEPEST / 0.3048),
             )
 
     def roughness(self, file: str) -> Array:

@@ -84,7 +84,7 @@ def holds(column: Column, quantity: str, strictly: bool = True) -> bool:
     """A short code, such as N or RH, means what a line above the header says of it."""
     wanted, unwanted = ("|".join(known("words")["quantities"][quantity][key]) for key in ("holds", "not"))
     name, note = plain(re.sub(r"\(LGR.*", "", column.name)), plain(column.note.rpartition(" / ")[2])
-    is_a_code = note and len(name) <= 4 and "=" in column.note
+    is_a_code = note and len(name) <= 6 and re.match(r"\W*\w+\s*[=:]", column.note)
     names, against = ([note], note.partition("(")[0]) if is_a_code else ([name, plain(column.stem)], name)
     return any(re.search(wanted, each) for each in names) and not (strictly and re.search(unwanted, against))
 

@@ -116,6 +116,7 @@ def _add_channels(
         if np.isfinite(values).any():
             height = f"{channel.height:g} m" + " (assumed)" * (channel.stated_height is None)
             record.taken.append(f"{channel.quantity.replace('_', ' ')}: {name}, in {unit}, at {height}")
+            record.notes += [f"{name} has no unit. If it is not {unit}, add --unit."] * unit.endswith("values")
             record.readings[len(record.channels)] = values
             record.channels.append(channel)
             units[KIND_OF.get(channel.quantity, channel.quantity)] = unit.removesuffix(", by its values")

@@ -9,12 +9,10 @@ from ..errors import InputError
 from .channels import Channel
 from .hints import Hints, known, plain
 from .table import Table
-from .units import ANGLE, NUMBER, SPEED, TEMPERATURE
+from .units import converted
 
-_KINDS = {"temperature": TEMPERATURE, "speed": SPEED, "direction": ANGLE}
-KIND_OF = {"dew_point": "temperature", "minimum": "temperature"} | dict.fromkeys(
-    ("deviation", "eastward", "northward"), "speed"
-)
+_OWN_UNITS = {"temperature": "degC", "speed": "m/s", "direction": "deg"}
+KIND_OF = known("words")["shares_units_with"]
 _MOST_IMPOSSIBLE = 0.2
 
 
@@ -59,9 +57,7 @@ def _converted(raw: Any, unit: str, kind: str) -> Any:
     name = unit.removeprefix("0.1 ").removesuffix(", by its values")
     if name not in (units := known("words")["units"].get(kind, {})):
         return raw * (100 if (kind, name) == ("humidity", "fraction") else 1)
-    count, _, spelt = units[name][1].rpartition(" ") if kind in _KINDS else (units[name][1], "", "")
-    zero, many = (_KINDS.get(kind, NUMBER)(f"{number * float(count or 1)} {spelt}") for number in (0, 900))
-    return zero + (many - zero) / 900 * raw / (10 if unit.startswith("0.1 ") else 1)
+    return converted(raw / (10 if unit.startswith("0.1 ") else 1), units[name][1], _OWN_UNITS.get(kind, ""))
 
 
 def _from_the_rest(table: Table, channel: Channel, raw: Any) -> str:
@@ -77,7 +73,9 @@ def _from_the_rest(table: Table, channel: Channel, raw: Any) -> str:
         and len(stated := set(filter(None, (unit_in(line, kind) for line in table.preamble)))) == 1
     ):
         return stated.pop()
-    if kind == "temperature" and (200 < low <= high < 330 or high < 25 or (low < 5 and high < 40)):
+    if kind == "temperature" and (
+        200 < low <= high < 330 or high < 25 or (low < 5 and high < 40 and np.median(valid) < 20)
+    ):
         return f"{'K' if low > 200 else '°C'}, by its values"
     raise _ask(table, channel, "has no unit that can be told")
 

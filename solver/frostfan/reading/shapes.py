@@ -55,7 +55,9 @@ def _sources(path: Path) -> list[Any]:
             texts = [archive.open(name).read(MAX_BYTES) for name in names if name.lower().endswith(".kml")]
     else:
         texts = [re.sub(r"^<\?xml[^>]*>", "", read_text(path, MAX_BYTES).strip()).strip().encode()]
-    if any(_NAMES_OTHERS.search(text) or not re.search(rb"^\W*?\{|<kml", text) for text in texts):
+    if any(map(_NAMES_OTHERS.search, texts)):
+        raise InputError(f"{path}: has XML entities or links, which are not loaded. Export it again without them.")
+    if any(not re.search(rb"^\W*?\{|<kml", text) for text in texts):
         raise ValueError(path)
     return texts
 

@@ -98,7 +98,9 @@ def tables_in(path: Path, readings: list[Rows], titles: int | None = None) -> li
         if data and (header or titles is not None):
             line, names = (header or data)[0][0], [cells for _, cells in header]
             preamble = [(rows.separator or " ").join(cells) for number, cells in above if number < line and cells]
-            columns = _columns(names or [[""] * max(len(cells) for _, cells in data)], over, preamble)
+            columns = _columns(
+                names or [[""] * max(len(cells) for _, cells in data)], over * (rows.separator != " "), preamble
+            )
             sample = [cells + [""] * len(columns) for _, cells in data]
             tables.append(Table(path, columns, preamble, line, data[0][0], sample, rows, names))
     if not tables:
@@ -136,9 +138,10 @@ def _layout(rows: list[Row], titles: int) -> tuple[list[Row], list[Row]]:
             is_open = True
         elif cells and cells not in seen:
             is_header = sum(not MISSING.fullmatch(cell) and not _VALUE.fullmatch(cell) for cell in cells) > 1
-            is_open = is_open and not (
-                is_header and (len(runs[-1][1]) < 3 or len(cells) > 1.5 * len(runs[-1][1][-1][1]))
-            )
+            # Lines about the station are few, and narrower than the table or set apart from it.
+            run, is_apart = runs[-1][1] if runs else [], len(cells) > 2 and not rows[position - 1][1]
+            is_its_head = len(run) < (30 if is_apart else 3) or len(cells) > 1.5 * len(run[-1][1])
+            is_open = is_open and not (is_header and is_its_head)
             seen.append(cells)
     if not runs:
         return [], []
@@ -159,7 +162,7 @@ def _header(above: list[Row], width: int) -> tuple[list[list[str]], list[Row]]:
         is_narrow = 2 * len(cells) <= width and (candidates or _COMMENT.match(cells[0]))
         is_title = is_narrow or len(cells) < 2 or cells[0].upper().startswith("TOA5")
         is_apart = candidates and candidates[0][0] > line + 1 and not _is_unit_row(candidates[0][1])
-        if is_title or is_apart or len(candidates) == _MOST_HEADER_ROWS:
+        if is_title or is_apart or (candidates and _holds_values(cells)) or len(candidates) == _MOST_HEADER_ROWS:
             if candidates or not _COMMENT.match(cells[0]):
                 break
             continue

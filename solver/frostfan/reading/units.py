@@ -25,6 +25,12 @@ def _registry() -> Any:
     return pint.UnitRegistry()
 
 
+def converted(values: Any, unit: str, wanted: str) -> Any:
+    """The unit may have a factor, as `10 * deg` does."""
+    factor, _, name = unit.rpartition(" * ")
+    return values if unit == wanted else _registry().convert(values * float(factor or 1), name, wanted)
+
+
 @dataclass(frozen=True)
 class Kind:
     """A kind of quantity. Called with a number or text, it gives the number in its own unit."""
