@@ -7,7 +7,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from frostfan.parallel.joining import usable_cores
+from frostfan.parallel.world import usable_cores
 from suite import accuracy, gpu_model, kernels, peers, scaling, weather
 from suite.running import Bench
 

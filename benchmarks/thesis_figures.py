@@ -12,8 +12,8 @@ from scipy.interpolate import RegularGridInterpolator
 
 from frostfan import open_results
 from frostfan.case.fan import Fan
-from frostfan.fans.pose import direction, in_plane
-from frostfan.output.folder import RunFolder
+from frostfan.devices.fans.pose import direction, in_plane
+from frostfan.results.folder import RunFolder
 
 THRESHOLDS = (0.1, 0.25, 0.5, 1, 1.5, 2)
 THEIR_SPEEDS = {20: 7, 40: 5}  # m/s at 3 m up, by distance

@@ -3,7 +3,7 @@ import os
 import pytest
 from hypothesis import settings
 
-from frostfan.process import spare_the_collector
+from frostfan.startup import spare_the_collector
 
 # Tests run two at a time, and some start ranks; threads or ranks that spin as they wait would starve the rest.
 os.environ["MPIR_CVAR_ENABLE_HEAVY_YIELD"] = "1"

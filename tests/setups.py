@@ -16,12 +16,12 @@ import yaml
 
 from frostfan import load_case, run
 from frostfan.cli.app import app
+from frostfan.clusters.doctor import mpi_launcher
 from frostfan.flow.clock import to_ticks
 from frostfan.mesh import build_mesh
 from frostfan.parallel.block import Block
+from frostfan.parallel.communicator import Communicator
 from frostfan.parallel.decomposition import decompose
-from frostfan.parallel.team import Team
-from frostfan.running.doctor import mpi_launcher
 from frostfan.simulation import Simulation
 from frostfan_kernels.backends.cpu import CpuBackend
 
@@ -83,7 +83,7 @@ def contents(folder):
 
 def block_for(case, mesh, backend=None):
     backend = backend or CpuBackend(np.float32 if case.numerics.precision == "single" else np.float64)
-    return Block(backend, Team(), decompose(case, mesh, 1))
+    return Block(backend, Communicator(), decompose(case, mesh, 1))
 
 
 def simulation_of(case, backend=None, velocity=(), temperature=None, mesh=None):

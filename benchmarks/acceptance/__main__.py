@@ -11,7 +11,7 @@ import time
 from pathlib import Path
 
 from frostfan.formats import FORMAT_VERSION, json_text
-from frostfan.output.files import write_text
+from frostfan.results.files import write_text
 from frostfan_kernels.backends.gpu import GpuUnavailable, device_count, first_device_name
 
 from . import answers, speed

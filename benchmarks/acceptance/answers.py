@@ -7,7 +7,7 @@ from importlib.util import find_spec
 import numpy as np
 
 from frostfan.case.bundled import SELF_TEST
-from frostfan.running.doctor import TOLERANCES, mpi_launcher
+from frostfan.clusters.doctor import TOLERANCES, mpi_launcher
 from suite import every_kernel
 from suite.accuracy import figures_at, judge_variant
 

@@ -12,7 +12,7 @@ import h5py
 import numpy as np
 
 from frostfan import open_results
-from frostfan.output.results import Results
+from frostfan.results.datasets import Results
 
 T = TypeVar("T")
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import yaml
 
-from frostfan.output.results import Results
+from frostfan.results.datasets import Results
 
 from .running import Bench
 

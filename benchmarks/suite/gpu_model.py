@@ -14,10 +14,10 @@ import numpy as np
 
 from frostfan import load_case
 from frostfan.flow.process import Step
-from frostfan.flow.solver import Effort
 from frostfan.mesh import build_mesh
+from frostfan.numerics.solver import Effort
+from frostfan.parallel.communicator import Communicator
 from frostfan.parallel.decomposition import decompose
-from frostfan.parallel.team import Team
 from frostfan_kernels.backends.gpu import GpuBackend
 from frostfan_kernels.backends.gpu.launches import FusedLaunches, GpuLaunch
 from frostfan_kernels.backends.gpu.queue import Queue
@@ -52,8 +52,8 @@ class _PaperArray:
         return np.zeros(self.shape) if out is None else out
 
 
-class _PaperTeam(Team):
-    """It stages its buffers as MPI's team does, and the copy to the host stands for the wait."""
+class _ModelledCommunicator(Communicator):
+    """It stages its buffers as the MPI communicator does, and the copy to the host stands for the wait."""
 
     def __init__(self, size: int, rank: int, counts: Counter) -> None:
         self.size, self.rank, self._counts = size, rank, counts
@@ -119,8 +119,8 @@ def count_step(ranks: int, half_widths: tuple[float, float] = (_HALF_WIDTH, _HAL
         mock.patch.multiple(GpuBackend, _probe=mock.DEFAULT, write=mock.DEFAULT, totals=usual_totals),
         mock.patch.object(Queue, "add", counted),
     ):
-        team = _PaperTeam(ranks, along // 2 * across + across // 2, counts)
-        simulation, step = simulation_on(GpuBackend(), "thesis", overrides, team), Step(20.0, 0.1)
+        comm = _ModelledCommunicator(ranks, along // 2 * across + across // 2, counts)
+        simulation, step = simulation_on(GpuBackend(), "thesis", overrides, comm), Step(20.0, 0.1)
         for _ in range(3):
             counts.clear()
             report = simulation.solver.advance(step, 0.1, Effort(sweep_pairs=1, tolerance=1.0))

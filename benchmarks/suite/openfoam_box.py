@@ -9,7 +9,7 @@ import numpy as np
 
 from frostfan import load_case
 from frostfan.case.schema import Case
-from frostfan.fans.pose import direction
+from frostfan.devices.fans.pose import direction
 from frostfan.mesh import Mesh, build_mesh
 
 KELVIN = 273.15

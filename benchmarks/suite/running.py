@@ -10,18 +10,18 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from frostfan import load_case, open_results
+from frostfan.clusters.doctor import mpi_launcher
 from frostfan.flow.clock import to_ticks
 from frostfan.mesh import build_mesh
-from frostfan.output.baseline import Baseline
-from frostfan.output.folder import RunFolder
-from frostfan.output.provenance import Provenance
-from frostfan.output.recorder import Recorder
-from frostfan.output.results import Results
-from frostfan.output.writer import Writer
 from frostfan.parallel.block import Block
+from frostfan.parallel.communicator import Communicator
 from frostfan.parallel.decomposition import decompose
-from frostfan.parallel.team import Team
-from frostfan.running.doctor import mpi_launcher
+from frostfan.results.baseline import Baseline
+from frostfan.results.datasets import Results
+from frostfan.results.folder import RunFolder
+from frostfan.results.provenance import Provenance
+from frostfan.results.writer import Writer
+from frostfan.running.recorder import Recorder
 from frostfan.simulation import Simulation
 from frostfan_kernels.backends import Backend
 
@@ -66,10 +66,12 @@ class Bench:
         return Run(open_results(folder), time.perf_counter() - started, usage.ru_maxrss * 1024)
 
 
-def simulation_on(backend: Backend, case: str, overrides: Sequence[str] = (), team: Team | None = None) -> Simulation:
-    loaded, team = load_case(case, overrides), team or Team()
+def simulation_on(
+    backend: Backend, case: str, overrides: Sequence[str] = (), comm: Communicator | None = None
+) -> Simulation:
+    loaded, comm = load_case(case, overrides), comm or Communicator()
     mesh = build_mesh(loaded)
-    simulation = Simulation(loaded, mesh, Block(backend, team, decompose(loaded, mesh, team.size)))
+    simulation = Simulation(loaded, mesh, Block(backend, comm, decompose(loaded, mesh, comm.size)))
     simulation.start()
     return simulation
 

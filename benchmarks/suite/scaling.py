@@ -8,7 +8,7 @@ from statistics import median
 
 import numpy as np
 
-from frostfan.parallel.joining import usable_cores
+from frostfan.parallel.world import usable_cores
 
 from .accuracy import figures_at
 from .running import Bench, Run

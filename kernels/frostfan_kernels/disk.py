@@ -105,7 +105,7 @@ class Pattern:
 
 
 @per_cell
-def disk_pattern(face: Cell, disk: Disk, pattern: Pattern, tau: Scalar, known: Vector) -> None:
+def disk_pattern(face: Cell, disk: Disk, pattern: Pattern, tau: Scalar, rhs: Vector) -> None:
     """Add the pattern's acceleration, and sum the force and the torque that the cells received."""
     torque: Number = 0.0
     for axis in AXES:
@@ -113,7 +113,7 @@ def disk_pattern(face: Cell, disk: Disk, pattern: Pattern, tau: Scalar, known: V
         force = acceleration * disk.grid.face_volume(face, axis)
         face.add_to(f"force_{axis}", force)
         torque += force * disk.lever(face, axis)
-        known[axis][face] = known[axis][face] + tau * acceleration
+        rhs[axis][face] = rhs[axis][face] + tau * acceleration
     face.add_to("torque", torque)
 
 
@@ -130,7 +130,7 @@ def disk_moments(face: Cell, disk: Disk, loading: Loading) -> None:
 
 @per_cell
 def disk_force(
-    face: Cell, disk: Disk, loading: Loading, push: Sequence[Scalar], twist: Scalar, tau: Scalar, known: Vector
+    face: Cell, disk: Disk, loading: Loading, push: Sequence[Scalar], twist: Scalar, tau: Scalar, rhs: Vector
 ) -> None:
     """Add the acceleration load · (push + twist · lever), and sum what the cells received."""
     accelerations = [loading.at(disk, face, axis) * (push[axis] + twist * disk.lever(face, axis)) for axis in AXES]
@@ -138,7 +138,7 @@ def disk_force(
     face.add_to("thrust", total(forces[axis] * disk.direction[axis] for axis in AXES))
     face.add_to("torque", total(forces[axis] * disk.lever(face, axis) for axis in AXES))
     for axis in AXES:
-        known[axis][face] = known[axis][face] + tau * accelerations[axis]
+        rhs[axis][face] = rhs[axis][face] + tau * accelerations[axis]
 
 
 @per_cell

@@ -8,12 +8,12 @@ from .language import Cell, Field, Scalar, per_cell
 
 @dataclass(frozen=True)
 class Stepped:
-    """A field under backward differences, which solve value + τ · tendency(value) = known."""
+    """A field under backward differences, which solve value + τ · tendency(value) = rhs."""
 
     value: Field
     old: Field  # at the start of the step
     last_change: Field  # over the step before
-    known: Field
+    rhs: Field
 
 
 @per_cell
@@ -23,7 +23,7 @@ def begin_step(
     pressure: Field,
     old_pressure: Field,
     guess_share: Scalar,
-    known_share: Scalar,
+    history_share: Scalar,
 ) -> None:
     """Shift the time levels, and guess the new values by extrapolation."""
     now = pressure[cell]
@@ -34,7 +34,7 @@ def begin_step(
         field.old[cell] = value
         field.last_change[cell] = change
         field.value[cell] = value + guess_share * change
-        field.known[cell] = value + known_share * change
+        field.rhs[cell] = value + history_share * change
 
 
 @per_cell

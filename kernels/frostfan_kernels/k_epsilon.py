@@ -83,7 +83,7 @@ def k_epsilon_sources(
     held: tuple[Line, Sequence[Line]] | None,
     duration: Scalar,
     rates: Sequence[Field],
-    known: Sequence[Field],
+    rhs: Sequence[Field],
 ) -> None:
     """For one backward Euler step. `held` marks layers that keep the given k and ε."""
     k, epsilon = (field[cell] for field in values)
@@ -113,7 +113,7 @@ def k_epsilon_sources(
     for n, old in enumerate((k, epsilon)):
         hold = held[0][cell] * (_HELD / duration) if held else 0.0
         rates[n][cell] = losses[n] + hold
-        known[n][cell] = old + duration * (gains[n] + (hold * held[1][n][cell] if held else 0.0))
+        rhs[n][cell] = old + duration * (gains[n] + (hold * held[1][n][cell] if held else 0.0))
 
 
 @per_cell

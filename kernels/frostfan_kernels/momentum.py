@@ -50,11 +50,11 @@ def third_order_upwind(field: Field, face: Cell, axis: int, speed: Value) -> Val
 
 
 @per_cell
-def momentum_residual(face: Cell, momentum: Momentum, known: Vector, tau: Scalar, residual: Vector) -> None:
-    """known + τ · acceleration − velocity, in m/s."""
+def momentum_residual(face: Cell, momentum: Momentum, rhs: Vector, tau: Scalar, residual: Vector) -> None:
+    """rhs + τ · acceleration − velocity, in m/s."""
     values = [
         momentum.grid.open(face, axis)
-        * (known[axis][face] - momentum.velocity[axis][face] + tau * momentum.acceleration(face, axis))
+        * (rhs[axis][face] - momentum.velocity[axis][face] + tau * momentum.acceleration(face, axis))
         for axis in AXES
     ]
     for axis in AXES:

@@ -57,9 +57,9 @@ def _gain(matrix: UpwindMatrix, cell: Cell, value: Value) -> Value:
 
 @per_cell
 def scalar_residual(
-    cell: Cell, matrix: UpwindMatrix, value: Field, known: Field, bounds: Bounds, residual: Field
+    cell: Cell, matrix: UpwindMatrix, value: Field, rhs: Field, bounds: Bounds, residual: Field
 ) -> None:
-    """known + τ · (sources − div flux) − value."""
+    """rhs + τ · (sources − div flux) − value."""
 
     def flux(face: Cell, axis: int) -> Value:
         flat = _carried(matrix, value, bounds, face, axis) + _diffusion(matrix, value, face, axis)
@@ -68,7 +68,7 @@ def scalar_residual(
         return flat
 
     outflow = total(matrix.grid.net_outflow(cell, a, flux(cell, a), flux(cell.next(a), a)) for a in AXES)
-    residual[cell] = known[cell] - value[cell] + matrix.tau * (_gain(matrix, cell, value[cell]) - outflow)
+    residual[cell] = rhs[cell] - value[cell] + matrix.tau * (_gain(matrix, cell, value[cell]) - outflow)
 
 
 def _conservative_change(cell: Cell, matrix: UpwindMatrix, residual: Field, change: Field) -> Value:

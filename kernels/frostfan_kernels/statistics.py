@@ -20,13 +20,13 @@ def step_measures(
 ) -> None:
     """The fastest rates in the flow, its size, and how far the step ended from its extrapolation."""
     values = tuple(component.value for component in velocity)
-    surprise = total((u.value[cell] - u.old[cell] - guess_share * u.last_change[cell]) ** 2 for u in velocity)
+    predictor_error = total((u.value[cell] - u.old[cell] - guess_share * u.last_change[cell]) ** 2 for u in velocity)
     cell.keep_max("crossing_rate", crossing_rate(grid, values, viscosity, cell))
     cell.add_to("active_cells", where(active[cell] > 0.0, 1.0, 0.0))
     cell.keep_max("temperature_gradient", total(abs(grid.gradient(temperature, cell, axis)) for axis in AXES))
     cell.add_to("change", total((u.value[cell] - u.old[cell]) ** 2 for u in velocity) * grid.volume(cell))
     cell.add_to("size", total(value[cell] ** 2 for value in values) * grid.volume(cell))
-    cell.add_to("surprise", surprise * grid.volume(cell))
+    cell.add_to("predictor_error", predictor_error * grid.volume(cell))
 
 
 @per_cell

@@ -10,7 +10,7 @@ from .errors import FrostfanError, InputError, SolutionError
 
 if TYPE_CHECKING:
     from .case.loading import load_case
-    from .output.results import open_results
+    from .results.datasets import open_results
     from .running.run import run
 
 __all__ = ["FrostfanError", "InputError", "SolutionError", "load_case", "open_results", "run"]

@@ -91,6 +91,7 @@ def _checkpoint_1(record: Data, folder: Path) -> Data:
     simulation["head_starts"] = dict.fromkeys(simulation["processes"], 0.0)
     simulation["head_starts"]["Ground"] = 0.0 if ground["times"] else case["time"]["spin_up"]
     simulation["processes"]["Ground"] = {"rate": ground["cooling_rate"] or 0.0, "offset": 0.0}
+    simulation["measures"]["predictor_error"] = simulation["measures"].pop("surprise")
     probes = {"sums": record["probes"], "whole": {}}
     added = {"physics": 1, "defaults_of": 1, "inputs": {}, "baseline": None, "tables_until": {}}
     return record | added | {"probes": probes}

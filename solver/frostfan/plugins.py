@@ -2,7 +2,7 @@
 
 from frostfan_kernels.sources import Supply
 
-from .fans.rotors import Rotor
+from .devices.fans.rotors import Rotor
 from .flow.process import Process, Step
 from .registry import rotor, source
 

@@ -9,18 +9,18 @@ from typing import Any, TypeVar
 from frostfan_kernels.language import Field
 
 from .case.schema import Case
+from .devices.fans.machine import WindMachine
+from .devices.heaters import HeaterGroup
 from .errors import SolutionError
-from .fans.machine import WindMachine
-from .flow.budget import HeatBudget
 from .flow.clock import even_step, to_seconds
 from .flow.process import Process, Step, own_step, own_time
-from .flow.solver import Solver
 from .flow.starting import set_starting_state
 from .flow.state import Flow
-from .flow.step_control import Measures, StepControl
 from .mesh import Mesh
+from .numerics.conservation import HeatBudget
+from .numerics.solver import Solver
+from .numerics.step_control import Measures, StepControl
 from .parallel.block import Block
-from .physics.heaters import HeaterGroup
 from .physics.night import night_processes
 
 log = logging.getLogger(__name__)
@@ -136,7 +136,9 @@ class Simulation:
         self.counts.steps += 1
         self.counts.active_cells += round(sum(active))
         self.counts.busiest_active_cells += round(max(active) * len(active))
-        self.heat_budget.add_step(self.solver.heat.gain_rate, self.flow.tau.value, self.solver.levels.known_share.value)
+        self.heat_budget.add_step(
+            self.solver.heat.gain_rate, self.flow.tau.value, self.solver.levels.history_share.value
+        )
         for process in self.processes:
             process.accept(own_step(process, step))
         return step

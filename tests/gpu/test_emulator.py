@@ -7,8 +7,8 @@ import pytest
 
 from frostfan import load_case
 from frostfan.case.bundled import SELF_TEST
-from frostfan.flow.multigrid import Multigrid
 from frostfan.mesh import build_mesh
+from frostfan.numerics.multigrid import Multigrid
 from frostfan_kernels.backends.gpu import GpuBackend
 from frostfan_kernels.language import Box, Layout, Scalar, X, per_cell
 from setups import block_for, simulation_of, steps_until, tiny_case

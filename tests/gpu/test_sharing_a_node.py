@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 
 from frostfan import InputError
-from frostfan.parallel.team import Team
-from frostfan.running import doctor
+from frostfan.clusters import doctor
+from frostfan.parallel.communicator import Communicator
 from frostfan.running.backends import require_room
 from frostfan.running.plan import Plan
 from frostfan.studies.workers import runs_that_fit
@@ -29,13 +29,13 @@ def test_memory_that_an_earlier_run_left_in_the_pool_is_free(emulated):
 
 
 def test_ranks_on_one_card_add_their_needs_and_are_told_that_they_share(emulated, monkeypatch, caplog):
-    class Pair(Team):
+    class Pair(Communicator):
         def on_node(self, value):
             return [value, value]
 
     plan, backend = Plan.of(tiny_case()), GpuBackend()
     monkeypatch.setattr(backend, "free_memory", lambda: 1.5 * plan.field_bytes(plan.mesh.shape))
-    require_room(plan, backend, plan.mesh.shape, Team())
+    require_room(plan, backend, plan.mesh.shape, Communicator())
     assert not caplog.text
     with pytest.raises(InputError, match="the GPU has"):
         require_room(plan, backend, plan.mesh.shape, Pair())

@@ -10,11 +10,11 @@ import pytest
 
 from frostfan import load_case, open_results
 from frostfan.case.bundled import SELF_TEST
+from frostfan.clusters.doctor import mpi_launcher
 from frostfan.mesh import build_mesh
+from frostfan.parallel.communicator import Communicator
 from frostfan.parallel.decomposition import decompose
-from frostfan.parallel.joining import own_cores, usable_cores
-from frostfan.parallel.team import Team
-from frostfan.running.doctor import mpi_launcher
+from frostfan.parallel.world import own_cores, usable_cores
 from setups import assert_same_fields, frostfan, settings, summary_of, write_case
 
 # Large enough that interior work overlaps the exchange, and that a coarse level is shared.
@@ -59,11 +59,11 @@ def test_blocks_cover_the_mesh_once(ranks):
 
 
 def test_ranks_that_share_cores_split_them():
-    class Crowd(Team):
+    class Crowd(Communicator):
         def on_node(self, value):
             return [value] * 2
 
-    assert own_cores(Team()) == len(usable_cores())
+    assert own_cores(Communicator()) == len(usable_cores())
     assert own_cores(Crowd()) == max(1, len(usable_cores()) // 2)
 
 
@@ -83,7 +83,7 @@ def test_an_error_on_one_rank_ends_them_all():
     script = """
 import os
 from frostfan.cli import main
-from frostfan.flow.solver import Solver
+from frostfan.numerics.solver import Solver
 def out_of_memory(*arguments): raise MemoryError
 if os.environ["PMI_RANK"] == "1": Solver.advance = out_of_memory
 main()

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from frostfan import InputError, load_case, open_results
-from frostfan.output.checkpoint import _has_a_hole
+from frostfan.results.checkpoint import _has_a_hole
 from setups import ask, contents, run_without_page, small_case, stored_fields
 
 NIGHTS = Path(__file__).parent / "format-1" / "nights"

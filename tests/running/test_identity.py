@@ -7,13 +7,13 @@ import pytest
 
 from frostfan import InputError, load_case, open_results
 from frostfan.formats import PHYSICS
-from frostfan.output.folder import RunFolder
+from frostfan.results.folder import RunFolder
 from frostfan.running import inputs
-from frostfan.running.claiming import identity_of
+from frostfan.running.claim import identity_of
 from frostfan.running.plan import Plan
 from frostfan.studies.cost import Cost
 from frostfan.studies.design import Design
-from frostfan.studies.keeping import keep_study
+from frostfan.studies.kept_files import keep_study
 from setups import TINY, ask, assert_same_fields, frostfan, run_without_page, tiny_case, write_case, write_ground
 
 PLUGIN = """\

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from frostfan import InputError
-from frostfan.output.folder import RunFolder
+from frostfan.results.folder import RunFolder
 from frostfan.studies.chance import judged
 from frostfan.studies.design import Design
 from setups import TINY, ask, frostfan, write_case

@@ -6,7 +6,7 @@ from itertools import pairwise
 from ..formats import FORMAT_VERSION
 from .lasting import default_end, default_mean_from, mean_period
 from .machines import complete_fan
-from .night import complete_night
+from .night_defaults import complete_night
 from .schema import Case, Domain, MeshSettings, Output
 
 _FAN_MARGIN = 400.0  # m; the waves that a jet sends out have faded there

@@ -9,8 +9,8 @@ import typer
 
 from ..errors import FrostfanError, InputError
 from ..parallel.launcher import launched_as
-from ..process import spare_the_collector
-from . import cases, checking, compare, machines, results, running, site, study
+from ..startup import spare_the_collector
+from . import cases, clusters, compare, results, running, site, study, verify
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 for command in (
@@ -23,11 +23,11 @@ for command in (
     results.report,
     results.export,
     results.hold,
-    checking.converge,
-    checking.verify,
+    verify.converge,
+    verify.verify,
     cases.schema,
-    machines.doctor,
-    machines.submit,
+    clusters.doctor,
+    clusters.submit,
 ):
     app.command()(command)
 
@@ -79,10 +79,10 @@ def main() -> None:
 
 
 def _fail_alone(message: str, status: int) -> None:
-    from ..parallel.joining import joined_team
+    from ..parallel.world import joined_comm
 
-    team = joined_team()
-    print(f"Rank {team.rank}: {message}" if team and team.size > 1 else message, file=sys.stderr, flush=True)
-    if team:
-        team.abort(status)
+    comm = joined_comm()
+    print(f"Rank {comm.rank}: {message}" if comm and comm.size > 1 else message, file=sys.stderr, flush=True)
+    if comm:
+        comm.abort(status)
     sys.exit(status)

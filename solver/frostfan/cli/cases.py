@@ -18,10 +18,10 @@ def check(
     as_json: options.JsonOption = False,
 ) -> None:
     """Validate a case; print its mesh, memory and rough run time, and any doubtful choice."""
-    from ..analysis.words import duration_in_words
     from ..case.loading import load_case
-    from ..parallel.joining import usable_cores
+    from ..parallel.world import usable_cores
     from ..registry import load_plugins
+    from ..reports.words import duration_in_words
     from ..running.origin import origin_of
     from ..running.plan import PROCESS_BYTES, Plan, available_memory
 

@@ -36,9 +36,9 @@ def compare(
     as_json: options.JsonOption = False,
 ) -> None:
     """Set a run, or any gridded field, against sensors or masts."""
-    from ..analysis import pages
     from ..comparison import comparing, telling
     from ..comparison.model import VARIABLES, Model
+    from ..reports import pages
 
     bearings = re.fullmatch(r"(\d+\.?\d*)[-,](\d+\.?\d*)", sector or "")
     if sector and not bearings:

@@ -35,15 +35,15 @@ def report(
     as_json: options.JsonOption = False,
 ) -> None:
     """Write the self-contained HTML page of a run or a study, or one that compares two runs."""
-    from ..analysis.report import write_comparison, write_report
-    from ..analysis.units import METRIC, US
-    from ..output.folder import STUDY_RECORD
+    from ..reports.report import write_comparison, write_report
+    from ..reports.units import METRIC, US
+    from ..results.folder import STUDY_RECORD
 
     shown = US if units == UnitSystem.us else METRIC
     if other:
         path = write_comparison(folder, other, folder / "comparison.html", shown)
     elif (folder / STUDY_RECORD).exists():
-        from ..studies.telling import write_study_report
+        from ..studies.study_page import write_study_report
 
         path = write_study_report(folder)
     else:
@@ -58,9 +58,9 @@ def export(
     as_json: options.JsonOption = False,
 ) -> None:
     """Write a run's last maps for GIS into its folder; or into a study's, those of its top run."""
-    from ..analysis.export import export as export_maps
     from ..case.site import Origin
-    from ..output.folder import STUDY_RECORD
+    from ..reports.export import export as export_maps
+    from ..results.folder import STUDY_RECORD
     from ..studies.record import read_record
 
     place, run = options.position("--origin", origin) if origin else None, folder
@@ -82,20 +82,20 @@ def hold(
     as_json: options.JsonOption = False,
 ) -> None:
     """Hold a run or a study to stored figures and maps; exit with 3 if any has moved. For your own CI."""
-    from ..analysis import holding
-    from ..analysis.holdable import of_a_run
-    from ..output.folder import STUDY_RECORD
-    from ..studies.holdable import of_a_study
+    from ..regression import held_file
+    from ..regression.run_figures import of_a_run
+    from ..results.folder import STUDY_RECORD
+    from ..studies.held_figures import of_a_study
 
     found = (of_a_study if (folder / STUDY_RECORD).exists() else of_a_run)(folder, tolerance)
     if write or update:
-        holding.store(found, file, update)
-    held = holding.read_held(file)
+        held_file.store(found, file, update)
+    held = held_file.read_held(file)
     if held.format_version == 1:
         log.warning("%s holds no maps, probes or air temperatures. Add them with --update.", file)
-    verdicts = holding.hold(found, held)
+    verdicts = held_file.hold(found, held)
     if junit:
-        holding.write_junit(verdicts, file.stem, junit)
+        held_file.write_junit(verdicts, file.stem, junit)
     moved = [verdict.message for verdict in verdicts if not verdict.passed]
     last = f"{len(verdicts) - len(moved)} of {len(verdicts)} figures hold to {file}."
     options.show(as_json, list(map(asdict, verdicts)), [*moved, last])

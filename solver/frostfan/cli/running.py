@@ -22,19 +22,19 @@ def run(
     as_json: options.JsonOption = False,
 ) -> None:
     """Simulate a case. The same line works under mpirun and srun."""
-    from ..analysis.words import answer, fan_in_words
     from ..case.loading import load_case
-    from ..output.replacing import home_of
-    from ..parallel.joining import join_team
+    from ..parallel.world import join_world
     from ..registry import load_plugins
+    from ..reports.words import answer, fan_in_words
+    from ..results.replacing import home_of
     from ..running.run import run as run_case
 
-    team = join_team()
+    comm = join_world()
     if resume and overwrite:
         raise InputError("--resume continues a run and --overwrite replaces it. Give one of the two.")
     limit = None if wall_time is None else options.wall_seconds("--wall-time", wall_time)
-    team.together(lambda: load_plugins(plugins or ()))
-    loaded = team.by_leader(lambda: load_case(case, settings or ()))
+    comm.together(lambda: load_plugins(plugins or ()))
+    loaded = comm.from_root(lambda: load_case(case, settings or ()))
     results = run_case(
         loaded,
         output,
@@ -50,7 +50,7 @@ def run(
     last = f"Report: {results.path / 'report.html'}" if report else f"Results: {results.path}"
     if stopped:
         last = f"{summary['message']} To continue, run again with: -o {home_of(results.path)} --resume"
-    if team.leads:
+    if comm.is_root:
         options.show(as_json, summary, [*answer(summary), *map(fan_in_words, summary["fans"]), last])
     if stopped:
         raise typer.Exit(STOPPED_EARLY)

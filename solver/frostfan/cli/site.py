@@ -43,8 +43,8 @@ def site(
     as_json: options.JsonOption = False,
 ) -> None:
     """Give a weather record's wind and frost nights, and write a case for one of them."""
-    from ..analysis import pages
     from ..reading.units import LENGTH, SPEED, TEMPERATURE
+    from ..reports import pages
     from ..weather import resource, telling
     from ..weather.survey import Questions, survey
 

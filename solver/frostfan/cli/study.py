@@ -33,30 +33,30 @@ def study(
     as_json: options.JsonOption = False,
 ) -> None:
     """Run a sweep, an optimisation or a placement. The same line resumes it, and works under mpirun."""
-    from ..analysis.words import duration_in_words
-    from ..output.folder import RunFolder
-    from ..parallel.joining import join_team, usable_cores
-    from ..parallel.team import Team
+    from ..clusters.slurm import Job
+    from ..parallel.communicator import Communicator
+    from ..parallel.world import join_world, usable_cores
     from ..registry import load_plugins
+    from ..reports.words import duration_in_words
+    from ..results.folder import RunFolder
     from ..running.options import Options
-    from ..running.slurm import Job
-    from ..running.stopping import Watch
-    from ..studies import telling
-    from ..studies.conducting import conduct
+    from ..running.stopping import StopMonitor
+    from ..studies import study_page
     from ..studies.cost import Cost
     from ..studies.design import Design, find_study
     from ..studies.record import is_kept_study
-    from ..studies.workers import Errand, PooledWorkers, runs_that_fit
+    from ..studies.run_study import conduct
+    from ..studies.workers import PooledWorkers, RunRequest, runs_that_fit
 
-    team, limit = join_team(), options.wall_seconds("--wall-time", wall_time) if wall_time else None
-    loaded = team.together(lambda: load_plugins(plugins or ()))
-    design = team.by_leader(lambda: Design.load(file, settings or []))
-    cost = team.by_leader(lambda: Cost.of(design))
+    comm, limit = join_world(), options.wall_seconds("--wall-time", wall_time) if wall_time else None
+    loaded = comm.together(lambda: load_plugins(plugins or ()))
+    design = comm.from_root(lambda: Design.load(file, settings or []))
+    cost = comm.from_root(lambda: Cost.of(design))
     own_folder = design.folder if is_kept_study(find_study(file)) else None
     folder = (output or own_folder or RunFolder.default(design.study.name, reuse=True).path).resolve()
-    is_local = team.size == 1 and not slurm
+    is_local = comm.size == 1 and not slurm
     count = jobs or (runs_that_fit(cost.largest, backend.value, len(usable_cores()) // threads) if is_local else 50)
-    count = min(count if team.size == 1 else team.size, cost.runs)
+    count = min(count if comm.size == 1 else comm.size, cost.runs)
     array = None
     if slurm:
         from ..studies.arrays import SlurmWorkers
@@ -75,21 +75,21 @@ def study(
     if dry_run:
         figures = {"runs": cost.runs, "cells": cost.largest.mesh.cells, "run_time": seconds}
         script = array.script(min(design.most_at_once, cost.runs)) if array else None
-        if team.leads:
+        if comm.is_root:
             options.show(as_json, figures | {"script": script}, [line, *filter(None, [script])])
         return
     log.info(line)
     for warning in cost.largest.warnings:
         log.warning(warning)
     how = Options(backend.value, threads, resume=True, report=False, shared=folder / "shared")
-    template = Errand(cost.largest.case, folder, how, limit and time.time() + limit, loaded)
-    with Watch(Team(), limit, math.inf) as watch, team.farm() as ranks:
-        if not team.leads:
+    template = RunRequest(cost.largest.case, folder, how, limit and time.time() + limit, loaded)
+    with StopMonitor(Communicator(), limit, math.inf) as monitor, comm.farm() as ranks:
+        if not comm.is_root:
             return
-        record = conduct(design, cost, folder, array or PooledWorkers(count, ranks), template, watch)
-    report = telling.write_study_report(folder)
+        record = conduct(design, cost, folder, array or PooledWorkers(count, ranks), template, monitor)
+    report = study_page.write_study_report(folder)
     top = "Best run" if record.get("lead_is_clear") else "Top run"
-    lines = [*telling.answer(record), *(f"Warning: {doubt}" for doubt in telling.doubts(record))]
+    lines = [*study_page.answer(record), *(f"Warning: {doubt}" for doubt in study_page.doubts(record))]
     lines += [f"{top}: {folder / 'runs' / name}" for name in record.get("best", {}).get("runs", ())]
     options.show(as_json, record, [*lines, f"Table: {folder / 'results.csv'}", f"Report: {report}"])
     if record["status"] != "finished":

@@ -12,9 +12,9 @@ import xarray as xr
 from ..case.geography import local_crs, transformer
 from ..case.wind import direction_of
 from ..errors import InputError
-from ..output.folder import RunFolder
-from ..output.results import open_results
 from ..reading.hints import plain
+from ..results.datasets import open_results
+from ..results.folder import RunFolder
 from .sensors import Sensor
 
 VARIABLES = {

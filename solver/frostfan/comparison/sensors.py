@@ -10,13 +10,13 @@ import numpy as np
 import pandas as pd
 
 from ..errors import InputError
-from ..output.tables import FORMULA_GUARD
 from ..reading.channels import Channel, column_named, find_channels, stated_height
 from ..reading.hints import Hints, plain
 from ..reading.record import Record, read_record
 from ..reading.station import open_weather
 from ..reading.table import Column, Table
 from ..reading.units import ANGLE, LENGTH
+from ..results.tables import FORMULA_GUARD
 
 MEASURED = ("temperature", "speed", "direction", "deviation", "turbulent_energy")
 _LABELS = {

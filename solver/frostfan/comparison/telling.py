@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from scipy.spatial import distance
 
-from ..analysis.pages import Chapter, Grid, as_text, new_figure
+from ..reports.pages import Chapter, Grid, as_text, new_figure
 from .comparing import Pair
 
 _UNITS = {"temperature": "°C", "speed": "m/s", "direction": "°", "deviation": "m/s", "turbulent_energy": "m²/s²"}

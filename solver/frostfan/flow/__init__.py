@@ -1,1 +1,1 @@
-"""The flow's state, and the transient SIMPLE step that advances it."""
+"""The state of the air on one block, and the contracts by which physics acts on it."""

@@ -26,7 +26,7 @@ class Step:
 class Process:
     """A source, a closure or a surface. It overrides only what it needs.
 
-    Explicit sources are added to `known` in `prepare`. Terms listed here are compiled into the
+    Explicit sources are added to `rhs` in `prepare`. Terms listed here are compiled into the
     equations' own kernels.
     """
 

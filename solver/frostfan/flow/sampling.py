@@ -50,7 +50,7 @@ class FieldSampler:
         """Indexed [field, point], on every rank."""
         self._sample()
         own = np.where(self._own, self._block.backend.read(self._values)[0], 0.0).astype(float)
-        return np.asarray(self._block.team.stack(own).sum(axis=0))
+        return np.asarray(self._block.comm.stack(own).sum(axis=0))
 
 
 def level_at(flow: Flow, height: float) -> tuple[Level, Box]:

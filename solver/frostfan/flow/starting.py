@@ -15,7 +15,7 @@ from .state import Flow
 
 
 def set_starting_state(flow: Flow, air: Air, tracers: Sequence[Tracer]) -> None:
-    mesh, own = flow.mesh, window(flow.block, flow.block.team.rank)
+    mesh, own = flow.mesh, window(flow.block, flow.block.comm.rank)
     elevation = 0.0 if mesh.elevation is None else mesh.elevation[own]
     noise = _noise(flow, air.noise, own) if air.noise else 0.0
     flow.set_scalar(flow.temperature, lambda x, y, z: flow.ambient.potential(z, elevation) + noise)
@@ -31,7 +31,7 @@ def set_starting_state(flow: Flow, air: Air, tracers: Sequence[Tracer]) -> None:
 def add_noise(flow: Flow, noise: Noise) -> None:
     """To a temperature that was taken over from a run without it."""
     now = flow.block.backend.read(flow.temperature.value)
-    noisy = now + _noise(flow, noise, window(flow.block, flow.block.team.rank))
+    noisy = now + _noise(flow, noise, window(flow.block, flow.block.comm.rank))
     flow.set_scalar(flow.temperature, lambda x, y, z: noisy)
 
 

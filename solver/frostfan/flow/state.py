@@ -61,7 +61,7 @@ class Flow:
         """The flow through the cells' faces. Over terrain its last part crosses the sloping layers."""
         self.cartesian: Vector = (*self.velocity[:Z], block.field()) if self.grid.slopes else self.velocity
         """East, north and up. Each refresh of the velocity's halo brings it up to date."""
-        self.known: Vector = tuple(component.known for component in self.components)
+        self.rhs: Vector = tuple(component.rhs for component in self.components)
         self.pressure, self.old_pressure = block.field(), block.field()
         self.viscosity = block.field()
         self.active = Marks(block.plane(), block.plane())
@@ -127,7 +127,7 @@ class Flow:
 
     def set_scalar(self, scalar: Transported, distribution: Distribution) -> None:
         values = self._set(scalar.levels, distribution, None)
-        scalar.allow(*self.block.team.stack(np.array([values.min(), values.max()])).ravel())
+        scalar.allow(*self.block.comm.stack(np.array([values.min(), values.max()])).ravel())
 
     def evaluate(self, distribution: Distribution, face_axis: int | None = None) -> Array:
         """On this block's centres, or on its faces across an axis."""
@@ -163,7 +163,7 @@ class Flow:
         sizes = np.nan_to_num(np.abs(self.block.backend.read(field)), nan=np.inf)
         cell = np.add(np.unravel_index(sizes.argmax(), sizes.shape)[::-1], self.block.extent.start)
         ours = [sizes.max(), *(axis.centres[n] for axis, n in zip(self.mesh.axes, cell, strict=True))]
-        return tuple(max(self.block.team.stack(np.array(ours)).tolist())[1:])
+        return tuple(max(self.block.comm.stack(np.array(ours)).tolist())[1:])
 
     def restart_fields(self) -> dict[str, Field]:
         """The fields from which the next step follows."""

@@ -1,4 +1,4 @@
-"""Bring blocks' values together on the leader, a few layers at a time."""
+"""Bring blocks' values together on the root rank, a few layers at a time."""
 
 from collections.abc import Iterator
 
@@ -13,13 +13,13 @@ SLAB_CELLS = 2_000_000
 
 
 def slabs(block: Block, field: Field) -> Iterator[tuple[slice, Array]]:
-    """Every rank must run through this. The leader gets layer ranges with their values, [z, y, x]."""
+    """Every rank must run through this. The root rank gets layer ranges with their values, [z, y, x]."""
     (nx, ny, _), box = block.partition.shape, field.layout.box
     layers = box.shape[Z]
     thickness = max(1, min(layers // 4, SLAB_CELLS // (nx * ny)))
     for start in range(0, layers, thickness):
         stop = min(start + thickness, layers)
-        parts = block.team.collect(block.backend.read(field, box.with_range(Z, start, stop)))
+        parts = block.comm.collect(block.backend.read(field, box.with_range(Z, start, stop)))
         if parts:
             slab = np.empty((stop - start, ny, nx), block.backend.dtype)
             for rank, part in enumerate(parts):
@@ -28,7 +28,7 @@ def slabs(block: Block, field: Field) -> Iterator[tuple[slice, Array]]:
 
 
 def whole_plane(block: Block, plane: Field) -> Array:
-    """Indexed [y, x] on the leader; empty on the other ranks."""
+    """Indexed [y, x] on the root rank; empty on the other ranks."""
     return next(iter([slab[0] for _, slab in slabs(block, plane)]), np.zeros((0, 0)))
 
 

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from frostfan_kernels.backends import Array, Backend, Chain, Launch, Task
 from frostfan_kernels.language import HALO, Box, Call, Field, Layout, Line, Scalar, X, Y, Z
 
-from .team import Team
+from .communicator import Communicator
 from .totals import Tally, Totals
 
 _RIM = {X: 16, Y: HALO}  # a whole vector along x
@@ -101,10 +101,10 @@ class Operation(Chain):
 class Block:
     """Indices in kernels count from the block's own corner."""
 
-    def __init__(self, backend: Backend, team: Team, partition: Partition) -> None:
-        self.backend, self.team, self.partition = backend, team, partition
-        self.tally = Tally(backend, team)
-        self.extent = partition.box(team.rank)
+    def __init__(self, backend: Backend, comm: Communicator, partition: Partition) -> None:
+        self.backend, self.comm, self.partition = backend, comm, partition
+        self.tally = Tally(backend, comm)
+        self.extent = partition.box(comm.rank)
         self.box = Box.of_shape(*self.extent.shape)
         self.layout = Layout.with_halos(self.box)
         self.plane_layout = Layout.with_halos(self.box, plane=True)
@@ -156,7 +156,7 @@ class Block:
 
     def has_neighbour(self, axis: int, side: int) -> bool:
         step = [side if a == axis else 0 for a in (X, Y)]
-        return any(step) and self.partition.neighbour(self.team.rank, step) is not None
+        return any(step) and self.partition.neighbour(self.comm.rank, step) is not None
 
     def with_ghosts(self, low: int, high: int) -> Box:
         """Its box, with this many of its neighbours' cells below and above."""

@@ -10,7 +10,7 @@ from frostfan_kernels.history import copy
 from frostfan_kernels.language import AXES, HALO, Box, Field, Layout, X, Y, Z
 
 from .block import Block
-from .team import Message
+from .communicator import Message
 
 Walls = tuple[tuple[End | None, End | None], ...]
 """The low and the high end of each axis. Periodic sides need none."""
@@ -71,14 +71,14 @@ class Halo:
         incoming: list[_Piece] = []
         messages = []
         for tag, step in enumerate(steps):
-            if (rank := block.partition.neighbour(block.team.rank, step)) is not None:
+            if (rank := block.partition.neighbour(block.comm.rank, step)) is not None:
                 sent = _append(outgoing, self._pieces(covered, step, are_ghosts=False))
                 received = _append(incoming, self._pieces(covered, step, are_ghosts=True))
                 messages.append(Message(rank, tag, steps.index((-step[X], -step[Y])), sent, received))
         if not (outgoing or incoming):
             return
         send, receive = (backend.field(Layout.packed(_size(pieces) or 1, 1, 1)) for pieces in (outgoing, incoming))
-        begin, wait = block.team.channel(backend, send, receive, messages)
+        begin, wait = block.comm.channel(backend, send, receive, messages)
         packing = [backend.bind(copy([own], [packed]), packed.layout.box) for own, packed in _laid(outgoing, send)]
         unpacking = [backend.bind(copy([packed], [own]), packed.layout.box) for own, packed in _laid(incoming, receive)]
         self.start += [*backend.side_by_side(packing), begin]

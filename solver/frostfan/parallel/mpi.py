@@ -1,4 +1,4 @@
-"""A team of MPI ranks."""
+"""The communicator of MPI ranks."""
 
 import ctypes
 import os
@@ -14,7 +14,7 @@ import numpy as np
 from frostfan_kernels.backends import Array, Backend, Task
 from frostfan_kernels.language import Field
 
-from .team import Message, Team
+from .communicator import Communicator, Message
 
 mpi4py.rc.initialize = False  # under the wrong launcher, starting may abort before we can say why
 mpi4py.rc.finalize = True
@@ -34,7 +34,7 @@ def _any(stretch: slice) -> bool:
     return bool(stretch.stop > stretch.start)
 
 
-class MpiTeam(Team):
+class MpiCommunicator(Communicator):
     def __init__(self) -> None:
         if not MPI.Is_initialized():
             MPI.Init_thread(MPI.THREAD_SERIALIZED)  # a study's executor calls MPI from a thread of its own

@@ -19,6 +19,6 @@ def replicate(block: Block, parts: Sequence[Field], wholes: Sequence[Field]) -> 
     incoming = [replace(everyones, layout=layout, origin=start) for start in starts]
     return [
         backend.bind(copy(parts, outgoing), block.box),
-        block.team.summation(backend, own, everyones),  # exact, as all ranks but one hold 0
+        block.comm.summation(backend, own, everyones),  # exact, as all ranks but one hold 0
         backend.bind(copy(incoming, wholes), Box.of_shape(*block.partition.shape)),
     ]

@@ -6,7 +6,7 @@ import numpy as np
 
 from frostfan_kernels.backends import Array, Backend, Launch, combine_totals
 
-from .team import Team
+from .communicator import Communicator
 
 
 class Totals(Mapping[str, float]):
@@ -46,8 +46,8 @@ class Totals(Mapping[str, float]):
 class Tally:
     """The totals that have been asked for, and not yet fetched."""
 
-    def __init__(self, backend: Backend, team: Team) -> None:
-        self._backend, self._team = backend, team
+    def __init__(self, backend: Backend, comm: Communicator) -> None:
+        self._backend, self._comm = backend, comm
         self._outstanding: list[Totals] = []
 
     def ask(self, launches: Sequence[Launch]) -> Totals:
@@ -61,6 +61,6 @@ class Tally:
         for each in asked:
             parts = [next(found) for _ in each.launches]
             own.append(parts[0] if len(parts) == 1 else combine_totals(each.reductions, np.array(parts)))
-        everyones, start = self._team.stack(np.concatenate(own)), 0
+        everyones, start = self._comm.stack(np.concatenate(own)), 0
         for each in asked:
             each.receive(everyones[:, start : (start := start + len(each))])

@@ -28,7 +28,7 @@ class KEpsilon(Process):
         self, flow: Flow, settings: Turbulence, air: Air, friction: Field | None, leaf_drag: Field | None
     ) -> None:
         block, z, self._duration = flow.block, flow.mesh.z, Scalar()
-        values, spares, rates, known = ([block.field(), block.field()] for _ in range(4))
+        values, spares, rates, rhs = ([block.field(), block.field()] for _ in range(4))
         profiles = _surface_layer(air, z.centres)
         ambient = [block.line(Z, z.padded(profile)) for profile in profiles]
         for value, spare, profile, line in zip(values, spares, profiles, ambient, strict=True):
@@ -60,13 +60,13 @@ class KEpsilon(Process):
             for prandtl, rate in zip(kernels.PRANDTL_NUMBERS, rates, strict=True)
         ]
         pair: list[Task] = [
-            block.bind(relax(matrices, known, guess, result), after=flow.halo(*guess))
+            block.bind(relax(matrices, rhs, guess, result), after=flow.halo(*guess))
             for guess, result in ((values, spares), (spares, values))
         ]
         limits = Scalar(KARMAN * z.length), Scalar(settings.least_viscosity)
         update = block.bind(kernels.k_epsilon_viscosity(values, *limits, flow.viscosity))
         self._update = block.backend.chain([update, flow.halo(flow.viscosity)])
-        call = kernels.k_epsilon_sources(mixing, values, held, self._duration, rates, known)
+        call = kernels.k_epsilon_sources(mixing, values, held, self._duration, rates, rhs)
         sources = block.bind(call, after=flow.halo(flow.temperature.value, velocity=True))
         self._advance = block.backend.chain([sources, *pair * _SWEEP_PAIRS, self._update])
 

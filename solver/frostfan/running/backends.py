@@ -10,8 +10,8 @@ from frostfan_kernels.backends import Backend
 from frostfan_kernels.backends.gpu import GpuBackend, GpuUnavailable, device_count
 
 from ..errors import InputError
-from ..parallel.joining import own_cores
-from ..parallel.team import Team
+from ..parallel.communicator import Communicator
+from ..parallel.world import own_cores
 from .plan import PROCESS_BYTES, Plan, available_memory
 
 log = logging.getLogger(__name__)
@@ -19,7 +19,7 @@ log = logging.getLogger(__name__)
 BackendName = Literal["auto", "cpu", "gpu"]
 
 
-def choose_backend(name: BackendName, precision: str, threads: int | None, team: Team) -> tuple[Backend, str]:
+def choose_backend(name: BackendName, precision: str, threads: int | None, comm: Communicator) -> tuple[Backend, str]:
     """The backend, and words that say which it is and why. All ranks take the same kind."""
     if name not in get_args(BackendName):
         raise InputError(f"backend is {name}, but must be auto, cpu or gpu.")
@@ -28,7 +28,7 @@ def choose_backend(name: BackendName, precision: str, threads: int | None, team:
     dtype, why = np.float32 if precision == "single" else np.float64, ""
     if name != "cpu":
         try:
-            gpu = team.together(lambda: _gpu(dtype, team))
+            gpu = comm.together(lambda: _gpu(dtype, comm))
         except InputError as error:
             if name == "gpu":
                 raise InputError(f"--backend gpu: {error}, or use --backend cpu.") from None
@@ -37,7 +37,7 @@ def choose_backend(name: BackendName, precision: str, threads: int | None, team:
             return gpu, f"a GPU, {gpu.device_name}"
     from frostfan_kernels.backends.cpu import CpuBackend  # numba is slow to load
 
-    cores, asked = own_cores(team), os.environ.get("OMP_NUM_THREADS", "")
+    cores, asked = own_cores(comm), os.environ.get("OMP_NUM_THREADS", "")
     if threads and threads > cores:
         log.warning("--threads %d is more than this process's share of the cores, so it uses %d.", threads, cores)
     cpu = CpuBackend(dtype, min(cores, threads or (int(asked) if asked.isdecimal() else 0) or cores))
@@ -54,21 +54,21 @@ def gpu_count(name: BackendName) -> int:
         return 0
 
 
-def _gpu(dtype: type, team: Team) -> GpuBackend:
+def _gpu(dtype: type, comm: Communicator) -> GpuBackend:
     try:
-        return GpuBackend(dtype, team.rank_on_node)
+        return GpuBackend(dtype, comm.rank_on_node)
     except GpuUnavailable as error:
         raise InputError(str(error)) from None
 
 
-def require_room(plan: Plan, backend: Backend, block_shape: tuple[int, ...], team: Team) -> None:
+def require_room(plan: Plan, backend: Backend, block_shape: tuple[int, ...], comm: Communicator) -> None:
     needed = plan.field_bytes(block_shape)
     if isinstance(backend, GpuBackend):
         card, free = backend.device.pci_bus_id, backend.free_memory()
-        sharers = [theirs for their_card, theirs in team.on_node((card, needed)) if their_card == card]
-        if max(team.everyone(len(sharers))) > 1:
+        sharers = [theirs for their_card, theirs in comm.on_node((card, needed)) if their_card == card]
+        if max(comm.everyone(len(sharers))) > 1:
             log.warning("Some ranks share a GPU, which is slower than one rank alone. Start one rank for each GPU.")
-        team.together(lambda: plan.require_memory(sum(sharers), free, "the GPU"))
+        comm.together(lambda: plan.require_memory(sum(sharers), free, "the GPU"))
     else:
-        on_node = sum(team.on_node(needed + PROCESS_BYTES))
-        team.together(lambda: plan.require_memory(on_node, available_memory(), "this machine"))
+        on_node = sum(comm.on_node(needed + PROCESS_BYTES))
+        comm.together(lambda: plan.require_memory(on_node, available_memory(), "this machine"))

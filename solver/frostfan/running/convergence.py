@@ -9,8 +9,8 @@ from ..case.loading import load_case
 from ..case.schema import Case
 from ..errors import InputError
 from ..mesh import build_mesh
-from ..output.results import Results
-from ..output.tables import numeric_columns
+from ..results.datasets import Results
+from ..results.tables import numeric_columns
 
 FIGURES = (
     "fans.0.flow_rate",

@@ -13,9 +13,9 @@ from ..case.document import Key, dotted
 from ..case.files import ROUGHNESS_MAP, START_FROM, TERRAIN, named_files
 from ..case.schema import Case
 from ..formats import PHYSICS
-from ..output.files import aside
-from ..output.folder import INPUTS, TWIN, RunFolder
-from ..output.provenance import Provenance
+from ..results.files import aside
+from ..results.folder import INPUTS, TWIN, RunFolder
+from ..results.provenance import Provenance
 from ..sources import digest_of, with_sidecars
 from .origin import Origin
 

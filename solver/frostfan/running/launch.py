@@ -10,23 +10,23 @@ from typing import Any
 from frostfan_kernels.backends import Backend
 
 from ..errors import InputError, SolutionError
-from ..output.baseline import Baseline, Unprotected
-from ..output.checkpoint import Checkpoint
-from ..output.folder import SPIN_UP, RunFolder
-from ..output.recorder import Recorder
-from ..output.writer import Writer
 from ..parallel.block import Block
+from ..parallel.communicator import Communicator
 from ..parallel.decomposition import decompose
-from ..parallel.team import Team
+from ..results.baseline import Baseline, Unprotected
+from ..results.checkpoint import Checkpoint
+from ..results.folder import SPIN_UP, RunFolder
+from ..results.writer import Writer
 from ..simulation import Simulation
-from .advancing import advance
 from .backends import choose_backend, require_room
-from .claiming import Claim, identity_of
-from .companions import claim_companion
+from .claim import Claim, identity_of
+from .main_loop import advance
 from .options import Options
 from .origin import carry_on
 from .plan import Plan
-from .stopping import Watch
+from .recorder import Recorder
+from .runs_without_fans import claim_companion
+from .stopping import StopMonitor
 
 log = logging.getLogger(__name__)
 
@@ -40,34 +40,34 @@ class Stopped(Exception):
 class Launch:
     """One command's ranks, backend and options, which may serve several simulations in turn."""
 
-    team: Team
-    watch: Watch
+    comm: Communicator
+    monitor: StopMonitor
     options: Options
     backend: Backend
 
     @staticmethod
-    def of(plan: Plan, team: Team, watch: Watch, options: Options) -> "Launch":
+    def of(plan: Plan, comm: Communicator, monitor: StopMonitor, options: Options) -> "Launch":
         """Refuses what cannot run, before any folder is made."""
         case = plan.case
-        partition = team.together(lambda: decompose(case, plan.mesh, team.size))
-        team.cuda_aware = case.parallel.cuda_aware
-        backend, described = choose_backend(options.backend, case.numerics.precision, options.threads, team)
-        if team.cuda_aware and backend.name == "gpu" and not all(team.everyone(team.takes_device_memory())):
+        partition = comm.together(lambda: decompose(case, plan.mesh, comm.size))
+        comm.cuda_aware = case.parallel.cuda_aware
+        backend, described = choose_backend(options.backend, case.numerics.precision, options.threads, comm)
+        if comm.cuda_aware and backend.name == "gpu" and not all(comm.everyone(comm.takes_device_memory())):
             problem = "is true, but this MPI does not take CUDA's memory. Remove it, or load a CUDA-aware MPI."
             raise case.error(("parallel", "cuda_aware"), problem)
-        require_room(plan, backend, partition.box(team.rank).shape, team)
+        require_room(plan, backend, partition.box(comm.rank).shape, comm)
         for note in case.notes:
             log.info(note)
         for warning in plan.warnings:
             log.warning(warning)
-        ranks = "{} ranks ({} × {} blocks), each on ".format(team.size, *partition.counts) if team.size > 1 else ""
+        ranks = "{} ranks ({} × {} blocks), each on ".format(comm.size, *partition.counts) if comm.size > 1 else ""
         log.info("%s: %s. Running on %s%s.", case.name, plan.mesh, ranks, described)
-        return Launch(team, watch, options, backend)
+        return Launch(comm, monitor, options, backend)
 
     def companion(self, plan: Plan, parent: Claim, spin_up: Checkpoint | None = None) -> RunFolder:
-        """Run it unless it is there already. The leader does a lone column by itself, in a moment."""
-        team, case, shared = self.team, plan.case, self.options.shared
-        name = team.by_leader(lambda: f"{case.name}-{identity_of(plan)}") if shared else case.name
+        """Run it unless it is there already. The root rank does a lone column by itself, in a moment."""
+        comm, case, shared = self.comm, plan.case, self.options.shared
+        name = comm.from_root(lambda: f"{case.name}-{identity_of(plan)}") if shared else case.name
         folder = RunFolder((shared or parent.folder.path) / name)
 
         def claimed(cleanup: ExitStack) -> Claim | None:
@@ -75,13 +75,13 @@ class Launch:
             return claim_companion(plan, folder, parent)
 
         with ExitStack() as cleanup:
-            if not (claim := team.by_leader(lambda: claimed(cleanup))):
+            if not (claim := comm.from_root(lambda: claimed(cleanup))):
                 return folder
             log.info("First, the %s.", "spin-up" if case.name == SPIN_UP else "same night without fans")
             if plan.mesh.shape[:2] == (1, 1):
-                cpu, _ = choose_backend("cpu", case.numerics.precision, 1, Team())
-                alone = Launch(Team(), Watch(Team(), None, math.inf), Options(), cpu)
-                team.by_leader(lambda: alone.simulate(claim, spin_up, Unprotected(), {}))
+                cpu, _ = choose_backend("cpu", case.numerics.precision, 1, Communicator())
+                alone = Launch(Communicator(), StopMonitor(Communicator(), None, math.inf), Options(), cpu)
+                comm.from_root(lambda: alone.simulate(claim, spin_up, Unprotected(), {}))
             elif (summary := self.simulate(claim, spin_up, Unprotected(), {}))["status"] == "stopped":
                 raise Stopped(summary)
         return folder
@@ -91,10 +91,10 @@ class Launch:
     ) -> dict[str, Any]:
         """Gives the summary."""
         try:
-            with closing(Writer(claim.folder.path, active=self.team.leads)) as writer:
+            with closing(Writer(claim.folder.path, active=self.comm.is_root)) as writer:
                 return self._simulate(claim, spin_up, baseline, timing, writer)
         except BaseException as error:
-            if self.team.leads:
+            if self.comm.is_root:
                 message = str(error) if isinstance(error, InputError) else f"It ended abruptly ({error!r})."
                 claim.folder.note_failure(message)
             raise
@@ -102,13 +102,13 @@ class Launch:
     def _simulate(
         self, claim: Claim, spin_up: Checkpoint | None, baseline: Baseline, timing: dict[str, float], writer: Writer
     ) -> dict[str, Any]:
-        started, team, plan = time.perf_counter(), self.team, claim.plan
-        block = Block(self.backend, team, decompose(plan.case, plan.mesh, team.size))
+        started, comm, plan = time.perf_counter(), self.comm, claim.plan
+        block = Block(self.backend, comm, decompose(plan.case, plan.mesh, comm.size))
         simulation = Simulation(plan.case, plan.mesh, block)
         recorder = Recorder(simulation, claim.folder, writer, baseline, claim.provenance)
         recorder.warnings = list(plan.warnings)
         if claim.resumed:
-            team.together(lambda: _load_fields(simulation, recorder, claim))
+            comm.together(lambda: _load_fields(simulation, recorder, claim))
             simulation.restore(claim.resumed.record["simulation"])
             recorder.resume(claim.resumed)
             log.info("Resuming at t = %g s.", simulation.time)
@@ -122,15 +122,15 @@ class Launch:
         for name, seconds in (*timing.items(), ("setup", time.perf_counter() - started)):
             recorder.timing[name] = recorder.timing.get(name, 0.0) + seconds
         try:
-            reason = advance(simulation, recorder, writer, self.watch, self.options.progress and team.leads)
+            reason = advance(simulation, recorder, writer, self.monitor, self.options.progress and comm.is_root)
         except SolutionError as error:
             recorder.finish("failed", message=str(error))
-            team.together(writer.check)
+            comm.together(writer.check)
             raise
         recorder.measure()
         recorder.checkpoint()
         summary = recorder.finish("stopped", message=f"Stopped by {reason}.") if reason else recorder.finish("finished")
-        team.together(writer.check)
+        comm.together(writer.check)
         return summary
 
 

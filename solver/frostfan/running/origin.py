@@ -11,11 +11,11 @@ from ..case.schema import Case
 from ..flow.clock import to_seconds
 from ..flow.starting import add_noise
 from ..mesh import Mesh, same_values
-from ..output.baseline import Baseline, Twin, Unprotected
-from ..output.checkpoint import Checkpoint
-from ..output.folder import TWIN, RunFolder
+from ..results.baseline import Baseline, Twin, Unprotected
+from ..results.checkpoint import Checkpoint
+from ..results.folder import TWIN, RunFolder
 from ..simulation import Simulation
-from .matching import is_under, require_same_ground, require_same_mesh
+from .same_mesh import is_under, require_same_ground, require_same_mesh
 
 # The air that it takes over was made by these, and the incoming air and the ground's temperature go on from them.
 _THE_NIGHT: list[Key] = [("air", "temperature"), ("air", "wind"), ("air", "gravity"), ("air", "reference_temperature")]

@@ -13,7 +13,7 @@ from frostfan_kernels.language import Box, Layout
 from .. import registry
 from ..case.doubts import doubts
 from ..case.schema import Case
-from ..fans.pose import longest_turning_step
+from ..devices.fans.pose import longest_turning_step
 from ..mesh import Mesh, build_mesh
 
 # Rounded from the measurements in docs/performance.md.

@@ -9,7 +9,7 @@ from typing import Self
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TextColumn
 
-from ..analysis.words import duration_in_words
+from ..reports.words import duration_in_words
 
 log = logging.getLogger(__name__)
 

@@ -11,14 +11,14 @@ from ..case.stated import is_stated, value_at
 from ..errors import InputError
 from ..flow.clock import to_seconds, to_ticks
 from ..formats import PHYSICS
-from ..output.checkpoint import Checkpoint
-from ..output.folder import RunFolder
-from ..output.records import require_whole
+from ..results.checkpoint import Checkpoint
+from ..results.folder import RunFolder
+from ..results.records import require_whole
 from . import revisions
 from .inputs import NO_PART_OF_THE_ANSWER, inputs_of
-from .matching import is_under, require_same_ground, require_same_mesh
 from .origin import Origin, origin_of
 from .plan import Plan
+from .same_mesh import is_under, require_same_ground, require_same_mesh
 
 
 class Mismatch(InputError):

@@ -9,21 +9,21 @@ from pathlib import Path
 
 from ..case.loading import load_case
 from ..case.schema import Case
-from ..output.baseline import Baseline, Twin, Unprotected
-from ..output.checkpoint import Checkpoint
-from ..output.folder import RunFolder
-from ..output.replacing import put_in_place
-from ..output.results import Results
-from ..output.writer import write_failure
-from ..parallel.joining import join_team
-from ..parallel.team import Team
-from . import claiming, companions
+from ..parallel.communicator import Communicator
+from ..parallel.world import join_world
+from ..results.baseline import Baseline, Twin, Unprotected
+from ..results.checkpoint import Checkpoint
+from ..results.datasets import Results
+from ..results.folder import RunFolder
+from ..results.replacing import put_in_place
+from ..results.writer import write_failure
 from .backends import BackendName
-from .claiming import Claim
+from .claim import Claim, claim_folder
 from .launch import Launch, Stopped
 from .options import Options
 from .plan import Plan
-from .stopping import Watch
+from .runs_without_fans import spin_up_of, twin_of
+from .stopping import StopMonitor
 
 log = logging.getLogger(__name__)
 
@@ -45,17 +45,17 @@ def run(
     Raises InputError or SolutionError. After an early stop, the summary's status is "stopped".
     """
     options = Options(backend, threads, resume, overwrite, wall_time, progress, report)
-    return run_on(join_team(), case, Path(output) if output else None, options)
+    return run_on(join_world(), case, Path(output) if output else None, options)
 
 
-def run_on(team: Team, case: Case | str | os.PathLike[str], output: Path | None, options: Options) -> Results:
+def run_on(comm: Communicator, case: Case | str | os.PathLike[str], output: Path | None, options: Options) -> Results:
     started = time.perf_counter()
-    plan = team.together(lambda: Plan.of(case if isinstance(case, Case) else load_case(case)))
-    with Watch(team, options.wall_time, plan.case.output.checkpoint_every) as watch, ExitStack() as cleanup:
-        launch = Launch.of(plan, team, watch, options)
+    plan = comm.together(lambda: Plan.of(case if isinstance(case, Case) else load_case(case)))
+    with StopMonitor(comm, options.wall_time, plan.case.output.checkpoint_every) as monitor, ExitStack() as cleanup:
+        launch = Launch.of(plan, comm, monitor, options)
         reuse = options.resume or options.overwrite
-        folder = team.by_leader(lambda: RunFolder(output) if output else RunFolder.default(plan.case.name, reuse))
-        claim = team.by_leader(lambda: _claim(plan, folder, cleanup, options))
+        folder = comm.from_root(lambda: RunFolder(output) if output else RunFolder.default(plan.case.name, reuse))
+        claim = comm.from_root(lambda: _claim(plan, folder, cleanup, options))
         waiting = time.perf_counter()
         try:
             spin_up, baseline = _night_without_fans(launch, claim)
@@ -67,24 +67,24 @@ def run_on(team: Team, case: Case | str | os.PathLike[str], output: Path | None,
             log.warning(warning)
         if summary["status"] != "finished":
             return Results(claim.folder.path, summary)
-        team.by_leader(lambda: _finish(claim, folder, options))
+        comm.from_root(lambda: _finish(claim, folder, options))
     return Results(folder.path, summary)
 
 
 def _claim(plan: Plan, folder: RunFolder, cleanup: ExitStack, options: Options) -> Claim:
     cleanup.enter_context(folder.locked(wait=options.shared is not None))
     with _writing_to(folder):
-        return claiming.claim(plan, folder, options.resume, options.overwrite)
+        return claim_folder(plan, folder, options.resume, options.overwrite)
 
 
 def _night_without_fans(launch: Launch, claim: Claim) -> tuple[Checkpoint | None, Baseline]:
     """The end of the spin-up, if there is one; and what warming is measured from."""
-    team, case, spin_up = launch.team, claim.plan.case, None
+    comm, case, spin_up = launch.comm, claim.plan.case, None
     if case.time.spin_up:
-        folder = launch.companion(team.together(lambda: companions.spin_up_of(claim)), claim)
-        spin_up = team.by_leader(lambda: Checkpoint.open(folder.checkpoint))
+        folder = launch.companion(comm.together(lambda: spin_up_of(claim)), claim)
+        spin_up = comm.from_root(lambda: Checkpoint.open(folder.checkpoint))
     if claim.baseline == Twin.kind:
-        twin = launch.companion(team.together(lambda: companions.twin_of(claim)), claim, spin_up)
+        twin = launch.companion(comm.together(lambda: twin_of(claim)), claim, spin_up)
         return spin_up, Twin(twin.path, case.output)
     return spin_up, Baseline() if claim.baseline == Baseline.kind else Unprotected()
 
@@ -94,7 +94,7 @@ def _finish(claim: Claim, folder: RunFolder, options: Options) -> None:
         if claim.folder.path != folder.path:
             put_in_place(folder)
         if options.report:
-            from ..analysis.report import write_report  # matplotlib is slow to load, and one rank needs it
+            from ..reports.report import write_report  # matplotlib is slow to load, and one rank needs it
 
             write_report(folder.path)
 

@@ -10,17 +10,17 @@ from typing import Any, Self
 
 import numpy as np
 
-from ..parallel.team import Team
+from ..parallel.communicator import Communicator
 
 _SIGNALS = [getattr(signal, name) for name in ("SIGTERM", "SIGINT", "SIGUSR1", "SIGUSR2") if hasattr(signal, name)]
 _SLURM_MARGIN = 30.0  # s
 
 
-class Watch:
+class StopMonitor:
     """While entered, signals only set a flag. A second Ctrl-C ends a lone process at once."""
 
-    def __init__(self, team: Team, wall_time: float | None, checkpoint_every: float) -> None:
-        self._team, self._checkpoint_every = team, checkpoint_every
+    def __init__(self, comm: Communicator, wall_time: float | None, checkpoint_every: float) -> None:
+        self._comm, self._checkpoint_every = comm, checkpoint_every
         self._signal = 0
         self._handlers: dict[int, Any] = {}
         now, slurm_end = time.monotonic(), os.environ.get("SLURM_JOB_END_TIME", "")
@@ -40,7 +40,7 @@ class Watch:
             signal.signal(number, handler)
 
     def _note(self, number: int, _: FrameType | None) -> None:
-        if number == self._signal == signal.SIGINT and self._team.size == 1:
+        if number == self._signal == signal.SIGINT and self._comm.size == 1:
             raise KeyboardInterrupt
         self._signal = number
 
@@ -54,7 +54,7 @@ class Watch:
         out_of_time = now + 3 * (now - self._last_look) + self._time_to_stop >= self._deadline
         due = now - self._last_checkpoint >= self._checkpoint_every
         flags = np.array([self._signal, out_of_time, writing_failed, due], np.int64)
-        number, out_of_time, writing_failed, due = self._team.stack(flags).max(axis=0).tolist()
+        number, out_of_time, writing_failed, due = self._comm.stack(flags).max(axis=0).tolist()
         self._last_look = now
         if due:
             self._last_checkpoint = now

@@ -8,9 +8,9 @@ from typing import Any
 
 import submitit
 
+from ..clusters.slurm import Job
 from ..errors import InputError
-from ..running.slurm import Job
-from .workers import Errand, Pending, Workers, perform
+from .workers import Pending, RunRequest, Workers, perform
 
 
 class _OnPaper(submitit.SlurmExecutor):  # type: ignore[misc]
@@ -47,13 +47,13 @@ class SlurmWorkers(Workers):
         executor.update_parameters(**self._parameters)
         return executor.script(runs)
 
-    def start(self, errands: Sequence[Errand]) -> Sequence[Pending]:
+    def start(self, requests: Sequence[RunRequest]) -> Sequence[Pending]:
         try:
             executor = submitit.SlurmExecutor(self._logs)
             executor.update_parameters(**self._parameters)
             where_slurm_is = {name: value for name, value in os.environ.items() if name.startswith("SLURM_CONF")}
             with submitit.helpers.clean_env():  # or a study inside a job would pass that job's shape on
                 os.environ.update(where_slurm_is)
-                return list(executor.map_array(perform, errands))
+                return list(executor.map_array(perform, requests))
         except (RuntimeError, submitit.core.utils.FailedSubmissionError) as error:
             raise InputError(f"Slurm refused the study: {error}\nChange the options, or leave out --slurm.") from None

@@ -11,7 +11,7 @@ from ..running.origin import origin_of
 from ..running.plan import Plan
 from ..sources import noting_files
 from .design import Design
-from .keeping import Sources
+from .kept_files import Sources
 from .placing import Field
 
 _START_UP = 4.0  # s for each run

@@ -4,11 +4,11 @@ import math
 
 import optuna
 
-from .ledger import Ledger, Setting
+from .run_table import RunTable, Setting
 from .schema import Optimise
 
 
-def optimise(ledger: Ledger, method: Optimise) -> None:
+def optimise(run_table: RunTable, method: Optimise) -> None:
     """The sampler is seeded and told results in a fixed order, so a resumed study retraces its finished runs."""
     optuna.logging.set_verbosity(optuna.logging.ERROR)
     sampler = optuna.samplers.TPESampler(seed=method.seed, n_startup_trials=min(10, max(method.count // 3, 2)))
@@ -23,6 +23,6 @@ def optimise(ledger: Ledger, method: Optimise) -> None:
                 key: each[trial.suggest_categorical(key, range(len(each)))] for key, each in method.choices.items()
             }
             settings.append(Setting(values, values))
-        ledger.evaluate(settings)
+        run_table.evaluate(settings)
         for trial, setting in zip(trials, settings, strict=True):
             search.tell(trial, float(f"{setting.score:.5g}") if setting.is_allowed else -math.inf)

@@ -13,9 +13,9 @@ from frostfan_kernels.backends import Array
 from ..case.loading import case_data
 from ..case.outlines import points_within, polygon_of, shape_of
 from ..errors import SolutionError
-from ..output.results import open_results
+from ..results.datasets import open_results
 from .design import Design
-from .ledger import Ledger, Run, Setting
+from .run_table import Run, RunTable, Setting
 from .schema import Place, Settings
 from .screening import Footprint, Layout, Screen
 
@@ -59,28 +59,28 @@ class Field:
         return {"mesh.around": around, "mesh.core": _CORE, "fans": fans}
 
 
-def place(ledger: Ledger, method: Place, field: Field) -> dict[str, Any]:
+def place(run_table: RunTable, method: Place, field: Field) -> dict[str, Any]:
     """Gives what a map of the layouts needs."""
-    study = ledger.design.study
+    study = run_table.design.study
     alone = Setting(field.settings(field.middle[None]), {"layout": "one fan's footprint", "fans": 1}, competes=False)
-    ledger.evaluate([alone])
+    run_table.evaluate([alone])
     if alone.score is None:
         raise SolutionError(f"The run of one fan failed, so no layout can be screened. {alone.runs[0].message}")
-    footprints = [_footprint(ledger, run, field) for run in alone.runs]
+    footprints = [_footprint(run_table, run, field) for run in alone.runs]
     screen = Screen(field.points, field.sites, footprints, method.least_distance, study.objective == "coldest")
     hectares, found = field.shape.area / 1e4, False
     for count in [method.fans] if method.fans else range(1, method.most_fans + 1):
         if not (layouts := screen.best(count, method.seed)[: method.confirm]):
-            raise ledger.design.document.error(("place",), f"has no room for {count} fans. Lower least_distance.")
+            raise run_table.design.document.error(("place",), f"has no room for {count} fans. Lower least_distance.")
         if method.coverage and screen.value(layouts[0]) < method.coverage and count < method.most_fans:
             continue
-        for earlier in ledger.settings:
+        for earlier in run_table.settings:
             earlier.competes = False
         named = {f"screened {rank}": layout for rank, layout in enumerate(layouts, 1)} | {EVEN: screen.even(count)}
         settings = [
-            each for name, layout in named.items() if layout for each in _phased(ledger, field, screen, name, layout)
+            each for name, layout in named.items() if layout for each in _phased(run_table, field, screen, name, layout)
         ]
-        ledger.evaluate(settings)
+        run_table.evaluate(settings)
         found = any(each.is_allowed and (each.score or 0) >= (method.coverage or 0) * hectares for each in settings)
         if found:
             break
@@ -90,8 +90,8 @@ def place(ledger: Ledger, method: Place, field: Field) -> dict[str, Any]:
     return rings | {"hectares": hectares, "coverage": method.coverage, "is_covered": found}
 
 
-def _phased(ledger: Ledger, field: Field, screen: Screen, name: str, layout: Layout) -> list[Setting]:
-    objective, fan, positions = ledger.design.study.objective, field.case.fans[0], screen.sites[list(layout)]
+def _phased(run_table: RunTable, field: Field, screen: Screen, name: str, layout: Layout) -> list[Setting]:
+    objective, fan, positions = run_table.design.study.objective, field.case.fans[0], screen.sites[list(layout)]
     screened = screen.value(layout) * (1 if objective == "coldest" else field.shape.area / 1e4)
     screened /= len(layout) * fan.power / 1e3 if objective == "hectares-per-kilowatt" else 1
     shown = {"layout": name, "fans": len(layout), "positions": positions.tolist(), "screened": float(f"{screened:.4g}")}
@@ -99,9 +99,9 @@ def _phased(ledger: Ledger, field: Field, screen: Screen, name: str, layout: Lay
     return [Setting(field.settings(positions, phase == "staggered"), shown | {"sweeps": phase}) for phase in phases]
 
 
-def _footprint(ledger: Ledger, run: Run, field: Field) -> Footprint:
-    study = ledger.design.study
-    with open_results(ledger.folder_of(run)).fields as fields:
+def _footprint(run_table: RunTable, run: Run, field: Field) -> Footprint:
+    study = run_table.design.study
+    with open_results(run_table.folder_of(run)).fields as fields:
         last = fields.isel(time=-1)
         x, y, gain = last["x"].values, last["y"].values, last["mean_warming"].values
         need = np.full(gain.shape, study.threshold)

@@ -10,8 +10,8 @@ from typing import Any
 from ..errors import InputError
 from ..formats import check_version
 from ..migrations import migrated
-from ..output.files import free_name
-from ..output.folder import STUDY_RECORD, RunFolder
+from ..results.files import free_name
+from ..results.folder import STUDY_RECORD, RunFolder
 
 log = logging.getLogger(__name__)
 

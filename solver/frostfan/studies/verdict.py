@@ -3,8 +3,8 @@
 from collections import Counter
 from typing import Any
 
-from .ledger import Setting, as_cell
 from .placing import EVEN
+from .run_table import Setting, as_cell
 
 
 def leaders_of(settings: list[Setting]) -> list[Setting]:

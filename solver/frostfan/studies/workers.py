@@ -13,18 +13,18 @@ from typing import Any, Protocol
 
 from ..case.schema import Case
 from ..errors import FrostfanError
-from ..parallel.joining import joined_team
-from ..parallel.team import Team
-from ..process import begin_worker
+from ..parallel.communicator import Communicator
+from ..parallel.world import joined_comm
 from ..registry import load_plugins
 from ..running.backends import BackendName, gpu_count
 from ..running.options import Options
 from ..running.plan import PROCESS_BYTES, Plan, available_memory
 from ..running.run import run_on
+from ..startup import begin_worker
 
 
 @dataclass(frozen=True)
-class Errand:
+class RunRequest:
     case: Case
     folder: Path
     options: Options
@@ -32,15 +32,15 @@ class Errand:
     plugins: tuple[Path, ...] = ()
 
 
-def perform(errand: Errand, gpu: int | None = None) -> dict[str, Any]:
+def perform(request: RunRequest, gpu: int | None = None) -> dict[str, Any]:
     """Gives the summary, or else the failure in its form."""
-    alone, ranks = Team(), joined_team()
+    alone, ranks = Communicator(), joined_comm()
     alone.rank_on_node = gpu if gpu is not None else ranks.rank_on_node if ranks else 0
-    options = replace(errand.options, wall_time=errand.deadline and errand.deadline - time.time())
+    options = replace(request.options, wall_time=request.deadline and request.deadline - time.time())
     logging.getLogger("frostfan").setLevel(logging.ERROR)
     try:
-        load_plugins(errand.plugins)
-        return run_on(alone, errand.case, errand.folder, options).summary
+        load_plugins(request.plugins)
+        return run_on(alone, request.case, request.folder, options).summary
     except (FrostfanError, MemoryError, OSError) as error:
         return {"status": "failed", "message": str(error) or "Out of memory."}
 
@@ -59,7 +59,7 @@ class Workers(ABC):
     """Whether a run that stopped early is sent again, as when it met a job's time limit."""
 
     @abstractmethod
-    def start(self, errands: Sequence[Errand]) -> Sequence[Pending]: ...
+    def start(self, requests: Sequence[RunRequest]) -> Sequence[Pending]: ...
 
     def interrupt(self) -> None:  # noqa: B027
         """Ask the runs in hand to save a checkpoint and stop. A launcher does that itself."""
@@ -77,16 +77,16 @@ class PooledWorkers(Workers):
         for slot in range(count):
             self._slots.put(slot)
 
-    def start(self, errands: Sequence[Errand]) -> Sequence[Pending]:
-        return [self._threads.submit(self._in_a_slot, errand) for errand in errands]
+    def start(self, requests: Sequence[RunRequest]) -> Sequence[Pending]:
+        return [self._threads.submit(self._in_a_slot, request) for request in requests]
 
-    def _in_a_slot(self, errand: Errand) -> dict[str, Any]:
+    def _in_a_slot(self, request: RunRequest) -> dict[str, Any]:
         slot = self._slots.get()
         try:
             if self._ranks and slot:
-                return self._ranks.submit(perform, errand).result()
+                return self._ranks.submit(perform, request).result()
             with ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), begin_worker) as process:
-                return process.submit(perform, errand, slot).result()
+                return process.submit(perform, request, slot).result()
         finally:
             self._slots.put(slot)
 

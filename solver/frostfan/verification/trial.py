@@ -17,8 +17,8 @@ from ..flow.process import Process, Step
 from ..flow.state import Flow
 from ..mesh import build_mesh
 from ..parallel.block import Block
+from ..parallel.communicator import Communicator
 from ..parallel.decomposition import decompose
-from ..parallel.team import Team
 from ..running.backends import BackendName, choose_backend
 from ..simulation import Simulation
 
@@ -54,9 +54,9 @@ class Trial:
         self, name: str, overrides: Sequence[str] = (), extras: Sequence[Callable[[Flow], Process]] = ()
     ) -> Simulation:
         """Of the bundled case, on this process alone. `steps` starts it."""
-        case, team = load_case(VERIFICATION / f"{name}.yaml", overrides), Team()
-        mesh, (backend, _) = build_mesh(case), choose_backend(self.backend, case.numerics.precision, self.threads, team)
-        return Simulation(case, mesh, Block(backend, team, decompose(case, mesh, 1)), extras)
+        case, comm = load_case(VERIFICATION / f"{name}.yaml", overrides), Communicator()
+        mesh, (backend, _) = build_mesh(case), choose_backend(self.backend, case.numerics.precision, self.threads, comm)
+        return Simulation(case, mesh, Block(backend, comm, decompose(case, mesh, 1)), extras)
 
 
 def steps(simulation: Simulation) -> Iterator[Step]:

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from ..analysis.pages import Chapter, Grid, new_figure
 from ..reading.cells import COMPASS
+from ..reports.pages import Chapter, Grid, new_figure
 from .weibull import Weibull
 from .wind import ROSE_CLASSES, SECTORS
 

@@ -1,0 +1,1 @@
+"""What protects the crop: fans, heaters and their thermostats."""

@@ -1,0 +1,133 @@
+"""Spread a thrust and a torque over the cells of a smeared disk, exactly at every bearing."""
+
+import math
+import operator
+from collections.abc import Iterable, Mapping
+
+import numpy as np
+
+from frostfan_kernels import disk as kernels
+from frostfan_kernels.backends import Array
+from frostfan_kernels.language import AXES, Box, Scalar
+
+from ...case.fan import Fan
+from ...flow.state import Flow
+from ...mesh import Axis, Mesh
+from .pattern import RingPattern
+from .pose import direction, in_plane
+
+_SMEARING_REACH = 4  # standard deviations
+
+
+def _cells_within(line: Axis, place: float, reach: float) -> tuple[int, int]:
+    """The first, and the one past the last. What crosses a periodic side takes the whole axis."""
+    low, high = line.wrapped(place) - reach, line.wrapped(place) + reach
+    if line.periodic and (low < line.faces[0] or high > line.faces[-1]):
+        return 0, len(line)
+    return int(np.searchsorted(line.faces, low)) - 1, int(np.searchsorted(line.faces, high))
+
+
+def _relief(mesh: Mesh, tower: tuple[float, float]) -> Array:
+    """A map of the ground over that at the tower, each column where it is nearest to it."""
+    x, y = (place + line.offsets(line.centres, place) for line, place in zip((mesh.x, mesh.y), tower, strict=True))
+    return np.asarray(mesh.elevation_at(*np.meshgrid(x, y)) - mesh.elevation_at(*tower))
+
+
+class ActuatorDisk:
+    """Forces here are per unit density. Call `aim`, `weigh`, `push` and `gauge` in turn.
+
+    Their sums are fetched only when they are used, so that all fans share each wait.
+    """
+
+    def __init__(self, flow: Flow, fan: Fan, follows_local_speed: bool = False) -> None:
+        block, axes, hub = flow.block, flow.mesh.axes, (*fan.position, fan.hub_height)
+        self._tilt, self._plane_tilt = fan.tilt, 0.0 if fan.upright else fan.tilt
+        self._direction, self._normal = [Scalar() for _ in AXES], [Scalar() for _ in AXES]
+        self._push, self._twist = [Scalar() for _ in AXES], Scalar()
+        cell = math.sqrt(math.prod(np.interp(axes[a].wrapped(hub[a]), axes[a].centres, axes[a].widths) for a in (0, 1)))
+        edge = cell if fan.edge is None else max(fan.edge, 1e-3 * cell)
+        relief = None if flow.mesh.elevation is None else _relief(flow.mesh, fan.position)
+        disk = kernels.Disk(
+            flow.grid,
+            centres=[block.line(a, axes[a].offsets(axes[a].padded_centres, hub[a])) for a in AXES],
+            faces=[block.line(a, axes[a].offsets(axes[a].padded_faces, hub[a])) for a in AXES],
+            direction=self._direction,
+            normal=self._normal,
+            radius=Scalar(fan.radius),
+            inverse_smearing=Scalar(1 / fan.smearing),
+            inverse_edge=Scalar(1 / edge),
+            elevation=None if relief is None else block.filled(block.own_columns(relief)),
+        )
+        loading: kernels.Loading = kernels.UniformLoading()
+        if follows_local_speed:
+            slowest, fastest = (Scalar(limit * fan.axial_speed) for limit in fan.controller.speed_limits)
+            loading = kernels.LocalSpeedLoading(flow.cartesian, slowest, fastest)
+        reach = math.hypot(fan.radius + edge / 2, _SMEARING_REACH * fan.smearing) + cell
+        reach *= 1.0 if relief is None else 1.35  # what the steepest ground shears a sphere by
+        start, stop = zip(*(_cells_within(axes[a], hub[a], reach) for a in AXES), strict=True)
+        near = block.own_part(Box(start, stop))
+        self._moments = block.bind(kernels.disk_moments(disk, loading), near)
+        self._force = block.bind(kernels.disk_force(disk, loading, self._push, self._twist, flow.tau, flow.rhs), near)
+        self._flow = block.bind(kernels.disk_flow(disk, flow.cartesian), near)
+        self.pattern = RingPattern(fan.radius, edge, fan.smearing)
+        if fan.model != "uniform" or fan.plugin:
+            self._spread = block.bind(kernels.disk_pattern(disk, self.pattern.kernel, flow.tau, flow.rhs), near)
+
+    def aim(self, bearing: float) -> None:
+        self.in_plane = np.array(in_plane(bearing, self._plane_tilt))
+        for vector, tilt in ((self._direction, self._tilt), (self._normal, self._plane_tilt)):
+            for scalar, value in zip(vector, direction(bearing, tilt), strict=True):
+                scalar.value = value
+
+    def weigh(self) -> None:
+        """Sum the weights at this bearing."""
+        self._sums = self._moments.measure_later()
+
+    def mean_loading(self) -> float:
+        """The disk's mean of the loading's own factor."""
+        return float(self.along_axis**2 @ self._ratios(self._sums, "load", "weight"))
+
+    def push(self, thrust: float, torque: float) -> Iterable[float]:
+        """Add the force to the flow, and give the thrust and torque that the cells received."""
+        return self._add(thrust * self.along_axis, torque)
+
+    def push_annuli(self, radii: Array, thrust: Array, torque: Array) -> Iterable[float]:
+        """The same for loads indexed [azimuth, annulus]. What the mesh misses of them is added evenly."""
+        self.pattern.lay(radii, thrust, torque, self.in_plane)
+        spread = self._spread.measure()
+        forces = self._by_axis(spread, "force")
+        rest = self._add(
+            thrust.mean(axis=0).sum() * self.along_axis - forces, torque.mean(axis=0).sum() - spread["torque"]
+        )
+        return map(operator.add, (float(forces @ self.along_axis), spread["torque"]), rest)
+
+    def _add(self, forces: Array, torque: float) -> Iterable[float]:
+        """Each component's force is load · (push + twist · lever).
+
+        Three pushes and one twist meet four conditions: the net force and the torque are as asked.
+        """
+        load, first, second = (self._by_axis(self._sums, name) for name in ("load", "first", "second"))
+        mean_lever = first / load
+        self._twist.value = float((torque - forces @ mean_lever) / np.sum(second - first * mean_lever))
+        for scalar, value in zip(self._push, forces / load - self._twist.value * mean_lever, strict=True):
+            scalar.value = value
+        return self._force.measure_later().values()
+
+    def gauge(self) -> None:
+        """Sum the flow through it."""
+        self._through = self._flow.measure_later()
+
+    def axial_speed(self) -> float:
+        """The weighted mean of the velocity along the axis."""
+        return float(self.along_axis @ self._ratios(self._through, "speed", "weight"))
+
+    @property
+    def along_axis(self) -> Array:
+        return np.array([scalar.value for scalar in self._direction])
+
+    @staticmethod
+    def _by_axis(sums: Mapping[str, float], name: str) -> Array:
+        return np.array([sums[f"{name}_{axis}"] for axis in AXES])
+
+    def _ratios(self, sums: Mapping[str, float], above: str, below: str) -> Array:
+        return np.asarray(self._by_axis(sums, above) / self._by_axis(sums, below))

@@ -1,0 +1,150 @@
+"""A running fan: its pose, its controller and its disk, as a process of the time step."""
+
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from ... import registry
+from ...case.fan import Fan
+from ...case.schema import Case
+from ...flow.process import Process, Step, own_time
+from ...flow.state import Flow
+from ..switching import Switch, keeps_its_schedule, load_share, running_time
+from .pose import bearing_at, longest_turning_step
+from .rotors import ROTORS, Rotor
+
+_THRUST_MARGIN = 0.1
+_SETTLING_TIME = 10.0  # s at full load before a controller's thrust is judged, and the time it is averaged over
+_CAPPED_SHARE = 0.05  # of the judged time; a controller may touch its cap in a passing eddy
+
+
+@dataclass
+class _Memory:
+    gain: float = 1.0
+    flow_rate: float = 0.0
+    thrust: float = 0.0
+    torque: float = 0.0
+    energy: float = 0.0
+    time_at_full_load: float = 0.0
+    mean_thrust_ratio: float = 1.0
+    worst_thrust_ratio: float = 1.0
+    judged_time: float = 0.0
+    capped_time: float = 0.0
+
+
+class WindMachine(Process):
+    def __init__(self, flow: Flow, fan: Fan, density: float, courant: float, spacing: float) -> None:
+        self.fan, self._density = fan, density
+        self._rotor: Rotor = (registry.ROTORS[fan.plugin] if fan.plugin else ROTORS[fan.model])(flow, fan, density)
+        self._control, self._disk = self._rotor.control, self._rotor.disk
+        self._memory, self.switch = _Memory(), Switch(flow, fan, fan.position)
+        self._received: Iterable[float] = (0.0, 0.0)
+        jet_speed = fan.ideal_jet_speed(density)
+        self._running_step = min(courant * spacing / jet_speed, longest_turning_step(fan))
+
+    @property
+    def name(self) -> str:
+        return f"fan:{self.fan.name}"
+
+    def longest_step(self, time: float) -> float:
+        """Short enough for the jet even before there is one."""
+        if self._share(time) or self._share(time + self._running_step):
+            return self._running_step
+        return max(self._running_step, self.switch.until_next(time))
+
+    def _share(self, time: float) -> float:
+        return load_share(self.switch.times, self.fan.ramp, time)
+
+    def bearing(self, time: float) -> float:
+        """At a time on the run's clock."""
+        return self._bearing(own_time(self, time))
+
+    def _bearing(self, time: float) -> float:
+        return bearing_at(self.fan, running_time(self.switch.times, time))
+
+    def start(self, resumed: bool) -> None:
+        if not resumed:
+            self.switch.look(own_time(self, 0.0))
+
+    def measure_guess(self, step: Step) -> None:
+        self._disk.aim(self._bearing(step.end))
+        if self._share(step.end):
+            self._disk.weigh()
+
+    def prepare(self, step: Step) -> None:
+        share = self._share(step.end)
+        self._received = self._rotor.drive(share, self._memory.gain) if share else (0.0, 0.0)
+
+    def measure_outcome(self) -> None:
+        self._disk.gauge()
+
+    def accept(self, step: Step) -> None:
+        memory, share, (thrust, torque) = self._memory, self._share(step.end), self._received
+        memory.thrust, memory.torque = thrust * self._density, torque * self._density * self._rotor.turning
+        # By the fan laws, the shaft's power goes as the thrust to the power of 3/2.
+        memory.energy += step.duration * self.fan.power * (max(memory.thrust, 0.0) / self.fan.thrust) ** 1.5
+        self.switch.look(step.end)
+        memory.flow_rate = self._disk.axial_speed() * self.fan.area
+        memory.gain = self._control.next_gain(memory.gain, memory.flow_rate, step.duration, ramping=share < 1)
+        if share == 1:
+            memory.time_at_full_load += step.duration
+            weight = -math.expm1(-step.duration / _SETTLING_TIME)
+            memory.mean_thrust_ratio += weight * (memory.thrust / self.fan.thrust - memory.mean_thrust_ratio)
+            if memory.time_at_full_load >= _SETTLING_TIME:
+                ratios = memory.worst_thrust_ratio, memory.mean_thrust_ratio
+                memory.worst_thrust_ratio = max(ratios, key=lambda ratio: abs(ratio - 1))
+                memory.judged_time += step.duration
+                memory.capped_time += step.duration * self._control.is_capped(memory.gain, memory.flow_rate)
+
+    def figures(self, time: float) -> dict[str, Any]:
+        fan, memory = self.fan, self._memory
+        thrust_coefficient, torque_coefficient = fan.coefficients(memory.thrust, memory.torque, self._density)
+        ran = running_time(self.switch.times, own_time(self, time)) - running_time(self.switch.times, self.head_start)
+        return {
+            "name": fan.name,
+            "flow_rate": memory.flow_rate,
+            "thrust": memory.thrust,
+            "torque": memory.torque,
+            "power": memory.thrust * memory.flow_rate / fan.area,
+            "bearing": self.bearing(time),
+            "running_time": ran,
+            "energy": memory.energy,
+            "fuel_litres": memory.energy / 3.6e6 * fan.litres_per_kwh,
+            "thrust_coefficient": thrust_coefficient,
+            "torque_coefficient": torque_coefficient,
+            "capped_time": memory.capped_time,
+        }
+
+    def warnings(self) -> Iterator[str]:
+        fan, memory = self.fan, self._memory
+        excess = memory.worst_thrust_ratio - 1
+        if abs(excess) > _THRUST_MARGIN and fan.control != "thrust":
+            yield (
+                f"{fan.name}: control: {fan.control} needed {abs(excess):.0%} "
+                f"{'more' if excess > 0 else 'less'} thrust than the machine's {fan.thrust / 1e3:.3g} kN, so this is "
+                "not the real machine's jet. Use finer cells, or control: thrust."
+            )
+        if memory.capped_time > _CAPPED_SHARE * memory.judged_time:
+            cap = "its cap, controller.max_gain," if fan.control == "adaptive" else "the cap of its gain"
+            yield (
+                f"{fan.name}: control: {fan.control} sat on {cap} for {memory.capped_time / memory.judged_time:.0%} of "
+                "its time at full load, and was then not controlling. Use finer cells, or control: thrust."
+            )
+
+    def save(self) -> dict[str, Any]:
+        return asdict(self._memory) | {"switches": list(self.switch.times)}
+
+    def restore(self, saved: dict[str, Any]) -> None:
+        self._memory = _Memory(**{name: value for name, value in saved.items() if name != "switches"})
+        if self.fan.thermostat:
+            self.switch.times = list(saved["switches"])
+
+    def continues(self, earlier: Case) -> bool:
+        """One that starts, turns and is controlled as before runs on, though its tilt or its power may be new."""
+        keys = "name", "position", "sweep", "bearing", "ramp", "control"
+        return any(keeps_its_schedule(self.fan, each, *keys) for each in earlier.fans)
+
+    def take_over(self, saved: dict[str, Any]) -> None:
+        """Its fuel, and the judging of its controller, start anew."""
+        self.restore(saved | {"energy": 0.0, "worst_thrust_ratio": 1.0, "judged_time": 0.0, "capped_time": 0.0})

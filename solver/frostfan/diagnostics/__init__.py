@@ -1,0 +1,1 @@
+"""What is measured as a simulation runs. Each module here declares its own figures and variables."""

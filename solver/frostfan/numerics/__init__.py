@@ -1,0 +1,1 @@
+"""The time step: momentum, pressure, transport, multigrid and step control."""

@@ -1,0 +1,36 @@
+"""The heat budget: what the air holds, against what its walls, sides and sources gave it."""
+
+from typing import Any
+
+from frostfan_kernels.statistics import scalar_figures
+
+from ..flow.state import Flow
+
+
+class HeatBudget:
+    """In kelvin of the volume-mean temperature."""
+
+    def __init__(self, flow: Flow) -> None:
+        self._volume = flow.mesh.volume
+        self._content = flow.block.bind(scalar_figures(flow.grid, flow.temperature.value))
+        self._expected = self._last_gain = 0.0
+
+    def mean_temperature(self) -> float:
+        return self._content.measure()["content"] / self._volume
+
+    def open(self, last_gain: float = 0.0) -> None:
+        self._expected, self._last_gain = self.mean_temperature(), last_gain
+
+    def add_step(self, gain_rate: float, tau: float, history_share: float) -> None:
+        """Integrate the walls' flux by the same backward differences as the field."""
+        self._last_gain = history_share * self._last_gain + tau * gain_rate / self._volume
+        self._expected += self._last_gain
+
+    def error(self) -> float:
+        return abs(self.mean_temperature() - self._expected)
+
+    def save(self) -> dict[str, Any]:
+        return {"expected": self._expected, "last_gain": self._last_gain}
+
+    def restore(self, saved: dict[str, Any]) -> None:
+        self._expected, self._last_gain = saved["expected"], saved["last_gain"]

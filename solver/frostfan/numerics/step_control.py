@@ -1,0 +1,85 @@
+"""Choose each step's length and effort from what the last step measured."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..case.schema import Numerics
+from ..flow.state import Flow
+from .solver import Effort
+
+_GROWTH = 1.25
+_LARGEST_RATIO = 2.0  # between two steps; backward differences are unstable past 1 + √2
+_LARGEST_PHASE = 0.5  # radians of the fastest buoyancy oscillation in a step
+_EXPLICIT_COURANT = 0.5  # a step this short is accurate whatever the estimate, which may be noise
+_CELLS_PER_PAIR = 6.0  # the fastest air is a thin jet, whose error the next iteration mends
+_CELLS_PER_PAIR_IN_WIND = 1.5  # a wind fills the domain, and with fewer sweeps its error grows
+_STEADY_CHANGE = 0.01  # of the rms speed; a step that changes less is solved as if it changed this much
+
+
+@dataclass
+class Measures:
+    """Of the flow after the last step. Speeds are rms over the domain."""
+
+    crossing_rate: float = 0.0  # the Courant number of a one-second step, with horizontal diffusion
+    buoyancy_frequency: float = 0.0
+    speed: float = 0.0
+    change: float = 0.0
+    predictor_error: float = 0.0  # how far the step ended from its linear extrapolation
+    duration: float = 0.0
+    ceiling: float = math.inf  # on the next step; it falls at a failure and then recovers
+
+
+class StepControl:
+    def __init__(self, flow: Flow, numerics: Numerics, fixed_step: float | None, buoyancy_per_kelvin: float) -> None:
+        self._numerics, self._fixed_step, self._buoyancy_per_kelvin = numerics, fixed_step, buoyancy_per_kelvin
+        self._volume, self._bounds = flow.mesh.volume, flow.temperature.bounds
+        self._usual_width = min(float(np.median(axis.widths)) for axis in (flow.mesh.x, flow.mesh.y))
+        self._round_off = 10 * float(np.finfo(flow.block.backend.dtype).eps)
+        self.last = Measures()
+
+    def observe(self, totals: Mapping[str, float], duration: float) -> bool:
+        """The solver's measures after a step, or at the start with no duration. Says whether they are finite."""
+        if not all(map(math.isfinite, totals.values())):
+            return False
+        speed, change, predictor_error = (
+            math.sqrt(totals[name] / self._volume) for name in ("size", "change", "predictor_error")
+        )
+        frequency = math.sqrt(self._buoyancy_per_kelvin * totals["temperature_gradient"])
+        ceiling = _GROWTH * min(self.last.ceiling, _LARGEST_RATIO / _GROWTH * duration) if duration else math.inf
+        self.last = Measures(totals["crossing_rate"], frequency, speed, change, predictor_error, duration, ceiling)
+        return True
+
+    def reject(self, duration: float) -> None:
+        self.last.ceiling = duration / 2
+
+    def longest_step(self, process_limit: float) -> float:
+        last, numerics = self.last, self._numerics
+        if self._fixed_step:
+            return min(self._fixed_step, last.ceiling)
+        limits = [process_limit, last.ceiling, _over(_LARGEST_PHASE, last.buoyancy_frequency)]
+        limits.append(_over(numerics.courant, last.crossing_rate))
+        # The predictor_error grows as the step squared. With no step behind it yet, start gently.
+        accurate = (
+            last.duration * math.sqrt(_over(numerics.step_tolerance * last.speed, last.predictor_error))
+            if last.duration
+            else 0.0
+        )
+        return min(*limits, max(accurate, _over(_EXPLICIT_COURANT, last.crossing_rate)))
+
+    def effort(self, duration: float, is_retry: bool) -> Effort:
+        """A sweep carries news one cell downstream, so faster flow takes more of them."""
+        last = self.last
+        pairs_a_second = last.crossing_rate / _CELLS_PER_PAIR, last.speed / self._usual_width / _CELLS_PER_PAIR_IN_WIND
+        sweep_pairs = min(1 + int(max(pairs_a_second) * duration), 6)
+        expected_change = last.change * duration / last.duration if last.duration else 0.0
+        warmest = max(abs(self._bounds.low.value), abs(self._bounds.high.value))
+        noise = self._round_off * (last.speed + duration * self._buoyancy_per_kelvin * warmest)
+        tolerance = self._numerics.iteration_tolerance * (expected_change + _STEADY_CHANGE * last.speed)
+        return Effort(sweep_pairs, tolerance + noise, is_retry)
+
+
+def _over(numerator: float, denominator: float) -> float:
+    return numerator / denominator if denominator > 0 else math.inf

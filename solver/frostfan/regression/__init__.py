@@ -1,0 +1,1 @@
+"""`frostfan hold`: a run's figures against those that a user stored."""

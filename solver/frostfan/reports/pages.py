@@ -1,0 +1,77 @@
+"""Chapters of words, tables and pictures, as one offline page or as plain text."""
+
+import base64
+import io
+import warnings
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from matplotlib.figure import Figure
+
+from ..errors import InputError
+from ..formats import FORMAT_VERSION
+from ..results.files import write_text
+
+Grid = list[list[str]]
+"""A table; its first row is the header."""
+_FIGURE_WIDTH = 7.2  # inches
+_MARK = b'<meta name="generator" content="frostfan">'
+
+
+@dataclass
+class Chapter:
+    title: str
+    lines: list[str] = field(default_factory=list)
+    pictures: list[Figure] = field(default_factory=list)
+    tables: list[Grid] = field(default_factory=list)
+    caption: str = ""
+    warnings: list[str] = field(default_factory=list)
+    frames: list[tuple[str, str]] = field(default_factory=list)  # of an animation: a label, and an embedded picture
+    listing: str = ""  # folded away
+
+
+def new_figure(height: float) -> Figure:
+    return Figure(figsize=(_FIGURE_WIDTH, height), layout="compressed")  # "constrained" clips a square map's label
+
+
+def as_text(name: str) -> str:
+    """A user's name for a plot, which would take dollars for mathematics and hide a label that starts with _."""
+    return "\u200b" + name.replace("$", r"\$")
+
+
+def embedded(figure: Figure, dpi: int = 120, kind: str = "png") -> str:
+    image = io.BytesIO()
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # a name in a script that the font lacks
+        figure.savefig(image, format=kind, dpi=dpi)
+    return f"data:image/{kind};base64,{base64.b64encode(image.getvalue()).decode()}"
+
+
+def require_free(path: Path) -> None:
+    """A page may replace one of ours, and nothing else."""
+    if path.exists():
+        with path.open("rb") as file:
+            if _MARK not in file.read(500):
+                raise InputError(f"{path}: exists, and is not a page of frostfan's. Choose another name.")
+    elif not path.parent.is_dir():
+        raise InputError(f"{path}: there is no folder {path.parent}. Make it, or choose another.")
+
+
+def write_page(path: Path, title: str, chapters: Iterable[Chapter]) -> Path:
+    """The first line of the first chapter is the answer."""
+    templates = Environment(loader=PackageLoader(__package__, ""), autoescape=True, undefined=StrictUndefined)
+    template = templates.get_template("page.html")
+    write_text(path, template.render(title=title, chapters=list(chapters), embedded=embedded, version=FORMAT_VERSION))
+    return path
+
+
+def as_lines(chapters: Iterable[Chapter]) -> Iterator[str]:
+    for number, chapter in enumerate(chapters):
+        yield "\n" * bool(number) + chapter.title
+        yield from (f"  {line}" for line in (*chapter.lines, *chapter.warnings))
+        for table in chapter.tables:
+            widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+            yield ""
+            yield from ("  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in table)

@@ -1,0 +1,1 @@
+"""A run's folder: writing its netCDF, tables and checkpoint, and reading them back."""

@@ -1,0 +1,214 @@
+"""A study's runs so far. Each is done once, in a folder that is named by all that decides its answer."""
+
+import csv
+import io
+import json
+import logging
+import re
+import time
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..case.schema import Case
+from ..errors import InputError
+from ..formats import FORMAT_VERSION
+from ..reports.trust import doubts_about
+from ..results.datasets import open_results
+from ..results.files import write_text
+from ..results.folder import RunFolder
+from ..results.tables import safe_cell
+from ..running.claim import identity_of
+from ..running.plan import Plan
+from ..running.stopping import StopMonitor
+from .design import Design
+from .record import set_aside
+from .schema import Night, Settings, split_quantity
+from .workers import Pending, RunRequest, Workers
+
+log = logging.getLogger(__name__)
+
+_MOST_RENEWALS = 20
+_TABLE_SHARE = 0.02  # of the wall time, spent on keeping results.csv current
+
+
+class Interrupted(Exception):
+    pass
+
+
+@dataclass
+class Run:
+    night: Night
+    case: Case | None = None
+    name: str = ""
+    status: str = "waiting"
+    message: str = ""
+    figures: dict[str, float] = field(default_factory=dict)
+    doubts: list[str] = field(default_factory=list)
+
+
+@dataclass
+class Setting:
+    """One point of a study, on each of its nights."""
+
+    values: Settings
+    shown: Settings  # what the table says of it
+    repeat: int = 0
+    competes: bool = True
+    runs: list[Run] = field(default_factory=list)
+
+    @property
+    def score(self) -> float | None:
+        if any(run.status != "finished" for run in self.runs):
+            return None
+        weights = [run.night.weight for run in self.runs]
+        return float(np.average([run.figures["objective"] for run in self.runs], weights=weights))
+
+    @property
+    def is_allowed(self) -> bool:
+        return self.score is not None and not any(run.message for run in self.runs)
+
+
+class RunTable:
+    def __init__(
+        self, design: Design, folder: Path, workers: Workers, template: RunRequest, monitor: StopMonitor
+    ) -> None:
+        self.design, self.folder, self.settings = design, folder, list[Setting]()
+        self._workers, self._template, self._watch = workers, template, monitor
+        self._next_table = 0.0
+
+    def folder_of(self, run: Run) -> Path:
+        return self.folder / "runs" / run.name
+
+    def evaluate(self, settings: Sequence[Setting]) -> None:
+        """Raises Interrupted after a signal or at the deadline, once the runs in hand have saved their state."""
+        wanted: dict[str, list[Run]] = {}
+        for setting in settings:
+            setting.runs = [self._prepare(setting, night) for night in self.design.study.nights]
+            for run in (run for run in setting.runs if run.status == "waiting"):
+                wanted.setdefault(run.name, []).append(run)
+        self.settings += settings
+        self._write_table()
+        try:
+            for _ in range(_MOST_RENEWALS):
+                if not (wanted := self._carry_out(wanted)):
+                    return
+            raise Interrupted
+        finally:
+            self._write_table()
+
+    def _prepare(self, setting: Setting, night: Night) -> Run:
+        try:
+            plan = Plan.of(self.design.case(setting.values, night, setting.repeat))
+            run = Run(night, plan.case, identity_of(plan))
+        except InputError as error:  # only a search comes upon settings that were not checked beforehand
+            log.warning("One setting cannot run. %s", error)
+            return Run(night, status="failed", message=str(error))
+        with suppress(InputError):  # one that failed or is damaged is sent again, to be mended or to say why not
+            if (summary := RunFolder(self.folder_of(run)).read_summary())["identity"] != run.name:
+                set_aside(self.folder, self.folder_of(run))
+            elif summary["status"] == "finished":
+                run.doubts = _doubts(self.folder_of(run))
+                run.status = "finished"
+        if run.status == "finished":
+            self._note(run, summary)
+        return run
+
+    def _note(self, run: Run, summary: dict[str, Any]) -> None:
+        if summary["status"] == "failed":
+            run.status, run.message = "failed", summary.get("message", "")
+        elif summary["status"] == "finished" and run.case:
+            run.status, run.figures = "finished", self.design.figures(run.case, summary)
+            for name, limit in self.design.study.limits.items():
+                if name not in run.figures:
+                    raise self.design.document.error(("limits", name), "is no figure of this case. See its series.csv.")
+                run.message += "" if limit.allows(run.figures[name]) else f"{name} is past its limit. "
+
+    def _carry_out(self, wanted: dict[str, list[Run]]) -> dict[str, list[Run]]:
+        """Gives those to send again."""
+        requests = [
+            replace(self._template, case=run.case, folder=self.folder_of(run))
+            for run, *_ in wanted.values()
+            if run.case
+        ]
+        pending = dict(zip(wanted, self._workers.start(requests), strict=True)) if requests else {}
+        again, is_stopping = dict[str, list[Run]](), False
+        try:
+            while pending:
+                time.sleep(0.1)
+                if self._watch.look(writing_failed=False)[0] or (again and not self._workers.renews):
+                    is_stopping = True
+                    pending = {name: job for name, job in pending.items() if job.cancel() is False}
+                    self._workers.interrupt()
+                for name in [name for name, job in pending.items() if job.done()]:
+                    summary = _result(pending.pop(name))
+                    if summary["status"] == "stopped" or (is_stopping and summary["status"] == "failed"):
+                        again[name] = wanted[name]
+                        continue
+                    doubts = _doubts(self.folder_of(wanted[name][0])) if summary["status"] == "finished" else []
+                    for run in wanted[name]:
+                        run.doubts = doubts
+                        self._note(run, summary)
+                    self._tell(wanted[name][0])
+        finally:
+            for job in pending.values():
+                job.cancel()
+        if is_stopping or (again and not self._workers.renews):
+            raise Interrupted
+        return again
+
+    def _tell(self, run: Run) -> None:
+        if time.monotonic() >= self._next_table:
+            self._write_table()
+        done = sum(each.status != "waiting" for setting in self.settings for each in setting.runs)
+        outcome = f"{run.figures['objective']:.4g} {self.design.objective_in_words}" if run.figures else run.message
+        log.info("Run %d of %d, %s, %s: %s", done, max(done, self.design.most_runs), run.name, run.status, outcome)
+
+    def _write_table(self) -> None:
+        started = time.monotonic()
+        rows = [
+            {key: as_cell(value) for key, value in setting.shown.items()}
+            | {"night": run.night.name, "repeat": setting.repeat, "status": run.status}
+            | {name: float(f"{value:.7g}") for name, value in run.figures.items() if name not in setting.shown}
+            | {"run": run.name, "message": " ".join(run.message.split()), "doubts": " ".join(run.doubts)}
+            | {"format_version": FORMAT_VERSION}
+            for setting in self.settings
+            for run in setting.runs
+        ]
+        last = ("run", "message", "doubts", "format_version")
+        first = [key for setting in self.settings for key in setting.shown]
+        columns = [*dict.fromkeys([*first, *(key for row in rows for key in row if key not in last)]), *last]
+        text = io.StringIO()
+        lines: list[list[Any]] = [columns, *([row.get(key, "") for key in columns] for row in rows)]
+        csv.writer(text, lineterminator="\n").writerows(map(safe_cell, line) for line in lines)
+        write_text(self.folder / "results.csv", text.getvalue())
+        self._next_table = started + (time.monotonic() - started) / _TABLE_SHARE
+
+
+def _doubts(folder: Path) -> list[str]:
+    """Without the file and line, which are those of the study's own copy."""
+    results = open_results(folder)
+    with results.fields as fields:
+        found = doubts_about(RunFolder(folder).read_case(), results.summary, fields.isel(time=-1), results.series)
+        return [re.sub(r"^.*?\.ya?ml(:\d+)?: ", "", doubt) for doubt in found]
+
+
+def as_cell(value: Any) -> Any:
+    """A number where it is one."""
+    if isinstance(value, dict | list):
+        return json.dumps(value, ensure_ascii=False).replace('"', "")
+    quantity = split_quantity(value)
+    if not quantity or quantity[1]:
+        return "default" if value is None else value
+    return int(quantity[0]) if quantity[0].is_integer() else quantity[0]
+
+
+def _result(job: Pending) -> dict[str, Any]:
+    try:
+        return dict(job.result())
+    except (Exception, KeyboardInterrupt) as error:  # whatever ended that process, the study goes on
+        return {"status": "failed", "message": f"The run ended abruptly ({type(error).__name__}: {str(error)[-300:]})."}
