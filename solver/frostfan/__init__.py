@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 __all__ = ["FrostfanError", "InputError", "SolutionError", "load_case", "open_results", "run"]
 
 # Loaded on first use, so that the command line answers at once.
-_HOMES = {"load_case": ".case.loading", "open_results": ".output.results", "run": ".running.run"}
+_HOMES = {"load_case": ".case.loading", "open_results": ".results.datasets", "run": ".running.run"}
 
 
 def __getattr__(name: str) -> Any:
