@@ -90,9 +90,9 @@ def simulation_of(case, backend=None, velocity=(), temperature=None, mesh=None):
     mesh = mesh or build_mesh(case)
     simulation = Simulation(case, mesh, block_for(case, mesh, backend))
     for axis, distribution in enumerate(velocity):
-        simulation.flow.set_velocity(axis, distribution)
+        simulation.flow.velocity.set(axis, distribution)
     if temperature:
-        simulation.flow.set_scalar(simulation.flow.temperature, temperature)
+        simulation.flow.temperature.set(temperature)
     simulation.start()
     return simulation
 

@@ -71,7 +71,7 @@ def _one_size(trial: Trial, half_width: float, bandwidth: float) -> dict:
         "nanoseconds_per_cell_and_step": round(1e9 * seconds / cells, 3),
         "iterations_per_step": counts.iterations / counts.steps,
         "cycles_per_step": counts.cycles / counts.steps,
-        "heat_error": simulation.heat_budget.error(),
+        "heat_error": simulation.conservation.error(),
     }
     shares = {}
     for name, launch in backend.launches.items():

@@ -49,7 +49,7 @@ def arithmetic() -> Launch:
 
 def stencil(box: Box) -> Launch:
     """A mix of loads and arithmetic like the kernels' own, so that a busy machine slows both alike."""
-    result, *sources = _fields(Layout.with_halos(box), 4)
+    result, *sources = _fields(Layout.with_halos(box, 2), 4)
     return CpuBackend().bind(_stencil(sources, result, Scalar(0.5)), box)
 
 

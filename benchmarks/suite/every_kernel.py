@@ -28,6 +28,7 @@ VARIATIONS = [
         "turbulence.model=k-epsilon",
     ],
     ["air.wind={speed: 1}"],
+    ["numerics.convection=fifth-order", "output={volumes: true, statistics: true, heat_budget: 3}"],
 ]
 
 
@@ -49,7 +50,14 @@ def bind_every_kernel(dtype):
     for overrides in VARIATIONS:
         simulation = simulation_on(backend, SELF_TEST, overrides)
         flow = simulation.flow
-        backend.signed |= {id(field.storage) for field in (*flow.velocity, flow.active.cells, flow.fast.cells)}
+        backend.signed |= {
+            id(field.storage)
+            for field in (
+                *flow.velocity.faces,
+                simulation.solver.activity.active.cells,
+                simulation.solver.activity.fast.cells,
+            )
+        }
         idle_recorder(simulation)
     for name in (
         "copy",

@@ -13,6 +13,7 @@ from unittest import mock
 import numpy as np
 
 from frostfan import load_case
+from frostfan.devices.fans.machine import WindMachine
 from frostfan.flow.process import Step
 from frostfan.mesh import build_mesh
 from frostfan.numerics.solver import Effort
@@ -125,7 +126,7 @@ def count_step(ranks: int, half_widths: tuple[float, float] = (_HALF_WIDTH, _HAL
             counts.clear()
             report = simulation.solver.advance(step, 0.1, Effort(sweep_pairs=1, tolerance=1.0))
             simulation.control.observe(report.measures, step.duration)
-            simulation.fans[0].accept(step)
+            simulation.processes.of_kind(WindMachine)[0].accept(step)
     if (report.iterations, simulation.solver.pressure.cycles) != (2, 3 * 3):
         raise RuntimeError("the counted step did not take the usual path")
     return dict(counts)

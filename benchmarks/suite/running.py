@@ -11,12 +11,12 @@ from pathlib import Path
 
 from frostfan import load_case, open_results
 from frostfan.clusters.doctor import mpi_launcher
+from frostfan.diagnostics.baseline import Baseline
 from frostfan.flow.clock import to_ticks
 from frostfan.mesh import build_mesh
 from frostfan.parallel.block import Block
 from frostfan.parallel.communicator import Communicator
 from frostfan.parallel.decomposition import decompose
-from frostfan.results.baseline import Baseline
 from frostfan.results.datasets import Results
 from frostfan.results.folder import RunFolder
 from frostfan.results.provenance import Provenance

@@ -245,7 +245,7 @@ Plants:
   organ: What feels the cold.
   size: 5 mm for a bud and 8 cm for a leaf by default.
   sky_view: The share of its view that is sky. As much again is ground.
-Source: {plugin: The name that it registered., settings: Its numbers by name.}
+Plugin: {plugin: The name that it registered., settings: Its numbers by name.}
 TimeSettings:
   end: The length of the run. By default 10 min past `output.mean_from`, made up to whole sweeps.
   step: Fixed; by default the solver chooses. It is shortened to land on outputs, or if it fails.
@@ -255,6 +255,7 @@ TimeSettings:
 Numerics:
   precision: Of the fields.
   coupling: Of pressure and velocity.
+  convection: The upwind scheme for momentum. The fifth order damps less, and takes a halo of three cells for two.
   relaxation: For `simple`.
   courant: The largest Courant number, summed over the axes.
   step_tolerance: How far a step may end from its extrapolation, over the rms speed.
@@ -272,9 +273,21 @@ Output:
   mean_from: When time means, and the plants' tallies, start. By default 10 min, or one slower sweep, after the last fan or heater does; with none, 0.
   mean_period: Time means cover a whole number of these; 0 for any length. By default the time in which every fan makes whole sweeps.
   window: Warming is a difference of means over this long. One sweep by default in turbulent wind, else 0.
+  heights: Also write maps at these.
+  lines: Line probes.
+  sections: Fixed vertical sections.
   volumes: Also write whole 3-D fields.
+  statistics: Write time means, variances and turbulent fluxes in 3-D, to statistics.nc.
+  phases: Write 3-D means for so many equal parts of the first fan's sweep, to statistics.nc.
+  heat_budget: The height under which each block's heat budget is taken.
+  diagnostics: Those that plugins have registered.
   checkpoint_every: Of wall time.
 Probe: {name: For the results., position: "x, y and perhaps z; at crop height by default.", heights: Of a mast.}
+Transect: &transect
+  name: Letters and digits, for its variables.
+  line: Its two ends.
+  points: Along it, ends included. By default, one for each `mesh.spacing`.
+Line: {<<: *transect, height: Above the ground; crop height by default.}
 Parallel:
-  blocks: Along x and y, each at least four cells wide. By default, the cut with the least halo.
+  blocks: Along x and y, each at least two halos wide. By default, the cut with the least halo.
   cuda_aware: Hand MPI device memory. By default, halos pass through pinned host memory.

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from .language import HALO, Cell, Field, Sampled, Scalar, per_cell
+from .language import Cell, Field, Sampled, Scalar, per_cell
 
 
 @dataclass(frozen=True)
@@ -28,14 +28,14 @@ class Ghosts:
 
 
 @per_cell
-def fill_ghosts(cell: Cell, axis: int, fields: Sequence[Ghosts]) -> None:
+def fill_ghosts(cell: Cell, axis: int, halo_depth: int, fields: Sequence[Ghosts]) -> None:
     """Runs over the layer of index 0. Nearer ghosts go first: a one-cell axis mirrors them again."""
 
     def at(index: int) -> Cell:
         return cell.shift(axis, index)
 
     for ghosts in fields:
-        for depth in range(HALO):
+        for depth in range(halo_depth):
             ends = (
                 (ghosts.low, ghosts.field, ghosts.past_end, -1 - depth, -depth),
                 (ghosts.high, ghosts.past_end, ghosts.field, depth, depth),

@@ -1,16 +1,18 @@
-"""The momentum equation's residual: third-order upwind convection and the full viscous stress."""
+"""The momentum equation's residual: convection and the full viscous stress."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from .convection import Interpolation
 from .grid import Diffusivity, Grid, Vector
-from .language import AXES, Cell, Field, Scalar, Value, per_cell, total, where
+from .language import AXES, Cell, Field, Scalar, Value, per_cell, total
 from .terms import Force, Sink, total_gain
 
 
 @dataclass(frozen=True)
 class Momentum:
     grid: Grid
+    convection: Interpolation
     carrier: Vector  # the flow through the faces
     velocity: Vector  # the same, but for its upward part over terrain
     pressure: Field  # kinematic, m²/s²
@@ -27,7 +29,7 @@ class Momentum:
         else:
             strain = grid.shearing(velocity, face, axis, component)
         stress = self.viscosity.on_side(face, axis, component) * strain
-        return speed * third_order_upwind(velocity[component], face, axis, speed) - stress
+        return speed * self.convection(velocity[component], face, axis, speed) - stress
 
     def acceleration(self, face: Cell, component: int) -> Value:
         grid, value = self.grid, self.velocity[component][face]
@@ -39,14 +41,6 @@ class Momentum:
         sources = [force.acceleration(face, component) for force in self.forces]
         sources.append(total_gain(self.sinks, face, value, component))
         return total([inflow, *sources]) - grid.gradient(self.pressure, face, component)
-
-
-def third_order_upwind(field: Field, face: Cell, axis: int, speed: Value) -> Value:
-    """The κ = 1/3 scheme (van Leer 1985), between the points `face` − 1 and `face`."""
-    far_low, low, high, far_high = (field[face.shift(axis, n)] for n in (-2, -1, 0, 1))
-    forward = speed > 0.0
-    upwind, downwind = where(forward, low, high), where(forward, high, low)
-    return (5 / 6) * upwind + (1 / 3) * downwind - (1 / 6) * where(forward, far_low, far_high)
 
 
 @per_cell

@@ -23,11 +23,6 @@ from .language import (
 )
 
 
-@per_cell
-def centre_values(cell: Cell, velocity: Vector, axis: int, result: Field) -> None:
-    result[cell] = at_centre(velocity, cell, axis)
-
-
 @dataclass(frozen=True)
 class Level:
     """A height above the centres of the layer that the kernel runs over."""
@@ -61,14 +56,6 @@ def level_values(cell: Cell, level: Level, tracers: Sequence[Field], planes: Seq
     values += [level.of(tracer.__getitem__, cell) for tracer in tracers]
     for plane, value in zip(planes, values, strict=True):
         plane[cell] = value
-
-
-@per_cell
-def level_means(cell: Cell, level: Level, weight: Scalar, warming: Field, speed: Field) -> None:
-    """Move running means toward the present values."""
-    now = level.warming(cell), level.speed(cell)
-    for mean, value in zip((warming, speed), now, strict=True):
-        mean[cell] = mean[cell] + weight * (value - mean[cell])
 
 
 @per_cell

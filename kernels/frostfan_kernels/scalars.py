@@ -2,8 +2,9 @@
 
 from dataclasses import dataclass
 
+from .convection import Interpolation
 from .grid import Grid
-from .language import AXES, Cell, Field, Scalar, Value, X, Y, clamp, maximum, per_cell, total, where
+from .language import AXES, Cell, Field, Number, Scalar, Value, X, Y, clamp, maximum, per_cell, total, where
 from .relaxation import UpwindMatrix
 from .terms import total_gain, total_rate
 from .terrain import skew_gradient
@@ -26,24 +27,34 @@ class Bounds:
         return maximum((value - self.low) * (self.high - value), 0.0)
 
 
-def van_leer(field: Field, face: Cell, axis: int, speed: Value) -> Value:
-    """The upwind value plus half the harmonic mean of its two slopes (van Leer 1974)."""
-    far_low, low, high, far_high = (field[face.shift(axis, n)] for n in (-2, -1, 0, 1))
-    forward, step = speed > 0.0, high - low
-    other = where(forward, low - far_low, far_high - high)
-    product = other * step
-    half_slope = where(product > 0.0, product / (other + step), 0.0)
-    return where(forward, low + half_slope, high - half_slope)
+@dataclass(frozen=True)
+class Fluxes:
+    """Of a scalar, through the low face across an axis, for each m²."""
+
+    matrix: UpwindMatrix
+    convection: Interpolation
+    value: Field
+
+    def speed(self, face: Cell, axis: int) -> Value:
+        return self.matrix.velocity[axis][face]
+
+    def face_value(self, face: Cell, axis: int) -> Value:
+        return self.convection(self.value, face, axis, self.speed(face, axis))
+
+    def carried(self, face: Cell, axis: int, zero: Value) -> Value:
+        """Measured from a value in mid-range, so that leftover divergence does not act on the scale's own zero."""
+        return self.speed(face, axis) * (self.face_value(face, axis) - zero)
+
+    def with_diffusion(self, face: Cell, axis: int, carried: Number = 0.0) -> Value:
+        matrix = self.matrix
+        flat = carried + _diffusion(matrix, self.value, face, axis)
+        if matrix.grid.slopes:
+            return flat - matrix.diffusivity.on_side(face, axis) * skew_gradient(matrix.grid, self.value, face, axis)
+        return flat
 
 
 def _diffusion(matrix: UpwindMatrix, field: Field, face: Cell, axis: int) -> Value:
     return matrix.conductance(face, axis) * (field[face.previous(axis)] - field[face])
-
-
-def _carried(matrix: UpwindMatrix, value: Field, bounds: Bounds, face: Cell, axis: int) -> Value:
-    """Measured from mid-range, so that leftover divergence does not act on the scale's zero."""
-    speed = matrix.velocity[axis][face]
-    return speed * (van_leer(value, face, axis, speed) - bounds.middle)
 
 
 def _change_carried(matrix: UpwindMatrix, change: Field, face: Cell, axis: int) -> Value:
@@ -56,16 +67,13 @@ def _gain(matrix: UpwindMatrix, cell: Cell, value: Value) -> Value:
 
 
 @per_cell
-def scalar_residual(
-    cell: Cell, matrix: UpwindMatrix, value: Field, rhs: Field, bounds: Bounds, residual: Field
-) -> None:
+def scalar_residual(cell: Cell, fluxes: Fluxes, rhs: Field, bounds: Bounds, residual: Field) -> None:
     """rhs + τ · (sources − div flux) − value."""
+    matrix = fluxes.matrix
+    value = fluxes.value
 
     def flux(face: Cell, axis: int) -> Value:
-        flat = _carried(matrix, value, bounds, face, axis) + _diffusion(matrix, value, face, axis)
-        if matrix.grid.slopes:
-            return flat - matrix.diffusivity.on_side(face, axis) * skew_gradient(matrix.grid, value, face, axis)
-        return flat
+        return fluxes.with_diffusion(face, axis, fluxes.carried(face, axis, bounds.middle))
 
     outflow = total(matrix.grid.net_outflow(cell, a, flux(cell, a), flux(cell.next(a), a)) for a in AXES)
     residual[cell] = rhs[cell] - value[cell] + matrix.tau * (_gain(matrix, cell, value[cell]) - outflow)
@@ -82,11 +90,12 @@ def _conservative_change(cell: Cell, matrix: UpwindMatrix, residual: Field, chan
 
 
 @per_cell
-def side_inflow(cell: Cell, matrix: UpwindMatrix, value: Field, change: Field, bounds: Bounds) -> None:
+def side_inflow(cell: Cell, fluxes: Fluxes, change: Field, bounds: Bounds) -> None:
     """What comes in through the domain's sides."""
+    matrix = fluxes.matrix
 
     def flux(face: Cell, axis: int) -> Value:
-        carried = _carried(matrix, value, bounds, face, axis) + _change_carried(matrix, change, face, axis)
+        carried = fluxes.carried(face, axis, bounds.middle) + _change_carried(matrix, change, face, axis)
         return (1.0 - matrix.grid.open(face, axis)) * carried
 
     cell.add_to(
@@ -99,8 +108,10 @@ def conserve_scalar(
     cell: Cell, matrix: UpwindMatrix, residual: Field, change: Field, bounds: Bounds, value: Field, before: Field
 ) -> None:
     """End the step in flux form, which conserves the scalar however far the iteration got. `imbalance` says how far."""
-    old, conservative = value[cell], _conservative_change(cell, matrix, residual, change)
-    gain, new = _gain(matrix, cell, old + change[cell]), old + conservative
+    old = value[cell]
+    conservative = _conservative_change(cell, matrix, residual, change)
+    gain = _gain(matrix, cell, old + change[cell])
+    new = old + conservative
     cell.keep_max("imbalance", abs(conservative - change[cell]))
     cell.add_to("content", new)  # shows a NaN, which a maximum may drop
     cell.add_to("gain", gain * matrix.grid.volume(cell))
@@ -108,7 +119,8 @@ def conserve_scalar(
         cell.keep_max("warmed_to", where(gain > 0.0, new, bounds.high))
         cell.keep_max("negative_cooled_to", -where(gain < 0.0, new, bounds.low))
     cell.keep_max("overshoot", abs(bounds.excess(new)))
-    value[cell], before[cell] = new, old
+    value[cell] = new
+    before[cell] = old
 
 
 def _outlet(matrix: UpwindMatrix, cell: Cell, axis: int, side: int) -> Value:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from .grid import Grid, Vector
-from .language import AXES, Cell, Field, Line, Scalar, Value, X, Y, Z, maximum, per_cell, sqrt, total
+from .language import AXES, Cell, Field, Line, Scalar, Value, X, Y, Z, exp, log, maximum, per_cell, sqrt, total, where
 
 
 def strain_squared(grid: Grid, velocity: Vector, cell: Cell) -> Value:
@@ -25,6 +25,20 @@ class MixingLength:
 
     def squared(self, cell: Cell) -> Value:
         return self.factors[Y][cell] * self.factors[Z][cell] * self.factors[X][cell]
+
+
+@dataclass(frozen=True)
+class SubgridEnergy:
+    """k from ν = 0.1 Δ √k (Deardorff 1980). The least viscosity stands for no eddies of the mesh's size."""
+
+    grid: Grid
+    viscosity: Field
+    least: Scalar
+
+    def __getitem__(self, cell: Cell) -> Value:
+        viscosity = self.viscosity[cell]
+        width = exp(log(self.grid.volume(cell)) * (1 / 3))
+        return where(viscosity > self.least, (viscosity / (0.1 * width)) ** 2, 0.0)
 
 
 def vertical_gradient(grid: Grid, field: Field, cell: Cell) -> Value:

@@ -1,7 +1,8 @@
-"""The versions that stored files carry, the refusal of a newer one, and the one writer of JSON."""
+"""The versions that stored files carry, the refusal of a newer one, and figures as JSON or as columns."""
 
 import json
 import math
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -37,3 +38,14 @@ def as_json(figures: Any) -> Any:
     if isinstance(figures, Path):
         return str(figures)
     return None if isinstance(figures, float) and not math.isfinite(figures) else figures
+
+
+def numeric_columns(figures: Any, prefix: str = "") -> Iterator[tuple[str, float]]:
+    """Nested figures by their dotted paths, such as fans.0.thrust. A truth value is 1 or 0."""
+    if hasattr(figures, "tolist"):
+        figures = figures.tolist()
+    if isinstance(figures, dict | list | tuple):
+        for key, value in figures.items() if isinstance(figures, dict) else enumerate(figures):
+            yield from numeric_columns(value, f"{prefix}{key}.")
+    elif figures is not None and not isinstance(figures, str):
+        yield prefix[:-1], int(figures) if isinstance(figures, bool) else figures

@@ -75,7 +75,7 @@ def _summary_1(summary: Data, folder: Path) -> Data:
     summary["warming"]["time_mean"] |= {"start": start, "end": end}
     summary["warming"]["lasting"] = lasting
     until = {"series.csv": end} if summary["status"] == "finished" else {}
-    return summary | {"physics": 1, "identity": None, "tables_until": until}
+    return summary | {"physics": 1, "identity": None, "tables_until": until, "plugin_figures": {}}
 
 
 def _has_lasted_1(protector: Data, start: float, end: float) -> bool:
@@ -92,9 +92,32 @@ def _checkpoint_1(record: Data, folder: Path) -> Data:
     simulation["head_starts"]["Ground"] = 0.0 if ground["times"] else case["time"]["spin_up"]
     simulation["processes"]["Ground"] = {"rate": ground["cooling_rate"] or 0.0, "offset": 0.0}
     simulation["measures"]["predictor_error"] = simulation["measures"].pop("surprise")
-    probes = {"sums": record["probes"], "whole": {}}
-    added = {"physics": 1, "defaults_of": 1, "inputs": {}, "baseline": None, "tables_until": {}}
-    return record | added | {"probes": probes}
+    return record | {
+        "physics": 1,
+        "defaults_of": 1,
+        "inputs": {},
+        "baseline": {"kind": _baseline_1(case)},
+        "diagnostics": {"Probes": {"sums": record["probes"], "whole": {}}},
+        "tables_until": {},
+    }
+
+
+def _baseline_1(case: Data) -> str:
+    """What warming was measured from, which went by the case alone."""
+    air = case["air"]
+    turbulence = case["turbulence"]
+    walls = [wall for wall in case["boundaries"].values() if wall]
+    has_a_sky = air.get("dew_point") is not None or air.get("sky_radiation") is not None
+    changes = [
+        case["boundaries"]["ground"]["heat"] not in ("adiabatic", "fixed"),
+        has_a_sky and any(block["height"] for block in case["blocks"]),
+        turbulence["viscosity"] or turbulence["least_viscosity"] or turbulence["model"] == "k-epsilon",
+        air["wind"] or case["site"]["terrain"] or any(wall["temperature"] is not None for wall in walls),
+        case["plants"] or case["sources"] or case["output"]["window"],
+    ]
+    if not any(changes):
+        return "start"
+    return "twin" if case["fans"] or case["heaters"] else "own"
 
 
 def _study_1(record: Data, folder: Path) -> Data:

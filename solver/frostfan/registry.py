@@ -1,4 +1,4 @@
-"""The sources and rotors that plugins have registered, and the loading of their files.
+"""The sources, rotors and diagnostics that plugins have registered, and the loading of their files.
 
 A case only names them. Nothing but --plugin, or a user's own program, runs a plugin's code.
 """
@@ -44,6 +44,7 @@ class Code:
 
 SOURCES: dict[str, Any] = {}
 ROTORS: dict[str, Any] = {}
+DIAGNOSTICS: dict[str, Any] = {}
 CODE: dict[Any, Code] = {}
 """By what was registered."""
 _loaded: dict[Path, bytes] = {}
@@ -58,6 +59,11 @@ def source(name: str) -> Callable[[T], T]:
 def rotor(name: str) -> Callable[[T], T]:
     """Register a `Rotor`, for a fan's `plugin`."""
     return _registering(ROTORS, name)
+
+
+def diagnostic(name: str) -> Callable[[T], T]:
+    """Register a `Diagnostic`, for a case's `output.diagnostics`. It is called as a source is."""
+    return _registering(DIAGNOSTICS, name)
 
 
 def _registering(known: dict[str, Any], name: str) -> Callable[[T], T]:

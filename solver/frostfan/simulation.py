@@ -1,31 +1,29 @@
 """A case put together on one block, and advanced step by step."""
 
 import logging
-from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass
-from typing import Any, TypeVar
+from typing import Any
 
 from frostfan_kernels.language import Field
 
 from .case.schema import Case
-from .devices.fans.machine import WindMachine
-from .devices.heaters import HeaterGroup
+from .effects import Effects
 from .errors import SolutionError
 from .flow.clock import even_step, to_seconds
-from .flow.process import Process, Step, own_step, own_time
-from .flow.starting import set_starting_state
+from .flow.effect import Effect
+from .flow.parts import Parts
+from .flow.process import Step
+from .flow.processes import Processes
+from .flow.starting import set_starting_temperature
 from .flow.state import Flow
 from .mesh import Mesh
-from .numerics.conservation import HeatBudget
-from .numerics.solver import Solver
+from .numerics.conservation import HeatConservation
+from .numerics.solver import Solver, StepReport
 from .numerics.step_control import Measures, StepControl
 from .parallel.block import Block
-from .physics.night import night_processes
 
 log = logging.getLogger(__name__)
-
-T = TypeVar("T")
 
 _MAX_RETRIES = 8
 _STEADY_CHANGE = 0.002
@@ -44,21 +42,30 @@ class Counts:
 class Simulation:
     """Built at the case's starting state. Change that state if need be, then `start` or `restore`."""
 
-    def __init__(self, case: Case, mesh: Mesh, block: Block, extras: Sequence[Callable[[Flow], Process]] = ()) -> None:
-        air = case.air
-        self.case, self.mesh, self.block = case, mesh, block
-        tracer_names = [tracer.name for tracer in case.tracers]
-        self.flow = flow = Flow(block, mesh, case.boundaries, air, case.turbulence.prandtl, tracer_names)
-        set_starting_state(flow, air, case.tracers)
-        self.fans = [WindMachine(flow, fan, air.density, case.numerics.courant, case.mesh.spacing) for fan in case.fans]
-        self.heaters = [HeaterGroup(flow, heaters, air) for heaters in case.heaters]
-        self.processes: list[Process] = [*night_processes(case, flow), *self.fans, *self.heaters]
-        self.processes += [extra(flow) for extra in extras]
-        self._by_name = _by_unique_names((process.name, process) for process in self.processes)
-        self.solver = Solver(flow, self.processes, case.numerics, air.buoyancy_per_kelvin)
-        self.control = StepControl(flow, case.numerics, case.time.step, air.buoyancy_per_kelvin)
-        self.heat_budget = HeatBudget(flow)
-        self.tick, self.counts = 0, Counts()
+    def __init__(self, case: Case, mesh: Mesh, block: Block, extras: Sequence[Effect] = ()) -> None:
+        self.case = case
+        self.mesh = mesh
+        self.block = block
+        self.tick = 0
+        self.counts = Counts()
+        effects = Effects([*Effects.of(case).all, *extras])
+        self.flow = flow = Flow.of(case, mesh, block, effects.tracers)
+        set_starting_temperature(flow.subdomain, flow.temperature, flow.ambient, case.air.noise)
+        self.parts = Parts(vars(flow))
+        self.processes = Processes.built(effects.all, self.parts)
+        self.processes.require_tracers(effects.tracers)
+        per_kelvin = case.air.buoyancy_per_kelvin
+        self.solver = Solver(flow, self.processes, case.numerics, per_kelvin)
+        self.control = StepControl(flow.subdomain, flow.temperature.bounds, case.numerics, case.time.step, per_kelvin)
+        self.conservation = HeatConservation(flow.subdomain, flow.temperature.value)
+        self.parts.add(
+            {
+                "processes": self.processes,
+                "conservation": self.conservation,
+                "heat_fluxes": self.solver.heat.fluxes,
+                "scratch": self.solver.workspace.between_steps,
+            }
+        )
 
     @property
     def time(self) -> float:
@@ -71,85 +78,77 @@ class Simulation:
         self._start_processes(resumed=False)
         if project:
             self.solver.pressure.project(self.case.numerics.divergence_tolerance)
-            self.flow.forget_past()
-            self.flow.halo(velocity=True)()
+            self.flow.velocity.forget_past()
+            self.flow.halos.of(velocity=True)()
         self.control.observe(self.solver.measures.measure(), 0.0)
-        self.heat_budget.open()
+        self.conservation.open()
 
     def carry_on(self, saved: dict[str, Any], earlier: Case, is_seamless: bool) -> None:
         """From the end of an earlier run, whose fields are loaded. The run's own clock starts at 0.
 
         If the fields are not just as that run left them, or no longer fit the walls, the steps start gently.
         """
-        for name, process in self._by_name.items():
-            if name in saved["head_starts"] and process.continues(earlier):
-                process.head_start = saved["head_starts"][name] + to_seconds(saved["tick"])
-                if name in saved["processes"]:
-                    process.take_over(saved["processes"][name])
+        self.processes.take_over(saved, earlier, to_seconds(saved["tick"]))
         self._restore_bounds(saved["bounds"])
         if is_seamless:
             self._start_processes(resumed=False)
             self.control.last = Measures(**saved["measures"])
-            self.heat_budget.open(saved["heat_budget"]["last_gain"])
+            self.conservation.open(saved["heat_budget"]["last_gain"])
         else:
-            self.flow.stop_in_solids()
+            self.flow.velocity.stop_in_solids()
             self._start_afresh(project=True)
 
     def _start_processes(self, resumed: bool) -> None:
-        for process in self.processes:
-            process.start(resumed)
-        self.flow.halo(velocity=True)()
+        self.processes.start(resumed)
+        self.flow.halos.of(velocity=True)()
 
     def stored_fields(self, tallies: bool = True) -> dict[str, Field]:
         """The fields from which the next step follows."""
-        fields = list(self.flow.restart_fields().items())
-        for process in self.processes:
-            fields += [*process.state.items(), *(process.tallies.items() if tallies else ())]
-        return _by_unique_names(fields)
-
-    def first_starts(self) -> list[float]:
-        """When each fan and group of heaters first ran, on the run's clock."""
-        switched: list[WindMachine | HeaterGroup] = [*self.fans, *self.heaters]
-        return [each.switch.first_start() - each.head_start for each in switched]
+        return self.flow.restart_fields() | self.processes.stored_fields(tallies)
 
     def step_toward(self, target_tick: int) -> Step:
         """Take one converged step, of a length that lands evenly on the target."""
-        process_limit = min(process.longest_step(own_time(process, self.time)) for process in self.processes)
-        for retries_left in range(_MAX_RETRIES, -1, -1):
+        process_limit = self.processes.longest_step(self.time)
+        for retries in range(_MAX_RETRIES + 1):
             ticks = even_step(target_tick - self.tick, self.control.longest_step(process_limit))
-            step, cycles = Step(self.time, to_seconds(ticks)), self.solver.pressure.cycles
-            effort = self.control.effort(step.duration, is_retry=retries_left < _MAX_RETRIES)
-            report = self.solver.advance(step, self.control.last.duration, effort)
-            self.counts.iterations += report.iterations
-            self.counts.cycles += self.solver.pressure.cycles - cycles
+            step = Step(self.time, to_seconds(ticks))
+            report = self._try(step, is_retry=retries > 0)
             if report.measures and self.control.observe(report.measures, step.duration):
-                active = report.measures.by_rank("active_cells")
-                break
+                self._accept(step, ticks, report.measures.by_rank("active_cells"))
+                return step
             trouble = f"At t = {self.time:.6g} s, {report.unsolved or 'the flow'} did not converge"
-            if not retries_left or ticks == 1:
-                raise self._failure(trouble, step)
+            if retries == _MAX_RETRIES or ticks == 1:
+                break
             log.info("%s in a step of %.3g s; trying half of that.", trouble, step.duration)
             self.counts.retries += 1
             self.solver.levels.undo()
             self.control.reject(step.duration)
+        raise self._failure(trouble, step)
+
+    def _try(self, step: Step, is_retry: bool) -> StepReport:
+        cycles_before = self.solver.pressure.cycles
+        report = self.solver.advance(step, self.control.last.duration, self.control.effort(step.duration, is_retry))
+        self.counts.iterations += report.iterations
+        self.counts.cycles += self.solver.pressure.cycles - cycles_before
+        return report
+
+    def _accept(self, step: Step, ticks: int, active_cells_by_rank: list[float]) -> None:
         self.tick += ticks
         self.counts.steps += 1
-        self.counts.active_cells += round(sum(active))
-        self.counts.busiest_active_cells += round(max(active) * len(active))
-        self.heat_budget.add_step(
-            self.solver.heat.gain_rate, self.flow.tau.value, self.solver.levels.history_share.value
-        )
-        for process in self.processes:
-            process.accept(own_step(process, step))
-        return step
+        self.counts.active_cells += round(sum(active_cells_by_rank))
+        self.counts.busiest_active_cells += round(max(active_cells_by_rank) * len(active_cells_by_rank))
+        tau = self.flow.forcing.tau.value
+        self.conservation.add_step(self.solver.heat.gain_rate, tau, self.solver.levels.history_share.value)
+        self.processes.accept(step)
 
     def is_steady(self) -> bool:
         """Whether, at the last step's rate, the flow would change by under 0.2% while it crosses the domain."""
-        last, length = self.control.last, max(self.mesh.x.length, self.mesh.y.length, 10 * self.mesh.z.length)
+        last = self.control.last
+        length = max(self.mesh.x.length, self.mesh.y.length, 10 * self.mesh.z.length)
         return last.change / last.duration * length <= _STEADY_CHANGE * last.speed**2
 
     def _failure(self, trouble: str, step: Step) -> SolutionError:
-        x, y, z = self.flow.place_of_largest(self.solver.workspace.residual[0])
+        x, y, z = self.flow.subdomain.place_of_largest(self.solver.workspace.residual[0])
         return SolutionError(
             f"{trouble}, even in a step of {step.duration:.3g} s. It is worst near x = {x:.4g} m, y = {y:.4g} m, "
             f"z = {z:.3g} m. Check the fans, walls and cell sizes there; remove time.step and any numerics keys; "
@@ -162,32 +161,20 @@ class Simulation:
             "tick": self.tick,
             "counts": asdict(self.counts),
             "measures": asdict(self.control.last),
-            "heat_budget": self.heat_budget.save(),
+            "heat_budget": self.conservation.save(),
             "bounds": {s.name: [s.bounds.low.value, s.bounds.high.value] for s in self.flow.scalars},
-            "processes": {name: memory for name, process in self._by_name.items() if (memory := process.save())},
-            "head_starts": {name: process.head_start for name, process in self._by_name.items()},
+            **self.processes.save(),
         }
 
     def restore(self, saved: dict[str, Any]) -> None:
-        self.tick, self.counts = saved["tick"], Counts(**saved["counts"])
+        self.tick = saved["tick"]
+        self.counts = Counts(**saved["counts"])
         self.control.last = Measures(**saved["measures"])
-        self.heat_budget.restore(saved["heat_budget"])
+        self.conservation.restore(saved["heat_budget"])
         self._restore_bounds(saved["bounds"])
-        for name, process in self._by_name.items():
-            process.head_start = saved["head_starts"].get(name, 0.0)
-            if name in saved["processes"]:
-                process.restore(saved["processes"][name])
+        self.processes.restore(saved)
         self._start_processes(resumed=True)
 
     def _restore_bounds(self, bounds: dict[str, list[float]]) -> None:
         for scalar in (scalar for scalar in self.flow.scalars if scalar.name in bounds):
             scalar.allow(*bounds[scalar.name])
-
-
-def _by_unique_names(named: Iterable[tuple[str, T]]) -> dict[str, T]:
-    """A case may use one plugin twice. The second is then stored as NAME 2."""
-    found, counts = dict[str, T](), Counter[str]()
-    for name, each in named:
-        counts[name] += 1
-        found[name if counts[name] == 1 else f"{name} {counts[name]}"] = each
-    return found

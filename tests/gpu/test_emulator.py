@@ -96,7 +96,7 @@ def _racy(cell, field):
 def test_a_race_between_threads_shows(emulated):
     def outcome():
         backend = GpuBackend()
-        field = backend.field(Layout.with_halos(Box.of_shape(64, 2, 2)))
+        field = backend.field(Layout.with_halos(Box.of_shape(64, 2, 2), 2))
         backend.bind(_racy(field), field.layout.box)()
         return backend.read(field)
 

@@ -35,7 +35,7 @@ def _pick(cell, source, indices, result):
 
 
 def random_fields(backend, shape):
-    layout = Layout.with_halos(Box.of_shape(*shape))
+    layout = Layout.with_halos(Box.of_shape(*shape), 2)
     source, result = backend.field(layout), backend.field(layout)
     padded = np.random.default_rng(1).normal(size=[n + 4 for n in shape[::-1]]).astype(backend.dtype)
     backend.write(source, padded, Box((-2, -2, -2), tuple(n + 2 for n in shape)))
@@ -80,7 +80,7 @@ def test_index_lines_pick_the_cells_they_name(max_step):
 def test_a_guard_leaves_the_other_columns_untouched(shape, share):
     backend = CpuBackend()
     source, result, padded = random_fields(backend, shape)
-    plane = backend.field(Layout.with_halos(source.layout.box, plane=True))
+    plane = backend.field(Layout.with_halos(source.layout.box, 2, plane=True))
     plane.storage[:] = share**3 - np.random.default_rng(3).random(len(plane.storage))
     backend.bind(_sums_from_both_ends(source, result).only_where(plane), source.layout.box)()
     inner = padded[2:-2, 2:-2, 2:-2]

@@ -44,7 +44,7 @@ def test_a_step_that_does_not_converge_is_retried_shorter_and_leaves_no_trace():
     assert min(step.duration for step in steps) < 1
     for step, was_retried in zip(steps, np.diff([0, *retries]), strict=True):
         if was_retried:  # a retry starts from the last pressure, without its trend
-            plain.block.backend.write(plain.flow.old_pressure, values(plain, "pressure"))
+            plain.block.backend.write(plain.flow.pressure.old, values(plain, "pressure"))
         plain.control.last.ceiling = step.duration
         plain.step_toward(to_ticks(step.end))
     assert plain.counts.retries == 0
@@ -53,7 +53,7 @@ def test_a_step_that_does_not_converge_is_retried_shorter_and_leaves_no_trace():
 
 def test_a_run_that_cannot_converge_stops_with_the_time_and_the_place():
     simulation = advance(simulation_of(small_case("fans.0.position=[10, -12]")), 1)
-    simulation.block.backend.write(simulation.flow.velocity[0], 1e25, Box((5, 20, 3), (6, 21, 4)))
+    simulation.block.backend.write(simulation.flow.velocity.faces[0], 1e25, Box((5, 20, 3), (6, 21, 4)))
     with pytest.raises(SolutionError, match=r"At t = 1 s, .* near x = -2\d m, y = \d+ m, z = .* Check"):
         advance(simulation, 2)
 

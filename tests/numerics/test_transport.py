@@ -50,7 +50,7 @@ def test_a_sharp_front_stays_bounded_and_moves_with_the_wind(courant):
 def test_the_heat_budget_closes_while_the_walls_exchange_heat():
     walls = ["boundaries.ground.temperature=-5", "boundaries.top.heat=fixed", "boundaries.sides.heat=fixed"]
     simulation = simulation_of(small_case(*walls, "numerics.precision=double"))
-    before = simulation.heat_budget.mean_temperature()
+    before = simulation.conservation.mean_temperature()
     budget = advance(simulation, 20).heat_budget
     assert before - budget.mean_temperature() > 0.01
     assert budget.error() < 1e-12
@@ -59,4 +59,4 @@ def test_the_heat_budget_closes_while_the_walls_exchange_heat():
 def test_the_heat_budget_shows_heat_that_came_from_nowhere():
     simulation = simulation_of(small_case())
     simulation.block.backend.write(simulation.flow.temperature.value, values(simulation, "temperature") + 0.01)
-    assert simulation.heat_budget.error() == pytest.approx(0.01, rel=1e-3)
+    assert simulation.conservation.error() == pytest.approx(0.01, rel=1e-3)

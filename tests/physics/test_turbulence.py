@@ -11,7 +11,7 @@ def viscosity_in_shear(model, gradient):
     air = {"temperature": {"profile": "linear", "gradient": gradient}}
     case = small_case(f"turbulence.model={model}", "boundaries.sides=periodic", air=air, fans=[])
     simulation = simulation_of(case, velocity=[lambda x, y, z: SHEAR * z])
-    simulation.processes[-1].prepare(Step(0, 1))
+    list(simulation.processes)[-1].prepare(Step(0, 1))
     z = simulation.mesh.z
     length = 0.17 * np.cbrt(4 * z.widths)
     return simulation.block.backend.read(simulation.flow.viscosity)[1:-1, 3, 5], length[1:-1], z.centres[1:-1]

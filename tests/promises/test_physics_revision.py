@@ -5,8 +5,7 @@ from pathlib import Path
 import pytest
 import yaml
 
-from frostfan.formats import PHYSICS
-from frostfan.results.tables import numeric_columns
+from frostfan.formats import PHYSICS, numeric_columns
 from running.test_carrying_on import END, NIGHTS, case_of
 from setups import run_without_page, tiny_case
 

@@ -13,7 +13,7 @@ import frostfan
 from frostfan import plugins
 from frostfan.case.reference import json_schema
 from frostfan.cli.app import app
-from frostfan.results.tables import numeric_columns
+from frostfan.formats import numeric_columns
 from frostfan.studies.schema import Study
 from setups import ask, contents
 

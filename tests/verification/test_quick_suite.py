@@ -1,9 +1,10 @@
-import importlib
+from dataclasses import replace
 
 import pytest
 
 from frostfan.physics import buoyancy
 from frostfan.verification.suite import BENCHMARKS, NO_QUICK_FORM, verify
+from frostfan_kernels.convection import SCHEMES
 from frostfan_kernels.language import where
 
 
@@ -25,10 +26,10 @@ def test_a_wrong_sign_of_buoyancy_fails(monkeypatch):
     assert not passes("manufactured")
 
 
-@pytest.mark.parametrize(("module", "scheme"), [("momentum", "third_order_upwind"), ("scalars", "van_leer")])
-def test_first_order_convection_fails(monkeypatch, module, scheme):
+@pytest.mark.parametrize("equation", ["momentum", "scalars"])
+def test_first_order_convection_fails(monkeypatch, equation):
     def upwind(field, face, axis, speed):
         return where(speed > 0.0, field[face.previous(axis)], field[face])
 
-    monkeypatch.setattr(importlib.import_module(f"frostfan_kernels.{module}"), scheme, upwind)
+    monkeypatch.setitem(SCHEMES, "third-order", replace(SCHEMES["third-order"], **{equation: upwind}))
     assert not passes("manufactured")

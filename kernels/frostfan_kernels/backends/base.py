@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
-from ..language import HALO, Box, Call, Field, IndexLine, Layout, Line
+from ..language import PADDING, Box, Call, Field, IndexLine, Layout, Line
 from ..language.program import Reduction
 
 Array: TypeAlias = NDArray[Any]
@@ -110,7 +110,7 @@ class Backend(ABC):
     def field(self, layout: Layout) -> Field:
         return Field(self.zeros(layout.length, self.dtype), layout, layout.origin)
 
-    def line(self, axis: int, values: ArrayLike, halo: int = HALO) -> Line:
+    def line(self, axis: int, values: ArrayLike, halo: int = PADDING) -> Line:
         """A line from values that start `halo` cells before index 0."""
         return Line(self.stored(np.asarray(values, self.dtype)), axis, halo)
 

@@ -5,7 +5,7 @@ functions, Python loops and `if` on Python values all vanish in the recording, s
 compose at no cost. A backend turns the program into vector code or CUDA C.
 """
 
-from .arrays import AXES, HALO, Box, Field, IndexLine, Layout, Line, Sampled, Scalar, X, Y, Z
+from .arrays import AXES, PADDING, Box, Field, IndexLine, Layout, Line, Sampled, Scalar, X, Y, Z
 from .cells import Cell, Column, Scratch
 from .kernel import KERNELS, Call, per_cell, per_column
 from .program import KernelError, Program
@@ -13,8 +13,8 @@ from .values import Number, Value, clamp, exp, log, maximum, minimum, sqrt, tota
 
 __all__ = [
     "AXES",
-    "HALO",
     "KERNELS",
+    "PADDING",
     "Box",
     "Call",
     "Cell",

@@ -13,7 +13,8 @@ from .program import Index, KernelError, Parameter, Statement, recorder
 from .values import Number, Result, Value, as_value
 
 AXES = X, Y, Z = 0, 1, 2
-HALO = 2
+PADDING = 3
+"""The ghost cells of lines, and of arrays on the host. They are cheap, and a field's halo may be this deep."""
 
 
 @dataclass(frozen=True)
@@ -65,15 +66,15 @@ class Layout:
     length: int
 
     @staticmethod
-    def with_halos(box: Box, *, plane: bool = False) -> Layout:
+    def with_halos(box: Box, depth: int, *, plane: bool = False) -> Layout:
         """Each row starts on a cache line. A plane has one level, seen from every height."""
         nx, ny, nz = box.shape
-        row = -(-(nx + 2 * HALO) // 16) * 16
-        stride_y, stride_z = (row, 0) if plane else (row * (nz + 2 * HALO), row)
-        origin = 16 + HALO * (stride_y + stride_z)
+        row = -(-(nx + 2 * depth) // 16) * 16
+        stride_y, stride_z = (row, 0) if plane else (row * (nz + 2 * depth), row)
+        origin = 16 + depth * (stride_y + stride_z)
         if plane:
             box = box.with_range(Z, 0, 1)
-        return Layout(box, stride_y, stride_z, origin, 16 + stride_y * (ny + 2 * HALO))
+        return Layout(box, stride_y, stride_z, origin, 16 + stride_y * (ny + 2 * depth))
 
     @staticmethod
     def packed(*shape: int) -> Layout:

@@ -8,8 +8,9 @@ from .air import Tracer
 from .boundaries import SIDE_NAMES
 from .document import Key
 from .fan import Fan
+from .output import Probe
 from .protection import Heaters
-from .schema import Case, Probe
+from .schema import Case
 from .site import Block
 from .slips import shapes_in_degrees
 
@@ -53,6 +54,7 @@ def faults(case: Case) -> Iterator[Finding]:
         yield from _outside(case, ("output", "probes", number, "position"), probe.position, 0.0)
         if not 0 <= min(probe.heights) <= max(probe.heights) <= domain.height:
             yield ("output", "probes", number), f"has a height outside 0 to {domain.height:g} m. Move it inside."
+    yield from _research_output_faults(case)
     yield from shapes_in_degrees(case)
     yield from _night_faults(case)
     named: dict[Key, Sequence[Fan | Tracer | Probe | Block | Heaters]] = {
@@ -67,6 +69,27 @@ def faults(case: Case) -> Iterator[Finding]:
         for number, name in enumerate(names):
             if name in names[:number]:
                 yield (*section, number, "name"), f"is {name}, as is an earlier one. Give each its own name."
+
+
+def _research_output_faults(case: Case) -> Iterator[Finding]:
+    output = case.output
+    heights: dict[Key, float] = {("output", "heights", n): height for n, height in enumerate(output.heights)}
+    heights |= {("output", "lines", n, "height"): line.height for n, line in enumerate(output.lines)}
+    heights["output", "heat_budget"] = output.heat_budget or 0.0
+    for key, height in heights.items():
+        if height > case.domain.height:
+            yield key, f"is above the top of the domain, at {case.domain.height:g} m. Lower it."
+    names = set()
+    for section in ("lines", "sections"):
+        for number, transect in enumerate(getattr(output, section)):
+            for end in transect.line:
+                yield from _outside(case, ("output", section, number, "line"), end, 0.0)
+            if transect.name in names:
+                problem = f"is {transect.name}, as is an earlier line or section. Give each its own name."
+                yield ("output", section, number, "name"), problem
+            names.add(transect.name)
+    if output.phases and not (case.fans and case.fans[0].sweep):
+        yield ("output", "phases"), "divides the first fan's sweep, but that has none. Give it one, or remove this."
 
 
 def _night_faults(case: Case) -> Iterator[Finding]:

@@ -7,7 +7,8 @@ from ..formats import FORMAT_VERSION
 from .lasting import default_end, default_mean_from, mean_period
 from .machines import complete_fan
 from .night_defaults import complete_night
-from .schema import Case, Domain, MeshSettings, Output
+from .output import MAX_TRANSECT_POINTS, Output, Transect
+from .schema import Case, Domain, MeshSettings
 
 _FAN_MARGIN = 400.0  # m; the waves that a jet sends out have faded there
 _BLOCK_MARGIN = 50.0  # m; what comes in at the sides meets the crop only after some cells
@@ -21,7 +22,7 @@ def complete(case: Case) -> Case:
     case = case.model_copy(update={"fans": tuple(complete_fan(case, number) for number in range(len(case.fans)))})
     domain = _domain(case)
     mesh = _mesh(case, domain)
-    output = _output(case, domain)
+    output = _output(case, domain, mesh.spacing)
     sections = {
         "format_version": FORMAT_VERSION,
         "domain": domain,
@@ -34,7 +35,7 @@ def complete(case: Case) -> Case:
     return case.model_copy(update=sections)
 
 
-def _output(case: Case, domain: Domain) -> Output:
+def _output(case: Case, domain: Domain, spacing: float) -> Output:
     crop_height = case.output.crop_height if case.output.given("crop_height") else min(1.5, domain.height / 2)
     probes = tuple(
         probe.model_copy(
@@ -45,7 +46,14 @@ def _output(case: Case, domain: Domain) -> Output:
     periods = [fan.sweep.period for fan in case.fans if fan.sweep] or [300.0]
     window = max(periods) if case.air.wind and case.turbulence.model in ("stable", "smagorinsky") else 0.0
     output = case.output.with_defaults(window=window, mean_from=default_mean_from(case), mean_period=mean_period(case))
-    return output.model_copy(update={"crop_height": crop_height, "probes": probes})
+    lines = tuple(_with_points(line, spacing).with_defaults(height=crop_height) for line in output.lines)
+    sections = tuple(_with_points(section, spacing) for section in output.sections)
+    filled = {"crop_height": crop_height, "probes": probes, "lines": lines, "sections": sections}
+    return output.model_copy(update=filled)
+
+
+def _with_points(transect: Transect, spacing: float) -> Transect:
+    return transect.with_defaults(points=min(1 + math.ceil(transect.length / spacing - 1e-9), MAX_TRANSECT_POINTS))
 
 
 def _domain(case: Case) -> Domain:

@@ -113,7 +113,8 @@ def place_on_site(document: Document, folder: Path) -> None:
     placing = Placing(document, folder, given)
     for section in ("fans", "blocks", "heaters", "windbreaks", "obstacles"):
         placing.place_all(data, (section,))
-    placing.place_all(data.get("output"), ("output", "probes"))
+    for section in ("probes", "lines", "sections"):
+        placing.place_all(data.get("output"), ("output", section))
     if origin := placing.origin or (terrain and terrain_origin(terrain, folder)):
         data["site"] = site | {"origin": origin.model_dump()}
 

@@ -3,7 +3,8 @@
 import math
 from collections.abc import Iterable
 
-from .schema import Case, Output
+from .output import Output
+from .schema import Case
 
 _SETTLING = 600.0  # s; the warming near a fan has stopped growing by then (docs/results.md)
 _LEAST_SETTLING = 300.0
@@ -26,7 +27,7 @@ def mean_period(case: Case) -> float:
 def default_mean_from(case: Case) -> float:
     if not case.is_protected or case.time.steady:
         return 0.0
-    last_start = max(each.start for each in (*case.fans, *case.heaters))
+    last_start = max(each.start for each in case.devices)
     return last_start + max([_SETTLING, *(fan.sweep.period for fan in case.fans if fan.sweep)])
 
 

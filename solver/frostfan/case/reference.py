@@ -91,7 +91,7 @@ def _default(name: str, info: FieldInfo) -> str:
     if info.is_required():
         return "needed"
     if not all(isinstance(v, str | int) or (isinstance(v, float) and math.isfinite(v)) for v in values) or (
-        name == "name" or (name in ("layers", "max_iterations") and not info.default)
+        name == "name" or (name in ("layers", "max_iterations", "points") and not info.default)
     ):
         return ""
     return ", ".join(f"{value:g}" if isinstance(value, float) else str(value).lower() for value in values)
@@ -99,9 +99,10 @@ def _default(name: str, info: FieldInfo) -> str:
 
 def markdown() -> str:
     lines = [
-        "# Case reference",
+        "# Reference",
         "",
-        "`frostfan schema --markdown` writes this page. The [guide](case.md) has examples.",
+        "`frostfan schema --markdown` writes this page: the keys of a case, and then what a run stores.",
+        "The [guide](case.md) has examples.",
     ]
     meanings, sections = _meanings(), _sections(Case, "", {})
     for model, path in sections.items():

@@ -6,18 +6,21 @@ from pydantic import BeforeValidator, Field, PrivateAttr, model_validator
 
 from ..errors import InputError
 from ..formats import FORMAT_VERSION
-from ..reading.units import Duration, Height, Length, Number, PositiveNumber, Share, Size, TemperatureDifference, Time
+from ..reading.units import Duration, Height, Length, Number, PositiveNumber, Share, Size, Time
 from ..reading.zones import zoned_moment
 from .air import Air, Tracer, Turbulence
 from .boundaries import Boundaries
 from .document import Document, Key
 from .fan import Fan
 from .kinds import Name, Point, Span
-from .protection import Heaters, Plants
+from .output import Output, Plugin
+from .protection import Heaters, Plants, Switched
 from .section import DERIVED, Section, problem
 from .site import Block, Obstacle, Site, Windbreak
 
 MAX_FANS = MAX_SHAPES = 1000
+DEVICE_SECTIONS = ("fans", "heaters")
+"""What protects the crop. The night without fans has none of them."""
 
 
 class Domain(Section):
@@ -83,6 +86,7 @@ class Relaxation(Section):
 class Numerics(Section):
     precision: Literal["single", "double"] = "single"
     coupling: Literal["simplec", "simple"] = "simplec"
+    convection: Literal["third-order", "fifth-order"] = "third-order"
     relaxation: Relaxation = Relaxation()
     courant: PositiveNumber = 5.5
     step_tolerance: PositiveNumber = 0.02
@@ -90,40 +94,6 @@ class Numerics(Section):
     divergence_tolerance: PositiveNumber = 3e-4
     skip_quiet_air: bool = True
     max_iterations: Annotated[int, Field(ge=2, le=10_000)] = 0
-
-
-class Probe(Section):
-    """A point, or with several heights a mast."""
-
-    name: Name
-    position: Annotated[tuple[Length, ...], Field(min_length=2, max_length=3)]
-    heights: tuple[Height, ...] = ()
-
-    @model_validator(mode="after")
-    def _height_is_given_once(self) -> Self:
-        if len(self.position) == 3 and self.heights:
-            raise problem(("heights",), "is given beside a position with a height. Make the position [x, y].")
-        return self
-
-
-class Output(Section):
-    every: Duration = 30.0
-    crop_height: Height = DERIVED
-    thresholds: tuple[TemperatureDifference, ...] = (0.5, 1.0)
-    probes: Annotated[tuple[Probe, ...], Field(max_length=1000)] = ()
-    probe_every: Duration = 1.0
-    mean_from: Time = DERIVED
-    mean_period: Time = DERIVED  # time means span a whole number of these; 0 for any length
-    window: Time = DERIVED  # warming is a difference of means over this long; 0 for none
-    volumes: bool = False
-    checkpoint_every: Duration = 600.0  # of wall time
-
-
-class Source(Section):
-    """A process that a plugin has registered."""
-
-    plugin: Name
-    settings: dict[str, Number] = {}  # noqa: RUF012
 
 
 class Parallel(Section):
@@ -149,7 +119,7 @@ class Case(Section):
     windbreaks: Annotated[tuple[Windbreak, ...], Field(max_length=MAX_SHAPES)] = ()
     obstacles: Annotated[tuple[Obstacle, ...], Field(max_length=MAX_SHAPES)] = ()
     plants: Plants | None = None
-    sources: Annotated[tuple[Source, ...], Field(max_length=20)] = ()
+    sources: Annotated[tuple[Plugin, ...], Field(max_length=20)] = ()
     time: TimeSettings = TimeSettings()
     numerics: Numerics = Numerics()
     output: Output = Output()
@@ -179,8 +149,12 @@ class Case(Section):
         return any(block.height for block in self.blocks)
 
     @property
+    def devices(self) -> list[Switched]:
+        return [device for section in DEVICE_SECTIONS for device in getattr(self, section)]
+
+    @property
     def is_protected(self) -> bool:
-        return bool(self.fans or self.heaters)
+        return bool(self.devices)
 
     @property
     def periods(self) -> tuple[float | None, float | None]:
@@ -188,24 +162,6 @@ class Case(Section):
         spans = self.domain.x, self.domain.y
         x, y = (high - low if self.boundaries.is_periodic(axis) else None for axis, (low, high) in enumerate(spans))
         return x, y
-
-    @property
-    def is_uniform(self) -> bool:
-        """Whether, without fans, the air is calm and the same in every column."""
-        sides = [wall for axis in (0, 1) for wall in self.boundaries.ends(axis)]
-        varied = self.air.wind or self.site.terrain or self.boundaries.ground.roughness_map
-        return not (
-            varied or self.sources or self.has_leaves or self.obstacles or any(w.temperature is not None for w in sides)
-        )
-
-    @property
-    def is_still(self) -> bool:
-        """Whether, without fans, the air would keep its starting temperature."""
-        walls = [wall for axis in (0, 1, 2) for wall in self.boundaries.ends(axis)]
-        cooled = self.boundaries.ground.evolves or (self.has_leaves and self.air.sky)
-        diffuses = self.turbulence.viscosity or self.turbulence.least_viscosity or self.turbulence.model == "k-epsilon"
-        moved = self.air.wind or self.site.terrain or any(wall.temperature is not None for wall in walls)
-        return not (cooled or diffuses or moved or self.plants or self.sources or self.output.window)
 
     def was_typed(self, key: Key) -> bool:
         return key in self._document.places

@@ -82,8 +82,9 @@ def schema(
 ) -> None:
     """Print the JSON Schema of a case file, for editors."""
     from ..case import reference
+    from ..diagnostics import catalogue
 
     if markdown and not as_json:
-        print(reference.markdown())
+        print(reference.markdown(), catalogue.markdown(), sep="\n\n")
     else:
         options.show(True, reference.json_schema(), [])

@@ -15,8 +15,8 @@ class Layout(Section):
     """Each key is the flag of that name."""
 
     format_version: int = FORMAT_VERSION
-    columns: dict[str, str] = {}  # noqa: RUF012
-    units: dict[str, str] = {}  # noqa: RUF012
+    columns: dict[str, str] = {}
+    units: dict[str, str] = {}
     dates: str | None = None
     zone: str | None = None
     missing: tuple[Number, ...] = ()

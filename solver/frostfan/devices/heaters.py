@@ -1,6 +1,7 @@
 """Heaters, as heat put into the air above them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,25 +13,38 @@ from frostfan_kernels.sources import Supply
 from ..case.air import Air
 from ..case.protection import Heaters
 from ..case.schema import Case
-from ..flow.process import Process, Step, own_time
-from ..flow.state import Flow
+from ..flow.effect import Effect, Stage
+from ..flow.instruments import Instruments
+from ..flow.process import Step
+from ..flow.subdomain import Subdomain
 from ..mesh import Mesh
-from .switching import Switch, keeps_its_schedule, running_time
+from .switching import Device, Switch, keeps_its_schedule, running_time
 
 _FIRST_STEP = 1.0  # s, while the plumes form
 
 
-class HeaterGroup(Process):
+def declare(case: Case) -> Iterator[Effect]:
+    for heaters in case.heaters:
+        build = partial(HeaterGroup, heaters, case.air)
+        yield Effect(varies_by_place=True, changes_the_night=True, stage=Stage.DEVICES, build=build)
+
+
+class HeaterGroup(Device):
     """Each one's heat, less its radiant share, goes evenly into its own column up to the plume's height."""
 
-    def __init__(self, flow: Flow, heaters: Heaters, air: Air) -> None:
-        mesh, z = flow.mesh, flow.mesh.z
-        self.heaters, self.switch, self._on = heaters, Switch(flow, heaters, heaters.positions[0]), Scalar()
+    heat_term = "heaters"
+
+    def __init__(self, heaters: Heaters, air: Air, *, subdomain: Subdomain, instruments: Instruments) -> None:
+        mesh = subdomain.mesh
+        z = mesh.z
+        self.heaters = heaters
+        self.switch = Switch(instruments, heaters, heaters.positions[0])
+        self._on = Scalar()
         counts = _counts_by_column(mesh, heaters.positions)
         flux = counts * heaters.power * (1 - heaters.radiant_share) / air.heat_capacity / mesh.cell_areas
         shares = np.diff(np.minimum(z.faces, heaters.plume_height))
-        profile = flow.block.line(Z, z.padded(shares / shares.sum() / z.widths))
-        self.heat_sinks = [Supply([[self._on, profile, flow.block.uniform_or_plane(flux)]])]
+        profile = subdomain.block.line(Z, z.padded(shares / shares.sum() / z.widths))
+        self.heat_sinks = [Supply([[self._on, profile, subdomain.block.uniform_or_plane(flux)]])]
 
     @property
     def name(self) -> str:
@@ -40,10 +54,6 @@ class HeaterGroup(Process):
         since = min((time - switch for switch in self.switch.times[::2] if switch <= time), default=np.inf)
         return max(_FIRST_STEP, min(since, self.switch.until_next(time)))
 
-    def start(self, resumed: bool) -> None:
-        if not resumed:
-            self.switch.look(own_time(self, 0.0))
-
     def prepare(self, step: Step) -> None:
         times = self.switch.times
         self._on.value = (running_time(times, step.end) - running_time(times, step.start)) / step.duration
@@ -52,8 +62,8 @@ class HeaterGroup(Process):
         self.switch.look(step.end)
 
     def figures(self, time: float) -> dict[str, Any]:
-        heaters, times = self.heaters, self.switch.times
-        seconds = running_time(times, own_time(self, time)) - running_time(times, self.head_start)
+        heaters = self.heaters
+        seconds = self.running_time(time)
         return {
             "name": heaters.name,
             "running_time": seconds,
@@ -74,7 +84,8 @@ class HeaterGroup(Process):
 
 def _counts_by_column(mesh: Mesh, positions: Sequence[tuple[float, float]]) -> Array:
     """One that stands by a wall, in a cell that the wall fills, warms the nearest air."""
-    counts, is_solid = np.zeros(mesh.cell_areas.shape), mesh.solid_at(0.0)
+    counts = np.zeros(mesh.cell_areas.shape)
+    is_solid = mesh.solid_at(0.0)
     x, y = np.transpose(positions)
     for position, *column in zip(positions, mesh.y.cell_at(y), mesh.x.cell_at(x), strict=True):
         if is_solid[*column]:

@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from ..case.protection import Switched
-from ..flow.instruments import PointSampler
-from ..flow.state import Flow
+from ..flow.instruments import Instruments, PointSampler
+from ..flow.process import Process, own_time
 
 _LONGEST_BETWEEN_LOOKS = 10.0  # s
 
@@ -34,23 +34,30 @@ def keeps_its_schedule(settings: Switched, earlier: Switched, *more_keys: str) -
 
 
 class Switch:
-    def __init__(self, flow: Flow, settings: Switched, place: tuple[float, float]) -> None:
-        self._settings, self.times = settings, [] if settings.thermostat else by_the_clock(settings)
+    def __init__(self, instruments: Instruments, settings: Switched, place: tuple[float, float]) -> None:
+        self._settings = settings
+        self.times = [] if settings.thermostat else by_the_clock(settings)
         if thermostat := settings.thermostat:
-            self._sensor = PointSampler(flow, 1)
+            self._sensor = PointSampler(instruments, 1)
             self._sensor.place(*np.array([[*(thermostat.position or place), thermostat.height]]).T)
 
     def look(self, time: float) -> None:
         """Read the thermostat, if there is one."""
-        settings, is_on = self._settings, len(self.times) % 2
-        if not (thermostat := settings.thermostat) or time < settings.start:
+        settings = self._settings
+        thermostat = settings.thermostat
+        if not thermostat or time < settings.start:
             return
+        is_on = len(self.times) % 2 == 1
         if settings.stop is not None and time >= settings.stop:
-            self.times += [time] * is_on
-        elif not self.times or time - self.times[-1] >= thermostat.least_time:
+            switches = is_on
+        elif self.times and time - self.times[-1] < thermostat.least_time:
+            switches = False
+        else:
             reading = self._sensor.sample()["temperature"][0]
             off_above = math.inf if thermostat.off_above is None else thermostat.off_above
-            self.times += [time] * bool(reading > off_above if is_on else reading < thermostat.on_below)
+            switches = reading > off_above if is_on else reading < thermostat.on_below
+        if switches:
+            self.times.append(time)
 
     def first_start(self) -> float:
         return self.times[0] if self.times else math.inf
@@ -59,3 +66,21 @@ class Switch:
         """How long a step may be, so as not to pass a switching by much."""
         coming = [switch - time for switch in by_the_clock(self._settings) if switch > time + 1e-9]
         return min([*coming, _LONGEST_BETWEEN_LOOKS if self._settings.thermostat else math.inf])
+
+
+class Device(Process):
+    """What protects the crop, and can be switched."""
+
+    switch: Switch
+
+    def start(self, resumed: bool) -> None:
+        if not resumed:
+            self.switch.look(own_time(self, 0.0))
+
+    def first_start(self) -> float:
+        """On the run's clock."""
+        return self.switch.first_start() - self.head_start
+
+    def running_time(self, time: float) -> float:
+        """In this run, until a time on its clock."""
+        return running_time(self.switch.times, own_time(self, time)) - running_time(self.switch.times, self.head_start)

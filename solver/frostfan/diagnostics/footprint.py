@@ -1,97 +1,101 @@
-"""Figures of the maps: the area warmed, and the cold that each block and its plants have had."""
+"""Figures of the maps at crop height: the area warmed, in all and in each block."""
 
-from functools import cached_property
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
 from frostfan_kernels.backends import Array
 
-from ..case.crops import share_killed
-from ..case.lasting import mean_span
-from ..case.protection import Plants
+from ..case.lasting import is_lasting, mean_span
 from ..case.schema import Case
-from ..mesh import Mesh
+from ..devices.switching import Device
+from ..flow.processes import Processes
+from ..flow.subdomain import Subdomain
+from .contract import Diagnostic
+from .patches import Patch, Patches
+from .variables import Figure
 
-Patch = tuple[Any, Array]
-"""Some columns of a map, and the area that counts in each."""
+
+def _of_a_map(prefix: str, which: str) -> dict[str, Figure]:
+    return {
+        f"{prefix}.mean": Figure(f"mean of {which}", "K"),
+        f"{prefix}.max": Figure(f"most of {which}", "K"),
+        f"{prefix}.area.*": Figure(f"area where {which} is over the threshold", "m2"),
+        f"{prefix}.mean_within.*": Figure(f"mean of {which} in that area", "K"),
+    }
 
 
-class Footprint:
-    def __init__(self, case: Case, mesh: Mesh) -> None:
-        self._case, self._mesh = case, mesh
+def _of_a_field(prefix: str, which: str) -> dict[str, Figure]:
+    return {
+        f"{prefix}.area": Figure(f"area of {which}", "m2"),
+        f"{prefix}.coldest": Figure(f"lowest time-mean temperature in {which}", "degree_Celsius"),
+        **_of_a_map(f"{prefix}.warming", f"the time-mean warming of {which}"),
+    }
 
-    @cached_property
-    def _air(self) -> Patch:
-        """The whole domain, but for where solids stand."""
-        return self._patch(1.0)
 
-    @cached_property
-    def _blocks(self) -> list[Patch]:
-        """Each one, and last all of them together."""
-        from ..case.outlines import Plot, coverage, polygon_of, united  # shapely is slow to load
+class Footprint(Diagnostic):
+    figures = {
+        "warming.height": Figure("crop height", "m"),
+        **_of_a_map("warming", "the warming"),
+        **_of_a_map("warming.time_mean", "the time-mean warming"),
+        "warming.time_mean.start": Figure("start of the time means", "s"),
+        "warming.time_mean.end": Figure("end of the time means", "s"),
+        "warming.lasting": Figure("whether those are of whole sweeps, after the start has passed", "1"),
+        "warming.noise": Figure("in turbulent wind, the rms that chance puts into the warming", "K"),
+        **_of_a_field("planted", "all the blocks"),
+        **_of_a_field("blocks.*", "block *"),
+    }
 
-        shapes = [Plot.of(self._case).wrapped(polygon_of(block.outline, block.holes)) for block in self._case.blocks]
-        lines = self._mesh.x.faces, self._mesh.y.faces
-        return [self._patch(coverage(*lines, shape)) for shape in (*shapes, united(shapes))]
+    def __init__(self, *, case: Case, subdomain: Subdomain, processes: Processes) -> None:
+        self._case = case
+        self._comm = subdomain.block.comm
+        self._devices = processes.of_kind(Device)
+        self._patches = Patches(case, subdomain.mesh, case.output.crop_height)
 
-    def _patch(self, shares: Array | float) -> Patch:
-        areas = shares * self._mesh.cell_areas * ~self._mesh.solid_at(self._case.output.crop_height)
-        return areas.nonzero(), areas[areas.nonzero()]
+    def measure_figures(self, time: float, variables: Mapping[str, Any]) -> dict[str, Any]:
+        return self._comm.from_root(lambda: self._figures(time, variables))
 
-    def figures(self, maps: dict[str, Array], time: float, is_lasting: bool) -> dict[str, Any]:
-        case, (air, areas) = self._case, self._air
+    def _figures(self, time: float, maps: Mapping[str, Array]) -> dict[str, Any]:
+        case = self._case
+        air = self._patches.air
         start, end = (time, time) if case.time.steady else mean_span(case.output, time)
-        warming = {"height": case.output.crop_height, **self._of_warming(maps["warming"][air], areas)}
-        warming["time_mean"] = self._of_warming(maps["mean_warming"][air], areas) | {"start": start, "end": end}
-        warming["lasting"] = is_lasting
+        warming = {
+            "height": case.output.crop_height,
+            **self._of_warming(maps["warming"], air),
+            "time_mean": self._of_warming(maps["mean_warming"], air) | {"start": start, "end": end},
+            "lasting": is_lasting(case, time, [device.first_start() for device in self._devices]),
+        }
         if "unprotected_window_change" in maps:
             # Two half windows differ by twice the scatter of a whole one, and two runs by √2 times it.
-            change = maps["unprotected_window_change"][air]
-            variance = np.average((change - np.average(change, weights=areas)) ** 2, weights=areas)
-            warming["noise"] = float(np.sqrt(variance / 2))
-        figures: dict[str, Any] = {"warming": warming}
-        planted = self._blocks[-1] if case.blocks else self._air
-        if case.blocks:
-            figures["planted"] = self._of_field(maps, *planted)
-            pairs = zip(case.blocks, self._blocks[:-1], strict=True)
-            figures["blocks"] = [{"name": block.name} | self._of_field(maps, *patch) for block, patch in pairs]
-        if case.plants:
-            figures["plants"] = _of_plants(case.plants, maps, *planted)
-        return figures
-
-    def _of_warming(self, warming: Array, areas: Array) -> dict[str, Any]:
-        warmed = {threshold: warming > threshold for threshold in sorted({0.5, 1.0, *self._case.output.thresholds})}
+            change = air.of(maps["unprotected_window_change"])
+            warming["noise"] = float(np.sqrt(air.mean((change - air.mean(change)) ** 2) / 2))
+        if not case.blocks:
+            return {"warming": warming}
+        blocks = zip(case.blocks, self._patches.blocks, strict=True)
         return {
-            "mean": float(np.average(warming, weights=areas)),
+            "warming": warming,
+            "planted": self._of_field(maps, self._patches.planted),
+            "blocks": [{"name": block.name} | self._of_field(maps, patch) for block, patch in blocks],
+        }
+
+    def _of_warming(self, whole: Array, patch: Patch) -> dict[str, Any]:
+        warming = patch.of(whole)
+        warmed = {str(each): warming > each for each in sorted({0.5, 1.0, *self._case.output.thresholds})}
+        return {
+            "mean": patch.mean(warming),
             "max": float(warming.max()),
-            "area": {str(threshold): float(areas[cells].sum()) for threshold, cells in warmed.items()},
+            "area": {threshold: patch.area(cells) for threshold, cells in warmed.items()},
             "mean_within": {
-                str(threshold): float(np.average(warming[cells], weights=areas[cells])) if cells.any() else 0.0
+                threshold: float(np.average(warming[cells], weights=patch.areas[cells])) if cells.any() else 0.0
                 for threshold, cells in warmed.items()
             },
         }
 
-    def _of_field(self, maps: dict[str, Array], cells: Any, areas: Array) -> dict[str, Any]:
+    def _of_field(self, maps: Mapping[str, Array], patch: Patch) -> dict[str, Any]:
         """From the time means, as a sweeping jet leaves any one moment patchy."""
-        figures = {
-            "area": float(areas.sum()),
-            "coldest": float(maps["mean_temperature"][cells].min()),
-            "warming": self._of_warming(maps["mean_warming"][cells], areas),
-        }
-        return figures | ({"plants": _of_plants(self._case.plants, maps, cells, areas)} if self._case.plants else {})
-
-
-def _of_plants(plants: Plants, maps: dict[str, Array], cells: Any, areas: Array) -> dict[str, Any]:
-    def of(prefix: str) -> dict[str, float]:
-        sustained = maps[f"{prefix}plant_sustained"][cells]
         return {
-            "minimum": float(maps[f"{prefix}plant_minimum"][cells].min()),
-            "minutes_below_critical": float(np.average(maps[f"{prefix}plant_time_below"][cells], weights=areas)) / 60,
-            "area_below_critical": float(areas[sustained < plants.kills_10].sum()),
-            "loss": float(np.average(share_killed(sustained, plants.kills_10, plants.kills_90), weights=areas)),
+            "area": patch.area(),
+            "coldest": float(patch.of(maps["mean_temperature"]).min()),
+            "warming": self._of_warming(maps["mean_warming"], patch),
         }
-
-    is_safe, was_safe = (maps[f"{prefix}plant_sustained"][cells] >= plants.kills_10 for prefix in ("", "unprotected_"))
-    protected = {"critical": plants.kills_10, "protected_area": float(areas[is_safe & ~was_safe].sum())}
-    return protected | of("") | {"unprotected": of("unprotected_")}

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from frostfan_kernels.backends import Array
 from frostfan_kernels.grid import AxisMetrics, Grid
-from frostfan_kernels.language import HALO, X, Y
+from frostfan_kernels.language import PADDING, X, Y
 
 from ..mesh import Axis, Mesh
 from ..parallel.block import Block
@@ -27,7 +27,7 @@ def grid_with_surface(block: Block, mesh: Mesh) -> Grid:
 
 def _own_slopes(block: Block, mesh: Mesh, axis: int) -> Array:
     start, stop = block.extent.start[axis], block.extent.stop[axis]
-    inside = mesh.axes[axis].padded_openness()[start : stop + 2 * HALO]
+    inside = mesh.axes[axis].padded_openness()[start : stop + 2 * PADDING]
     return block.own_columns(mesh.slopes(axis)) * (inside if axis == X else inside[:, None])
 
 

@@ -26,19 +26,23 @@ class Step:
 class Process:
     """A source, a closure or a surface. It overrides only what it needs.
 
-    Explicit sources are added to `rhs` in `prepare`. Terms listed here are compiled into the
-    equations' own kernels.
+    Its terms are compiled into the equations' own kernels, so they are set once, as it is built.
+    To change one in time, change the numbers or the fields that it reads, in `prepare`.
     """
 
     forces: Sequence[Force] = ()
     drags: Sequence[Sink] = ()
     heat_sinks: Sequence[Sink] = ()
+    tracer_sinks: Mapping[str, Sequence[Sink]] = MappingProxyType({})
+    """By the tracer's name."""
+    heat_term = "other"
+    """Where its `heat_sinks` stand in a heat budget."""
+    provides: Mapping[str, Any] = MappingProxyType({})
+    """Parts that processes of later stages, and diagnostics, may ask for by name."""
     state: Mapping[str, Field] = MappingProxyType({})
     """Fields and planes that a checkpoint keeps, and that a run which starts from it takes over."""
     tallies: Mapping[str, Field] = MappingProxyType({})
     """Those that a checkpoint keeps, but that such a run begins anew."""
-    maps: Mapping[str, Field] = MappingProxyType({})
-    """Planes for fields.nc, whose names `output.variables` must declare."""
 
     head_start: float = 0.0
     """How far its own clock is ahead of the run's, in s, as it began in a spin-up or in an earlier run."""
@@ -57,6 +61,9 @@ class Process:
 
     def measure_guess(self, step: Step) -> None:
         """Call `measure_later` on what `prepare` will read, so that all processes share one wait."""
+
+    def adjust_guess(self, step: Step) -> None:
+        """Change the guess, which all have now measured. `measure_later` here shares the same wait."""
 
     def prepare(self, step: Step) -> None:
         """The flow holds a guess of the step's end, with fresh halos. A retried step prepares again."""

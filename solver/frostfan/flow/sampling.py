@@ -5,17 +5,19 @@ from collections.abc import Sequence
 import numpy as np
 
 from frostfan_kernels.backends import Array
-from frostfan_kernels.language import AXES, Box, Field, Layout, Scalar, X, Z
-from frostfan_kernels.sampling import Level, OnlyAir, Points, point_values
+from frostfan_kernels.language import AXES, Field, Layout, X
+from frostfan_kernels.sampling import OnlyAir, Points, point_values
 
-from .state import Flow
+from .subdomain import Subdomain
 
 
 class FieldSampler:
     """Each field comes with the axis whose faces it lies on, or None at centres. Halos must be fresh."""
 
-    def __init__(self, flow: Flow, fields: Sequence[tuple[Field, int | None]], count: int) -> None:
-        self._block, self._axes, backend = flow.block, flow.mesh.axes, flow.block.backend
+    def __init__(self, subdomain: Subdomain, fields: Sequence[tuple[Field, int | None]], count: int) -> None:
+        self._block = subdomain.block
+        self._axes = subdomain.mesh.axes
+        backend = subdomain.block.backend
         self._points = {
             face_axis: Points(
                 [backend.index_line(X, np.zeros(count)) for _ in AXES],
@@ -27,9 +29,9 @@ class FieldSampler:
         row = self._values.layout.box.with_range(1, 0, 1)
         launches = []
         for number, (field, face_axis) in enumerate(fields):
-            air = OnlyAir(flow.grid.fluid, face_axis) if flow.grid.fluid else None
+            air = OnlyAir(subdomain.grid.fluid, face_axis) if subdomain.grid.fluid else None
             call = point_values(field, air, self._points[face_axis], self._values.view_from((0, number, 0)))
-            launches.append(flow.block.bind(call, row))
+            launches.append(subdomain.block.bind(call, row))
         self._sample = backend.chain(launches)
 
     def place(self, x: Array, y: Array, z: Array) -> None:
@@ -51,12 +53,3 @@ class FieldSampler:
         self._sample()
         own = np.where(self._own, self._block.backend.read(self._values)[0], 0.0).astype(float)
         return np.asarray(self._block.comm.stack(own).sum(axis=0))
-
-
-def level_at(flow: Flow, height: float) -> tuple[Level, Box]:
-    """With the layer to run its kernels over. Below the lowest cell's centre, values are that cell's."""
-    block, z = flow.block, flow.mesh.z
-    position = float(np.interp(height, z.centres, np.arange(len(z))))
-    below, reading = min(int(position), len(z) - 2), block.uniform_or_plane(flow.ambient.reading(height))
-    level = Level(flow.cartesian, flow.temperature.value, flow.ambient.temperature, Scalar(position - below), reading)
-    return level, block.box.with_range(Z, below, below + 1)

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from frostfan_kernels.backends import Array
-from frostfan_kernels.language import HALO
+from frostfan_kernels.language import PADDING
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +47,7 @@ class Axis:
         return self.bracket(self.wrapped(positions), on_faces=True)[0]
 
     def padded(self, values: ArrayLike) -> Array:
-        return np.pad(values, HALO, "wrap") if self.periodic else np.pad(values, HALO, "symmetric")
+        return np.pad(values, PADDING, "wrap") if self.periodic else np.pad(values, PADDING, "symmetric")
 
     @cached_property
     def padded_widths(self) -> Array:
@@ -57,7 +57,7 @@ class Axis:
     def padded_faces(self) -> Array:
         """The low face of each cell."""
         widths = self.padded_widths
-        return np.asarray(self.faces[0] + np.cumsum(widths) - widths - widths[:HALO].sum())
+        return np.asarray(self.faces[0] + np.cumsum(widths) - widths - widths[:PADDING].sum())
 
     @cached_property
     def padded_centres(self) -> Array:
@@ -71,15 +71,17 @@ class Axis:
     def padded_openness(self, low_wall: float = 0.0, high_wall: float = 0.0) -> Array:
         """1 on faces between two cells, and the given values on the two walls."""
         if self.periodic:
-            return np.full(len(self) + 2 * HALO, float(len(self) > 1))
-        return np.concatenate([np.zeros(HALO), [low_wall], np.ones(len(self) - 1), [high_wall], np.zeros(HALO - 1)])
+            return np.full(len(self) + 2 * PADDING, float(len(self) > 1))
+        return np.concatenate(
+            [np.zeros(PADDING), [low_wall], np.ones(len(self) - 1), [high_wall], np.zeros(PADDING - 1)]
+        )
 
     def bracket(self, positions: ArrayLike, on_faces: bool = False) -> tuple[Array, Array]:
         """The index of the stored value below each position (−1 is a ghost), and the next one's share."""
         points = self.padded_faces if on_faces else self.padded_centres
         below = np.searchsorted(points, np.asarray(positions), side="right") - 1
-        below = np.clip(below, HALO - (not on_faces), len(self) + HALO - 1)
-        return below - HALO, (positions - points[below]) / (points[below + 1] - points[below])
+        below = np.clip(below, PADDING - (not on_faces), len(self) + PADDING - 1)
+        return below - PADDING, (positions - points[below]) / (points[below + 1] - points[below])
 
 
 @dataclass(frozen=True)
@@ -166,7 +168,7 @@ class Mesh:
         """The ground's rise across each cell's low face along x or y: 0 at a closed or open side."""
         line = self.axes[axis]
         rows = np.moveaxis(self._padded_elevation(), 1 - axis, -1)[1:-1, :-1]
-        slopes = np.diff(rows) / line.padded_gaps[HALO:-HALO] * (len(line) > 1)
+        slopes = np.diff(rows) / line.padded_gaps[PADDING:-PADDING] * (len(line) > 1)
         return np.moveaxis(slopes, -1, 1 - axis)
 
     def __str__(self) -> str:

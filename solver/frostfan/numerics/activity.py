@@ -5,28 +5,46 @@ iteration of one sweep leaves a share c / (1 + c) of the error. So one iteration
 tolerance where c² is under it, and two do up to about its fourth root.
 """
 
-from frostfan_kernels.activity import mark_active, mark_faces
-from frostfan_kernels.language import Scalar, X, Y
+from frostfan_kernels.activity import Marks, mark_active, mark_faces
+from frostfan_kernels.language import Field, Scalar, X, Y
 
 from ..case.schema import Numerics
-from ..flow.state import Flow
+from ..flow.fields import Velocity
+from ..flow.subdomain import Subdomain
+
+_EVERYWHERE = -1.0  # a Courant number that every column is over
 
 
 class Activity:
-    def __init__(self, flow: Flow, numerics: Numerics, buoyancy_per_kelvin: float) -> None:
-        skips = numerics.skip_quiet_air and numerics.coupling == "simplec"  # under-relaxed sweeps solve nothing at once
-        tolerance = numerics.iteration_tolerance
-        self._courants = (tolerance ** (1 / 2), tolerance ** (1 / 4)) if skips else (-1.0, -1.0)
-        if flow.grid.slopes:  # the pressure's cross terms take iterations even where the air is still
-            self._courants = -1.0, self._courants[1]
-        self._tau, self._rates = flow.tau, [Scalar(), Scalar()]
-        fields = flow.velocity, flow.viscosity, flow.temperature.value
-        block, marks = flow.block, [flow.active, flow.fast]
-        call = mark_active(flow.grid, *fields, Scalar(buoyancy_per_kelvin), self._rates, [m.cells for m in marks])
+    def __init__(
+        self,
+        subdomain: Subdomain,
+        velocity: Velocity,
+        viscosity: Field,
+        temperature: Field,
+        tau: Scalar,
+        numerics: Numerics,
+        buoyancy_per_kelvin: float,
+    ) -> None:
+        block = subdomain.block
+        self.active = Marks(block.plane(), block.plane())
+        """The columns that this step iterates on."""
+        self.fast = Marks(block.plane(), block.plane())
+        """Those of them that take more than one sweep an iteration."""
+        self._courants = [_EVERYWHERE, _EVERYWHERE]
+        if numerics.skip_quiet_air and numerics.coupling == "simplec":  # under-relaxed sweeps solve nothing at once
+            self._courants = [numerics.iteration_tolerance**power for power in (1 / 2, 1 / 4)]
+        if subdomain.grid.slopes:  # the pressure's cross terms take iterations even where the air is still
+            self._courants[0] = _EVERYWHERE
+        self._tau = tau
+        self._rates = [Scalar(), Scalar()]
+        per_kelvin = Scalar(buoyancy_per_kelvin)
+        cells = [self.active.cells, self.fast.cells]
+        call = mark_active(subdomain.grid, velocity.faces, viscosity, temperature, per_kelvin, self._rates, cells)
         self._mark = block.backend.chain(
             [
                 block.bind(call, block.box.grown(X, 2, 1).grown(Y, 2, 1)),
-                block.bind(mark_faces(marks), block.plane_layout.box),
+                block.bind(mark_faces([self.active, self.fast]), block.plane_layout.box),
             ]
         )
 

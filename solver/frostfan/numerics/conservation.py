@@ -1,25 +1,27 @@
-"""The heat budget: what the air holds, against what its walls, sides and sources gave it."""
+"""A check on the solver: the heat that the air holds, against what its walls, sides and sources gave it."""
 
 from typing import Any
 
+from frostfan_kernels.language import Field
 from frostfan_kernels.statistics import scalar_figures
 
-from ..flow.state import Flow
+from ..flow.subdomain import Subdomain
 
 
-class HeatBudget:
+class HeatConservation:
     """In kelvin of the volume-mean temperature."""
 
-    def __init__(self, flow: Flow) -> None:
-        self._volume = flow.mesh.volume
-        self._content = flow.block.bind(scalar_figures(flow.grid, flow.temperature.value))
+    def __init__(self, subdomain: Subdomain, temperature: Field) -> None:
+        self._volume = subdomain.mesh.volume
+        self._content = subdomain.block.bind(scalar_figures(subdomain.grid, temperature))
         self._expected = self._last_gain = 0.0
 
     def mean_temperature(self) -> float:
         return self._content.measure()["content"] / self._volume
 
     def open(self, last_gain: float = 0.0) -> None:
-        self._expected, self._last_gain = self.mean_temperature(), last_gain
+        self._expected = self.mean_temperature()
+        self._last_gain = last_gain
 
     def add_step(self, gain_rate: float, tau: float, history_share: float) -> None:
         """Integrate the walls' flux by the same backward differences as the field."""
@@ -33,4 +35,5 @@ class HeatBudget:
         return {"expected": self._expected, "last_gain": self._last_gain}
 
     def restore(self, saved: dict[str, Any]) -> None:
-        self._expected, self._last_gain = saved["expected"], saved["last_gain"]
+        self._expected = saved["expected"]
+        self._last_gain = saved["last_gain"]

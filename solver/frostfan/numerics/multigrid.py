@@ -8,16 +8,17 @@ import numpy as np
 from frostfan_kernels import multigrid as kernels
 from frostfan_kernels.backends import Array, Chain, Task
 from frostfan_kernels.grid import Vector
-from frostfan_kernels.language import HALO, Field, Scalar, X, Y
+from frostfan_kernels.language import Field, Scalar, X, Y
 
 from ..flow.metrics import grid_on
 from ..mesh import Axis, Mesh
-from ..parallel.block import Block, Partition
+from ..parallel.block import SHALLOWEST_HALO, Block, Partition
 from ..parallel.communicator import Communicator
-from ..parallel.decomposition import NARROWEST_BLOCK
 from ..parallel.halo import Bounded, Halo, wrapping
 from ..parallel.replicate import replicate
 from .coarsening import coarser_meshes
+
+_OVERLAP = SHALLOWEST_HALO
 
 
 def _chebyshev_weights(sweeps: int, lowest: float = 0.4, highest: float = 2.0) -> list[Scalar]:
@@ -65,7 +66,7 @@ class Multigrid:
 
     def _v_cycle(self, level: _Level, below: list[tuple[Mesh, list[Array]]]) -> list[Task]:
         if mobility := level.laplacian.mobility:
-            halo = Halo(level.block, [Bounded(field) for field in mobility], HALO, corners=True)
+            halo = Halo(level.block, [Bounded(field) for field in mobility], _OVERLAP, corners=True)
             self._mobility_tasks += [*halo.start, *halo.finish]
         if not below:
             return level.sweep(None, Scalar(1.0), level.potential)
@@ -75,7 +76,7 @@ class Multigrid:
         residual = kernels.poisson_residual(level.laplacian, level.source, level.potential, level.spare)
         return [
             *level.sweep(None, only, level.potential),
-            block.bind(residual, restricted, after=Halo(block, fields, HALO, corners=True)),
+            block.bind(residual, restricted, after=Halo(block, fields, _OVERLAP, corners=True)),
             *wrapping(block, level.spare, restricted),
             *self._coarse_correction(level, below),
             *level.sweep(level.potential, first, level.spare, ghosts=1),
@@ -94,7 +95,7 @@ class Multigrid:
             self._mobility_tasks.append(block.bind(call))
         # Every rank solves a small level whole, with no messages. The more ranks, the dearer it is to send it to all.
         is_small = mesh.cells * block.comm.size < 2 * backend.few_cells
-        if block.comm.size > 1 and (is_small or _narrowest(cuts) < NARROWEST_BLOCK):
+        if block.comm.size > 1 and (is_small or _narrowest(cuts) < 2 * _OVERLAP):
             whole = Block(backend, Communicator(), Partition.even(mesh.shape, partition.periodic))
             coarse = _Level.on(whole, mesh, shared.laplacian.mobility and whole.vector(), whole.vector())
             tasks += replicate(block, [shared.source], [coarse.source])
@@ -103,8 +104,8 @@ class Multigrid:
         tasks += self._v_cycle(coarse, below[1:])
         up = [_to_parents(axis, fine, coarse) for axis in (X, Y)]
         call = kernels.prolong(up, coarse.potential, fine.potential)
-        halo = Halo(coarse.block, [Bounded(coarse.potential)], HALO, corners=True)
-        return [*tasks, *halo.start, *halo.finish, fine.block.bind(call, fine.block.with_ghosts(HALO, HALO))]
+        halo = Halo(coarse.block, [Bounded(coarse.potential)], _OVERLAP, corners=True)
+        return [*tasks, *halo.start, *halo.finish, fine.block.bind(call, fine.block.with_ghosts(_OVERLAP, _OVERLAP))]
 
 
 def _narrowest(cuts: tuple[tuple[int, ...], ...]) -> int:
@@ -125,10 +126,10 @@ def _to_parents(axis: int, fine: _Level, coarse: _Level) -> kernels.Transfer:
     second_share = np.where(second_share < 1e-6, 0.0, second_share)  # a cell that was not merged
     if not line.periodic:
         second_share = np.where(first < 0, 1.0, np.where(first == len(line) - 1, 0.0, second_share))
-    box = fine.block.with_ghosts(HALO, HALO)
+    box = fine.block.with_ghosts(_OVERLAP, _OVERLAP)
     turns, cells = np.divmod(np.arange(box.start[axis], box.stop[axis]) + fine.block.extent.start[axis], len(first))
     first, second_share = first[cells] + turns * len(line), second_share[cells]
-    is_outermost = first == coarse.block.extent.stop[axis] + HALO - 1  # none is stored beyond it
+    is_outermost = first == coarse.block.extent.stop[axis] + _OVERLAP - 1  # none is stored beyond it
     return _transfer(axis, coarse.block, first - is_outermost, second_share + is_outermost, 1, -box.start[axis])
 
 

@@ -4,7 +4,7 @@ from frostfan_kernels import scalars as kernels
 from frostfan_kernels.language import Field, Scalar
 from frostfan_kernels.relaxation import UpwindMatrix
 
-from ..flow.state import Transported
+from ..flow.fields import Transported
 from ..parallel.block import Block
 from ..parallel.halo import Bounded, Halo
 
@@ -15,7 +15,9 @@ _ROUNDS_TO_HALVE = 24  # it moves a cell a round, and may have two long steps' t
 
 class OvershootRepair:
     def __init__(self, block: Block, matrix: UpwindMatrix, scalar: Transported, spare: Field) -> None:
-        value, bounds, self._excess_per_room = scalar.value, scalar.bounds, Scalar()
+        value = scalar.value
+        bounds = scalar.bounds
+        self._excess_per_room = Scalar()
         self._share = block.bind(kernels.share_overshoot(matrix, value, bounds, spare))
         self._pass = block.bind(
             kernels.pass_overshoot(matrix, spare, bounds, value), after=Halo(block, [Bounded(spare)])

@@ -1,31 +1,22 @@
 """One implicit time step: second-order backward differences, solved by SIMPLE iterations."""
 
-import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 from frostfan_kernels.language import Scalar
 from frostfan_kernels.statistics import step_measures
 
 from ..case.schema import Numerics
-from ..flow.process import Process, Step, own_step
+from ..flow.process import Step
+from ..flow.processes import Processes
 from ..flow.state import Flow
 from ..parallel.totals import Totals
 from .activity import Activity
+from .iterations import Effort, Iterations
 from .momentum import MomentumEquation
 from .pressure import PressureCorrection
 from .sweeps import Workspace
 from .time_levels import TimeLevels
 from .transport import ScalarEquation
-
-
-@dataclass(frozen=True)
-class Effort:
-    """How hard to work on a step."""
-
-    sweep_pairs: int  # after the first sweep
-    tolerance: float  # on the rms error of the velocity, in m/s
-    is_retry: bool = False
 
 
 @dataclass(frozen=True)
@@ -36,67 +27,87 @@ class StepReport:
 
 
 class Solver:
-    def __init__(
-        self, flow: Flow, processes: Sequence[Process], numerics: Numerics, buoyancy_per_kelvin: float
-    ) -> None:
-        self.processes, self.numerics = processes, numerics
-        self.workspace = workspace = Workspace(flow.block)
-        self.levels = TimeLevels(flow)
-        self.activity = Activity(flow, numerics, buoyancy_per_kelvin)
-        boost = Scalar(1 / numerics.relaxation.velocity) if numerics.coupling == "simple" else 1.0
-        self.momentum = MomentumEquation(flow, processes, workspace, boost)
-        self.pressure = PressureCorrection(flow, self.momentum, workspace, numerics)
-        heat_sinks = [sink for process in processes for sink in process.heat_sinks]
-        self.scalars = [
-            ScalarEquation(flow, scalar, () if n else heat_sinks, workspace, numerics.iteration_tolerance)
-            for n, scalar in enumerate(flow.scalars)
-        ]
-        self.heat, self._volume = self.scalars[0], flow.mesh.volume
+    def __init__(self, flow: Flow, processes: Processes, numerics: Numerics, buoyancy_per_kelvin: float) -> None:
+        subdomain = flow.subdomain
+        velocity = flow.velocity
         temperature = flow.temperature.value
-        fields = flow.components, flow.viscosity, temperature, flow.active.cells
-        halo = flow.halo(temperature, velocity=bool(flow.grid.slopes))
-        self.measures = flow.block.bind(step_measures(flow.grid, *fields, self.levels.guess_share), after=halo)
+        tau = flow.forcing.tau
+        self._processes = processes
+        self._numerics = numerics
+        self._volume = subdomain.mesh.volume
+        self.workspace = workspace = Workspace(subdomain.block)
+        self.levels = TimeLevels(subdomain, flow.halos, velocity, flow.pressure, flow.scalars, flow.forcing)
+        self.activity = Activity(subdomain, velocity, flow.viscosity, temperature, tau, numerics, buoyancy_per_kelvin)
+        self.momentum = MomentumEquation(
+            subdomain,
+            flow.boundaries,
+            flow.scheme.momentum,
+            velocity,
+            flow.pressure.value,
+            temperature,
+            flow.viscosity,
+            flow.forcing,
+            processes.forces,
+            processes.drags,
+            self.activity,
+            workspace,
+            boost=Scalar(1 / numerics.relaxation.velocity) if numerics.coupling == "simple" else 1.0,
+        )
+        self.pressure = PressureCorrection(
+            subdomain, flow.halos, velocity, flow.pressure.value, tau, self.momentum.matrices, workspace, numerics
+        )
+        self.scalars = [
+            ScalarEquation(
+                subdomain,
+                flow.halos,
+                flow.scheme.scalars,
+                scalar,
+                velocity,
+                flow.diffusivity,
+                tau,
+                processes.heat_sinks if scalar is flow.temperature else processes.tracer_sinks(scalar.name),
+                self.activity,
+                workspace,
+                numerics.iteration_tolerance,
+                has_open_sides=bool(flow.boundaries.open_axes),
+                follows_the_correction=scalar is flow.temperature,
+            )
+            for scalar in flow.scalars
+        ]
+        self.heat = self.scalars[0]
+        active = self.activity.active.cells
+        self.measures = subdomain.block.bind(
+            step_measures(
+                subdomain.grid, velocity.levels, flow.viscosity, temperature, active, self.levels.guess_share
+            ),
+            after=flow.halos.of(temperature, velocity=bool(subdomain.grid.slopes)),
+        )
 
     def advance(self, step: Step, previous_duration: float, effort: Effort) -> StepReport:
         """Iterate until the error left meets the tolerance. After a failure, call `levels.undo`."""
         self.levels.begin(step.duration, previous_duration)
-        for process in reversed(self.processes):  # open sides come first, and change the guess as they measure it
-            process.measure_guess(own_step(process, step))
-        for process in self.processes:
-            process.prepare(own_step(process, step))
+        self._processes.prepare(step)
         self.activity.mark()
-        corrections = [self._correct(effort, is_first=True)]
-        if effort.is_retry and not math.isfinite(corrections[0]["change"]):  # before it spreads, and hides its place
-            return StepReport(1, unsolved="the velocity")
-        while True:
+        iterations = Iterations(self._volume, effort, self._numerics)
+        self._correct_velocity(iterations, effort)
+        while not iterations.are_done:
+            if iterations.have_failed:
+                return StepReport(iterations.count, unsolved="the velocity")
             for scalar in self.scalars:
                 scalar.iterate(effort.sweep_pairs)
-            corrections.append(self._correct(effort, is_first=False))
-            # Most steps end after two iterations, and then one wait serves for the divergence too.
-            divergence = self.pressure.divergence.measure_later() if len(corrections) == 2 else None
-            changes = [math.sqrt(each["change"] / self._volume) for each in corrections]
-            opening = max(changes[:2])  # heat from a wall moves no air before the second iteration
-            if self._error_left(changes) <= effort.tolerance + self.numerics.iteration_tolerance * opening < math.inf:
-                break
-            if len(changes) >= self.numerics.max_iterations or not changes[-1] <= 4 * opening < math.inf:
-                return StepReport(len(changes), unsolved="the velocity")
-        if not self.pressure.refine(self.numerics.divergence_tolerance / step.duration, divergence):
-            return StepReport(len(changes), unsolved="the pressure")
+            self._correct_velocity(iterations, effort)
+        if not self.pressure.refine(self._numerics.divergence_tolerance / step.duration):
+            return StepReport(iterations.count, unsolved="the pressure")
         measures = self.measures.measure_later()
-        for process in self.processes:
-            process.measure_outcome()
+        self._processes.measure_outcome()
         for scalar in self.scalars:
             if not scalar.finish(effort.sweep_pairs):
-                return StepReport(len(changes), unsolved=f"the {scalar.name}")
-        return StepReport(len(changes), measures=measures)
+                return StepReport(iterations.count, unsolved=f"the {scalar.name}")
+        return StepReport(iterations.count, measures=measures)
 
-    def _correct(self, effort: Effort, is_first: bool) -> Totals:
-        """One is never enough: buoyancy from an extrapolated temperature makes waves grow."""
+    def _correct_velocity(self, iterations: Iterations, effort: Effort) -> None:
+        is_first = iterations.count == 0
         self.momentum.predict(effort.sweep_pairs, everywhere=is_first)
-        return self.pressure.correct(is_first)
-
-    @staticmethod
-    def _error_left(changes: list[float]) -> float:
-        """The sum of the changes still to come, if they keep shrinking as the last one did."""
-        shrink = min(changes[-1] / changes[-2], 0.9) if changes[-2] else 0.9
-        return changes[-1] * shrink / (1 - shrink)
+        iterations.add(self.pressure.correct(is_first))
+        if iterations.count == Iterations.FEWEST:  # most steps end here, and one wait then serves for this too
+            self.pressure.measure_divergence_ahead()

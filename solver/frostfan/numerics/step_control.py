@@ -6,9 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from frostfan_kernels.scalars import Bounds
+
 from ..case.schema import Numerics
-from ..flow.state import Flow
-from .solver import Effort
+from ..flow.subdomain import Subdomain
+from .iterations import Effort
 
 _GROWTH = 1.25
 _LARGEST_RATIO = 2.0  # between two steps; backward differences are unstable past 1 + √2
@@ -33,49 +35,69 @@ class Measures:
 
 
 class StepControl:
-    def __init__(self, flow: Flow, numerics: Numerics, fixed_step: float | None, buoyancy_per_kelvin: float) -> None:
-        self._numerics, self._fixed_step, self._buoyancy_per_kelvin = numerics, fixed_step, buoyancy_per_kelvin
-        self._volume, self._bounds = flow.mesh.volume, flow.temperature.bounds
-        self._usual_width = min(float(np.median(axis.widths)) for axis in (flow.mesh.x, flow.mesh.y))
-        self._round_off = 10 * float(np.finfo(flow.block.backend.dtype).eps)
+    def __init__(
+        self,
+        subdomain: Subdomain,
+        temperatures: Bounds,
+        numerics: Numerics,
+        fixed_step: float | None,
+        buoyancy_per_kelvin: float,
+    ) -> None:
+        mesh = subdomain.mesh
+        self._numerics = numerics
+        self._fixed_step = fixed_step
+        self._buoyancy_per_kelvin = buoyancy_per_kelvin
+        self._temperatures = temperatures
+        self._volume = mesh.volume
+        self._usual_width = min(float(np.median(axis.widths)) for axis in (mesh.x, mesh.y))
+        self._round_off = 10 * float(np.finfo(subdomain.block.backend.dtype).eps)
         self.last = Measures()
 
     def observe(self, totals: Mapping[str, float], duration: float) -> bool:
         """The solver's measures after a step, or at the start with no duration. Says whether they are finite."""
         if not all(map(math.isfinite, totals.values())):
             return False
-        speed, change, predictor_error = (
-            math.sqrt(totals[name] / self._volume) for name in ("size", "change", "predictor_error")
+        self.last = Measures(
+            crossing_rate=totals["crossing_rate"],
+            buoyancy_frequency=math.sqrt(self._buoyancy_per_kelvin * totals["temperature_gradient"]),
+            speed=math.sqrt(totals["size"] / self._volume),
+            change=math.sqrt(totals["change"] / self._volume),
+            predictor_error=math.sqrt(totals["predictor_error"] / self._volume),
+            duration=duration,
+            ceiling=_GROWTH * min(self.last.ceiling, _LARGEST_RATIO / _GROWTH * duration) if duration else math.inf,
         )
-        frequency = math.sqrt(self._buoyancy_per_kelvin * totals["temperature_gradient"])
-        ceiling = _GROWTH * min(self.last.ceiling, _LARGEST_RATIO / _GROWTH * duration) if duration else math.inf
-        self.last = Measures(totals["crossing_rate"], frequency, speed, change, predictor_error, duration, ceiling)
         return True
 
     def reject(self, duration: float) -> None:
         self.last.ceiling = duration / 2
 
     def longest_step(self, process_limit: float) -> float:
-        last, numerics = self.last, self._numerics
+        last = self.last
         if self._fixed_step:
             return min(self._fixed_step, last.ceiling)
-        limits = [process_limit, last.ceiling, _over(_LARGEST_PHASE, last.buoyancy_frequency)]
-        limits.append(_over(numerics.courant, last.crossing_rate))
-        # The predictor_error grows as the step squared. With no step behind it yet, start gently.
-        accurate = (
-            last.duration * math.sqrt(_over(numerics.step_tolerance * last.speed, last.predictor_error))
-            if last.duration
-            else 0.0
+        return min(
+            process_limit,
+            last.ceiling,
+            _over(_LARGEST_PHASE, last.buoyancy_frequency),
+            _over(self._numerics.courant, last.crossing_rate),
+            max(self._accurate_step(), _over(_EXPLICIT_COURANT, last.crossing_rate)),
         )
-        return min(*limits, max(accurate, _over(_EXPLICIT_COURANT, last.crossing_rate)))
+
+    def _accurate_step(self) -> float:
+        """The predictor's error grows as the step squared. With no step behind it yet, start gently."""
+        last = self.last
+        if not last.duration:
+            return 0.0
+        return last.duration * math.sqrt(_over(self._numerics.step_tolerance * last.speed, last.predictor_error))
 
     def effort(self, duration: float, is_retry: bool) -> Effort:
         """A sweep carries news one cell downstream, so faster flow takes more of them."""
         last = self.last
-        pairs_a_second = last.crossing_rate / _CELLS_PER_PAIR, last.speed / self._usual_width / _CELLS_PER_PAIR_IN_WIND
-        sweep_pairs = min(1 + int(max(pairs_a_second) * duration), 6)
+        pairs_for_the_jet = last.crossing_rate / _CELLS_PER_PAIR
+        pairs_for_the_wind = last.speed / self._usual_width / _CELLS_PER_PAIR_IN_WIND
+        sweep_pairs = min(1 + int(max(pairs_for_the_jet, pairs_for_the_wind) * duration), 6)
         expected_change = last.change * duration / last.duration if last.duration else 0.0
-        warmest = max(abs(self._bounds.low.value), abs(self._bounds.high.value))
+        warmest = max(abs(self._temperatures.low.value), abs(self._temperatures.high.value))
         noise = self._round_off * (last.speed + duration * self._buoyancy_per_kelvin * warmest)
         tolerance = self._numerics.iteration_tolerance * (expected_change + _STEADY_CHANGE * last.speed)
         return Effort(sweep_pairs, tolerance + noise, is_retry)

@@ -1,28 +1,43 @@
 """Shift the fields from one step to the next, or back."""
 
+from collections.abc import Sequence
+
 from frostfan_kernels import history
 from frostfan_kernels.backends import Task
 from frostfan_kernels.language import Scalar, Z
 from frostfan_kernels.terrain import upward_part
 
-from ..flow.state import Flow
+from ..flow.fields import Forcing, Pressure, Transported, Velocity
+from ..flow.halos import Halos
+from ..flow.subdomain import Subdomain
 from ..parallel.halo import Bounded, Halo
 
 
 class TimeLevels:
     """Backward differences on uneven steps; the very first step is backward Euler."""
 
-    def __init__(self, flow: Flow) -> None:
-        block, stepped = flow.block, [*flow.components, *(scalar.levels for scalar in flow.scalars)]
-        self._tau, self.guess_share, self.history_share = flow.tau, Scalar(), Scalar()
-        pressures = flow.pressure, flow.old_pressure
-        begin = block.bind(history.begin_step(stepped, *pressures, self.guess_share, self.history_share))
-        tasks: list[Task] = [begin, flow.halo(flow.temperature.value, velocity=True, pressure=True)]
-        if flow.grid.slopes:  # the momentum equation and its sources are written for the upward velocity
-            halo = Halo(block, list(map(Bounded, flow.rhs[:Z])))
-            tasks.append(block.bind(upward_part(flow.grid, flow.rhs, flow.rhs[Z]), after=halo))
+    def __init__(
+        self,
+        subdomain: Subdomain,
+        halos: Halos,
+        velocity: Velocity,
+        pressure: Pressure,
+        scalars: Sequence[Transported],
+        forcing: Forcing,
+    ) -> None:
+        """The first of the scalars is the temperature."""
+        block = subdomain.block
+        stepped = [*velocity.levels, *(scalar.levels for scalar in scalars)]
+        self._tau = forcing.tau
+        self.guess_share = Scalar()
+        self.history_share = Scalar()
+        shift = history.begin_step(stepped, pressure.value, pressure.old, self.guess_share, self.history_share)
+        tasks: list[Task] = [block.bind(shift), halos.of(scalars[0].value, velocity=True, pressure=True)]
+        if subdomain.grid.slopes:  # the momentum equation and its sources are written for the upward velocity
+            halo = Halo(block, list(map(Bounded, forcing.rhs[:Z])))
+            tasks.append(block.bind(upward_part(subdomain.grid, forcing.rhs, forcing.rhs[Z]), after=halo))
         self._begin = block.backend.chain(tasks)
-        self.undo = block.bind(history.undo_step(stepped, *pressures))
+        self.undo = block.bind(history.undo_step(stepped, pressure.value, pressure.old))
 
     def begin(self, duration: float, previous_duration: float) -> None:
         ratio = duration / previous_duration if previous_duration else 0.0

@@ -6,11 +6,17 @@ from collections.abc import Sequence
 import numpy as np
 
 from frostfan_kernels import scalars as kernels
+from frostfan_kernels.convection import Interpolation
+from frostfan_kernels.grid import Diffusivity
 from frostfan_kernels.history import add, copy
+from frostfan_kernels.language import Scalar
 from frostfan_kernels.relaxation import UpwindMatrix
 from frostfan_kernels.terms import Sink
 
-from ..flow.state import Flow, Transported
+from ..flow.fields import Transported, Velocity
+from ..flow.halos import Halos
+from ..flow.subdomain import Subdomain
+from .activity import Activity
 from .overshoot import OvershootRepair
 from .sweeps import Sweeps, Workspace
 
@@ -20,37 +26,55 @@ _LEAST_RANGE = 1e-3  # K; air that starts at 0 °C throughout has no range of it
 
 
 class ScalarEquation:
-    """Heat goes first after each pressure correction, so its halo refresh takes the velocity and the pressure along.
+    """The one that `follows_the_correction` takes the velocity's and the pressure's halos along with its own.
 
-    The heat's halo must be fresh for `finish`.
+    Its halo must be fresh for `finish`. The others refresh their own.
     """
 
     def __init__(
-        self, flow: Flow, scalar: Transported, sinks: Sequence[Sink], workspace: Workspace, tolerance: float
+        self,
+        subdomain: Subdomain,
+        halos: Halos,
+        convection: Interpolation,
+        scalar: Transported,
+        velocity: Velocity,
+        diffusivity: Diffusivity,
+        tau: Scalar,
+        sinks: Sequence[Sink],
+        activity: Activity,
+        workspace: Workspace,
+        tolerance: float,
+        has_open_sides: bool,
+        follows_the_correction: bool,
     ) -> None:
-        block, value, bounds = flow.block, scalar.value, scalar.bounds
-        residual, change = workspace.residual[0], workspace.change[0]
-        links = [metrics.link for metrics in flow.grid.axes]
-        matrix = UpwindMatrix(flow.grid, flow.velocity, flow.diffusivity, links, sinks, flow.tau)
-        self.name, self._scalar, self._tolerance = scalar.name, scalar, _IMBALANCE_PER_TOLERANCE * tolerance
-        self._least_scale = _LEAST_RANGE * bool(sinks)
-        find_residual = kernels.scalar_residual(matrix, value, scalar.levels.rhs, bounds, residual)
-        is_heat = scalar is flow.temperature
-        halo = flow.halo(value, velocity=is_heat, pressure=is_heat)
-        self._residual = block.bind(find_residual, after=None if is_heat else halo)
-        self._active_residual = block.bind(find_residual.only_where(flow.active.cells), after=halo)
-        self._sweeps = Sweeps(flow, [matrix], workspace)
+        block = subdomain.block
+        value = scalar.value
+        self.name = scalar.name
+        self._scalar = scalar
+        self._tolerance = _IMBALANCE_PER_TOLERANCE * tolerance
+        self._least_scale = _LEAST_RANGE if sinks else 0.0
+        residual, before, _ = workspace.residual
+        change = workspace.change[0]
+        links = [metrics.link for metrics in subdomain.grid.axes]
+        matrix = UpwindMatrix(subdomain.grid, velocity.faces, diffusivity, links, sinks, tau)
+        self.fluxes = kernels.Fluxes(matrix, convection, value)
+
+        halo = halos.of(value, velocity=follows_the_correction, pressure=follows_the_correction)
+        find_residual = kernels.scalar_residual(self.fluxes, scalar.levels.rhs, scalar.bounds, residual)
+        self._residual = block.bind(find_residual, after=None if follows_the_correction else halo)
+        self._active_residual = block.bind(find_residual.only_where(activity.active.cells), after=halo)
+        self._sweeps = Sweeps(block, [matrix], activity, workspace)
         self._improve = self._sweeps.bind_pair_everywhere()
-        self._add = block.bind(add([change], [value]).only_where(flow.active.cells))
-        before = workspace.residual[1]
-        conserve = kernels.conserve_scalar(matrix, residual, change, bounds, value, before)
+        self._add = block.bind(add([change], [value]).only_where(activity.active.cells))
+        conserve = kernels.conserve_scalar(matrix, residual, change, scalar.bounds, value, before)
         self._conserve = block.bind(conserve, after=self._sweeps.change_halo)
         self._take_back = block.bind(copy([before], [value]))
         self._inflow = None
-        if flow.boundaries.open_axes:
-            rim = np.pad(np.zeros(np.maximum(flow.mesh.cell_areas.shape, 2) - 2), 1, constant_values=1)
-            call = kernels.side_inflow(matrix, value, change, bounds).only_where(block.filled(block.own_columns(rim)))
-            self._inflow = block.bind(call)
+        if has_open_sides:
+            rim = np.ones(subdomain.mesh.cell_areas.shape)
+            rim[1:-1, 1:-1] = 0
+            call = kernels.side_inflow(self.fluxes, change, scalar.bounds)
+            self._inflow = block.bind(call.only_where(block.filled(block.own_columns(rim))))
         self._repair = OvershootRepair(block, matrix, scalar, change)
         self.gain_rate = 0.0
         """What walls, sides and sources gave the whole domain at the end of the last step, in value · m³/s."""
@@ -63,7 +87,8 @@ class ScalarEquation:
 
     def finish(self, sweep_pairs: int) -> bool:
         """A last iteration that conserves the scalar and keeps it in bounds. Says whether it could."""
-        low, high = self._scalar.bounds.low.value, self._scalar.bounds.high.value
+        low = self._scalar.bounds.low.value
+        high = self._scalar.bounds.high.value
         scale = max(high - low, 1e-3 * max(abs(low), abs(high)), self._least_scale)
         self._residual()
         self._sweeps.solve(sweep_pairs, everywhere=True)

@@ -8,12 +8,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from frostfan_kernels.backends import Array, Backend, Chain, Launch, Task
-from frostfan_kernels.language import HALO, Box, Call, Field, Layout, Line, Scalar, X, Y, Z
+from frostfan_kernels.language import PADDING, Box, Call, Field, Layout, Line, Scalar, X, Y, Z
 
 from .communicator import Communicator
 from .totals import Tally, Totals
 
-_RIM = {X: 16, Y: HALO}  # a whole vector along x
+SHALLOWEST_HALO = 2  # multigrid works on this many of a neighbour's columns
+_VECTOR = 16  # cells along x
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,7 @@ class Partition:
     cuts: tuple[tuple[int, ...], ...]
     layers: int
     periodic: tuple[bool, ...]
+    halo_depth: int = SHALLOWEST_HALO
 
     @staticmethod
     def even(shape: Sequence[int], periodic: Sequence[bool], counts: Sequence[int] = (1, 1)) -> "Partition":
@@ -102,12 +104,15 @@ class Block:
     """Indices in kernels count from the block's own corner."""
 
     def __init__(self, backend: Backend, comm: Communicator, partition: Partition) -> None:
-        self.backend, self.comm, self.partition = backend, comm, partition
+        self.backend = backend
+        self.comm = comm
+        self.partition = partition
+        self.halo_depth = partition.halo_depth
         self.tally = Tally(backend, comm)
         self.extent = partition.box(comm.rank)
         self.box = Box.of_shape(*self.extent.shape)
-        self.layout = Layout.with_halos(self.box)
-        self.plane_layout = Layout.with_halos(self.box, plane=True)
+        self.layout = Layout.with_halos(self.box, self.halo_depth)
+        self.plane_layout = Layout.with_halos(self.box, self.halo_depth, plane=True)
 
     def field(self) -> Field:
         return self.backend.field(self.layout)
@@ -120,30 +125,50 @@ class Block:
 
     def line(self, axis: int, padded_values: ArrayLike) -> Line:
         """This block's part of values along the whole axis, ghost cells included."""
-        start, stop = self.extent.start[axis], self.extent.stop[axis]
-        return self.backend.line(axis, np.asarray(padded_values)[start : stop + 2 * HALO])
+        return self.backend.line(axis, np.asarray(padded_values)[self._padded_span(axis)])
+
+    def _padded_span(self, axis: int) -> slice:
+        return slice(self.extent.start[axis], self.extent.stop[axis] + 2 * PADDING)
 
     def own_columns(self, whole: Array) -> Array:
         """This block's part of a map [y, x] of the mesh, ghost cells included."""
         for axis in (X, Y):
             places = np.arange(self.partition.shape[axis])
-            places = (
-                np.pad(places, HALO, "wrap") if self.partition.periodic[axis] else np.pad(places, HALO, "symmetric")
-            )
-            whole = np.take(whole, places[self.extent.start[axis] : self.extent.stop[axis] + 2 * HALO], axis=1 - axis)
+            if self.partition.periodic[axis]:
+                places = np.pad(places, PADDING, "wrap")
+            else:
+                places = np.pad(places, PADDING, "symmetric")
+            whole = np.take(whole, places[self._padded_span(axis)], axis=1 - axis)
         return whole
 
     def filled(self, padded_values: Array) -> Field:
         """A field from this block's values, ghost cells included; or from a map of them, a plane."""
         field = self.field() if padded_values.ndim == 3 else self.plane()
-        box = field.layout.box.grown(X, HALO, HALO).grown(Y, HALO, HALO)
-        self.backend.write(field, padded_values, box.grown(Z, HALO, HALO) if padded_values.ndim == 3 else box)
+        self.refill(field, padded_values)
         return field
+
+    def refill(self, target: Field | Line, padded_values: Array) -> None:
+        """With new values, such as `filled` or `line` took."""
+        if isinstance(target, Line):
+            own = padded_values[self._padded_span(target.axis)]
+            self.backend.upload(target.storage, np.ascontiguousarray(own, self.backend.dtype))
+            return
+        box = target.layout.box
+        for axis in range(padded_values.ndim):
+            box = box.grown(axis, self.halo_depth, self.halo_depth)
+        self.backend.write(target, padded_values[(self._within_halo,) * padded_values.ndim], box)
+
+    @property
+    def _within_halo(self) -> slice:
+        surplus = PADDING - self.halo_depth
+        return slice(surplus, -surplus or None)
 
     def profile(self, padded_values: Array) -> Field:
         """Values along z, ghost cells included, as a field of one row that is seen from every y."""
-        row = self.backend.field(Layout.with_halos(self.box.with_range(Y, 0, 1)))
-        self.backend.write(row, padded_values[:, None, None], row.layout.box.grown(X, HALO, HALO).grown(Z, HALO, HALO))
+        depth = self.halo_depth
+        row = self.backend.field(Layout.with_halos(self.box.with_range(Y, 0, 1), depth))
+        box = row.layout.box.grown(X, depth, depth).grown(Z, depth, depth)
+        self.backend.write(row, padded_values[self._within_halo, None, None], box)
         return replace(row, layout=replace(row.layout, stride_y=0))
 
     def uniform_or_plane(self, values: Array | float) -> Scalar | Field:
@@ -177,12 +202,14 @@ class Block:
     def _split(self, box: Box) -> tuple[list[Box], list[Box]]:
         interior, rim = box, []
         for axis in (Y, X):
-            start, stop, width = interior.start[axis], interior.stop[axis], _RIM[axis]
+            start = interior.start[axis]
+            stop = interior.stop[axis]
+            width = _VECTOR if axis == X else self.halo_depth
             if self.has_neighbour(axis, -1):
                 rim.append(interior.with_range(axis, start, start + width))
                 start += width
             if self.has_neighbour(axis, 1):
-                edge = (stop - HALO) // width * width if axis == X else stop - width
+                edge = (stop - self.halo_depth) // width * width if axis == X else stop - width
                 rim.append(interior.with_range(axis, edge, stop))
                 stop = edge
             interior = interior.with_range(axis, start, stop)

@@ -7,7 +7,7 @@ from itertools import product
 from frostfan_kernels.backends import Launch, Task
 from frostfan_kernels.halo import End, Ghosts, fill_ghosts
 from frostfan_kernels.history import copy
-from frostfan_kernels.language import AXES, HALO, Box, Field, Layout, X, Y, Z
+from frostfan_kernels.language import AXES, Box, Field, Layout, X, Y, Z
 
 from .block import Block
 from .communicator import Message
@@ -49,7 +49,8 @@ class Halo:
         for axis in (Z, X, Y):
             self.start += _fill_ends(block, fields, axis, self._with_open_faces(covered))
             if corners:
-                covered = covered.grown(axis, *(0 if block.has_neighbour(axis, side) else HALO for side in (-1, 1)))
+                filled = [0 if block.has_neighbour(axis, side) else block.halo_depth for side in (-1, 1)]
+                covered = covered.grown(axis, *filled)
         self._exchange(covered)
         self._whole = block.backend.chain([*self.start, *self.finish])
 
@@ -111,7 +112,9 @@ def _fill_ends(block: Block, fields: Sequence[Bounded], axis: int, covered: Box)
             high = replace(high, value=high.value.view_from(past_end))
         if low or high:
             ghosts.append(Ghosts(bounded.field, bounded.field.view_from(past_end), low, high))
-    return [block.backend.bind(fill_ghosts(axis, ghosts), covered.with_range(axis, 0, 1))] if ghosts else []
+    if not ghosts:
+        return []
+    return [block.backend.bind(fill_ghosts(axis, block.halo_depth, ghosts), covered.with_range(axis, 0, 1))]
 
 
 def _size(pieces: Sequence[_Piece]) -> int:

@@ -1,5 +1,7 @@
 """The ground: its drag, its temperature, and the heat that it gives the air."""
 
+from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -7,14 +9,34 @@ import numpy as np
 from frostfan_kernels import ground as kernels
 from frostfan_kernels import sources
 from frostfan_kernels.backends import Array
-from frostfan_kernels.language import HALO, Scalar, X, Y, Z
+from frostfan_kernels.grid import Diffusivity
+from frostfan_kernels.language import PADDING, Field, Scalar, X, Y, Z
 
 from ..case.air import Air
+from ..case.boundaries import Ground as Settings
 from ..case.schema import Case
+from ..flow.ambient import Ambient
+from ..flow.effect import Effect, Stage
+from ..flow.fields import Transported, Velocity
+from ..flow.halos import Halos
 from ..flow.process import Process, Step
-from ..flow.state import Flow
-from .soil import EnergyBalance
+from ..flow.subdomain import Subdomain
+from ..parallel.block import Operation
+from .soil import SOIL_PLANES, EnergyBalance
 from .walls import conduction
+
+
+def declare(case: Case) -> Iterator[Effect]:
+    ground = case.boundaries.ground
+    yield Effect(
+        varies_by_place=ground.roughness_map is not None,
+        changes_the_night=ground.evolves or ground.temperature is not None,
+        stage=Stage.SURFACES,
+        build=partial(Ground, ground, case.air),
+        stores=SOIL_PLANES if ground.soil else (),
+        # Another kind of ground would jump back to the starting temperature.
+        shapes_the_air=(("boundaries", "ground", "heat"),) if ground.evolves else (),
+    )
 
 
 class Ground(Process):
@@ -23,45 +45,82 @@ class Ground(Process):
     Its temperature starts as the air's there, and a given rate or series moves all of it together.
     """
 
-    def __init__(self, flow: Flow, air: Air, sky_share: Array | float) -> None:
-        block, z = flow.block, flow.mesh.z
-        self._settings = settings = flow.boundaries.ground
+    heat_term = "ground"
+
+    def __init__(
+        self,
+        settings: Settings,
+        air: Air,
+        *,
+        subdomain: Subdomain,
+        halos: Halos,
+        ambient: Ambient,
+        velocity: Velocity,
+        temperature: Transported,
+        diffusivity: Diffusivity,
+        sky_share: Array | float = 1.0,
+    ) -> None:
+        block = subdomain.block
+        z = subdomain.mesh.z
+        self._settings = settings
         self._starting = float(air.temperature.potential(0.0))
-        self._rate, self._offset = settings.cooling_rate or 0.0, 0.0
-        starting = flow.ambient.potential(0.0, flow.ambient.elevation)
+        self._rate = settings.cooling_rate or 0.0
+        self._offset = 0.0
+        # The speeds at which rough ground takes momentum and heat.
+        self.friction = block.plane()
+        self._heat_speed = block.plane() if settings.type == "monin-obukhov" else self.friction
+
+        starting = ambient.potential(0.0, ambient.elevation)
         self._surface = sources.Shifted(block.uniform_or_plane(starting), Scalar(self._shift(0.0)))
-        self.inverse_depth = block.line(Z, np.pad([1 / z.widths[0]], (HALO, len(z) - 1 + HALO)))
-        self.friction, heat_speed = block.plane(), block.plane()
-        """The speeds at which rough ground takes momentum and heat."""
-        heat_speed = heat_speed if settings.type == "monin-obukhov" else self.friction
         self._balance = None
         if settings.soil:
-            self._balance = EnergyBalance(flow, air, settings.soil, starting, sky_share, heat_speed)
-            self._surface, self.state = sources.Shifted(self._balance.skin, Scalar()), self._balance.state
-        self.temperature = None if settings.heat in ("adiabatic", "flux") else self._surface
+            self._balance = EnergyBalance(
+                subdomain, halos, temperature.value, air, settings.soil, starting, sky_share, self._heat_speed
+            )
+            self._surface = sources.Shifted(self._balance.skin, Scalar())
+            self.state = self._balance.state
+
+        inverse_depth = block.line(Z, np.pad([1 / z.widths[0]], (PADDING, len(z) - 1 + PADDING)))
+        provides: dict[str, Any] = {}
         flux = []
         if settings.flux is not None:
             flux = [Scalar(value / air.heat_capacity) for value in (settings.flux, settings.conductance)]
-            exchange = sources.GroundExchange(flux[1], self.inverse_depth, self._surface)
-            self.heat_sinks = [sources.Supply([[flux[0], self.inverse_depth]]), exchange]
-        elif self.temperature:
-            flow.temperature.allow(*(extreme(starting) + self._surface.shift.value for extreme in (np.min, np.max)))
-            exchange = sources.GroundExchange(heat_speed, self.inverse_depth, self._surface)
-            self.heat_sinks = [exchange if settings.is_rough else conduction(flow, Z, 0, self._surface)]
-        if not settings.is_rough:
-            return
+            exchange = sources.GroundExchange(flux[1], inverse_depth, self._surface)
+            self.heat_sinks = [sources.Supply([[flux[0], inverse_depth]]), exchange]
+        elif settings.heat != "adiabatic":
+            temperature.allow(*(extreme(starting) + self._surface.shift.value for extreme in (np.min, np.max)))
+            exchange = sources.GroundExchange(self._heat_speed, inverse_depth, self._surface)
+            smooth = conduction(subdomain, diffusivity, Z, 0, self._surface)
+            self.heat_sinks = [exchange if settings.is_rough else smooth]
+            provides["ground_temperature"] = self._surface
+        if settings.is_rough:
+            sliding = [Scalar(part) if part else 0.0 for part in settings.velocity]
+            self._find_speeds = self._bind_speeds(subdomain, air, velocity, temperature.value, flux, sliding)
+            self.drags = [sources.GroundExchange(self.friction, inverse_depth, sliding=sliding)]
+            provides["ground_friction"] = self.friction
+        self.provides = provides
+
+    def _bind_speeds(
+        self,
+        subdomain: Subdomain,
+        air: Air,
+        velocity: Velocity,
+        temperature: Field,
+        flux: list[Scalar],
+        sliding: list[Scalar | float],
+    ) -> Operation:
+        block = subdomain.block
+        settings = self._settings
+        height = subdomain.mesh.z.centres[0]
         stability = None
         if settings.type == "monin-obukhov" and self.heat_sinks:
-            scales = air.buoyancy_per_kelvin * z.centres[0], settings.windless_conductance / air.heat_capacity
-            stability = kernels.Stability(
-                flow.temperature.value, self._surface, Scalar(scales[0]), Scalar(scales[1]), flux
-            )
-        roughness = settings.roughness if flow.mesh.roughness is None else flow.mesh.roughness
-        log_height = block.uniform_or_plane(np.log(z.centres[0] / roughness))
-        sliding = [Scalar(part) if part else 0.0 for part in settings.velocity]
-        call = kernels.ground_exchange(flow.velocity, sliding, log_height, stability, self.friction, heat_speed)
-        self._exchange = block.bind(call, block.box.with_range(Z, 0, 1).grown(X, 1, 0).grown(Y, 1, 0))
-        self.drags = [sources.GroundExchange(self.friction, self.inverse_depth, sliding=sliding)]
+            buoyancy = Scalar(air.buoyancy_per_kelvin * height)
+            windless = Scalar(settings.windless_conductance / air.heat_capacity)
+            stability = kernels.Stability(temperature, self._surface, buoyancy, windless, flux)
+        roughness = settings.roughness if subdomain.mesh.roughness is None else subdomain.mesh.roughness
+        log_height = block.uniform_or_plane(np.log(height / roughness))
+        call = kernels.ground_exchange(velocity.faces, sliding, log_height, stability, self.friction, self._heat_speed)
+        return block.bind(call, block.box.with_range(Z, 0, 1).grown(X, 1, 0).grown(Y, 1, 0))
 
     def _shift(self, time: float) -> float:
         settings = self._settings
@@ -78,7 +137,7 @@ class Ground(Process):
         if not self._balance:
             self._surface.shift.value = self._shift(step.end)
         if self._settings.is_rough:
-            self._exchange()
+            self._find_speeds()
 
     def accept(self, step: Step) -> None:
         if self._balance:
@@ -92,8 +151,8 @@ class Ground(Process):
 
     def continues(self, earlier: Case) -> bool:
         """A new series counts from the new start."""
-        before, now = earlier.boundaries.ground, self._settings
-        return (before.times, before.temperatures) == (now.times, now.temperatures)
+        before = earlier.boundaries.ground
+        return (before.times, before.temperatures) == (self._settings.times, self._settings.temperatures)
 
     def take_over(self, saved: dict[str, Any]) -> None:
         """At a new rate it cools on from where it has got to."""

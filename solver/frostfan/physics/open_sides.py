@@ -1,64 +1,121 @@
 """Open sides, through which the wind comes in, and the jet and gravity waves leave."""
 
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import partial
+
 import numpy as np
 
 from frostfan_kernels import open_sides as kernels
-from frostfan_kernels.backends import Task
 from frostfan_kernels.history import copy
-from frostfan_kernels.language import AXES, Box, Scalar
+from frostfan_kernels.language import AXES, Box, Field, Scalar
 
 from ..case.air import Air
+from ..case.boundaries import Boundaries
+from ..case.schema import Case
+from ..flow.ambient import Ambient
+from ..flow.effect import Effect, Stage
+from ..flow.fields import Velocity
+from ..flow.halos import Halos
 from ..flow.process import Process, Step
-from ..flow.state import Flow
+from ..flow.subdomain import Subdomain
+from ..mesh import Axis
+
+_STORED = ("side_u", "side_v")
+
+
+def declare(case: Case) -> Iterator[Effect]:
+    if axes := case.boundaries.open_axes:
+        yield Effect(
+            varies_by_place=False,
+            changes_the_night=False,
+            stage=Stage.SIDES,
+            build=partial(OpenSides, case.air),
+            fields=len(axes),
+            stores=tuple(_STORED[axis] for axis in axes),
+        )
+
+
+@dataclass(frozen=True)
+class _Side:
+    kernel: kernels.OpenSide
+    cells: Box
+    """Those beside it, on this block."""
+    is_free: bool
+    """Whether its flow may change to balance the others', as the wind does not blow in there."""
 
 
 class OpenSides(Process):
     """Once a step, each side's flow follows a radiation condition. Then the outflow is made to equal the inflow.
 
-    The pressure treats the sides as walls, so it must run before any process that reads the velocity's halo.
+    The pressure treats the sides as walls.
     """
 
-    def __init__(self, flow: Flow, air: Air) -> None:
-        block, mesh, z = flow.block, flow.mesh, flow.mesh.z
-        # The speed of the deepest gravity wave under a lid.
-        steps = np.maximum(np.diff(air.temperature.potential(z.faces)), 0.0)
-        wave_speed = float(np.sqrt(air.buoyancy_per_kelvin * steps * z.widths).sum() / np.pi)
-        wind_speed = float(np.hypot(*air.wind_at(z.centres)).mean())
-        self._duration, self._excess_speed, self._free_area = Scalar(), Scalar(), 0.0
-        self._radiate, evening, keeping, placing, state = [], list[Task](), list[Task](), list[Task](), {}
-        for axis in flow.boundaries.open_axes:
-            count, anchoring = len(mesh.axes[axis]), Scalar(2 * (wave_speed + wind_speed) / mesh.axes[axis].length)
-            # A checkpoint holds no ghosts, so the cell beside each face keeps its flow.
-            last = state[f"side_{'uv'[axis]}"] = block.field()
-            block.backend.write(last, air.wind_at(z.centres)[axis][:, None, None])
-            views = flow.velocity[axis], flow.velocity[axis].view_from(tuple(int(a == axis) for a in AXES))
-            for is_high, wall in enumerate(flow.boundaries.ends(axis)):
-                if wall.type != "open":
-                    continue
-                face, inner = views[::-1] if is_high else views
-                side = kernels.OpenSide(axis, Scalar(2 * is_high - 1), face, inner, last, flow.ambient.wind[axis])
-                index = (count - 1) * is_high
-                beside = block.own_part(Box.of_shape(*mesh.shape).with_range(axis, index, index + 1))
-                call = kernels.radiate(flow.grid, side, Scalar(wave_speed), self._duration, anchoring)
-                self._radiate.append(block.bind(call, beside))
-                keeping.append(block.bind(copy([face], [last]), beside))
-                placing.append(block.bind(copy([last], [face]), beside))
-                if not flow.inflowing[axis][is_high]:
-                    evening.append(block.bind(kernels.even_out(side, self._excess_speed), beside))
-                    self._free_area += mesh.volume / mesh.axes[axis].length
-        self._even_out = block.backend.chain([*evening, flow.halo(velocity=True)])
-        self._keep, self._place, self.state = block.backend.chain(keeping), block.backend.chain(placing), state
+    def __init__(
+        self,
+        air: Air,
+        *,
+        subdomain: Subdomain,
+        boundaries: Boundaries,
+        halos: Halos,
+        ambient: Ambient,
+        velocity: Velocity,
+    ) -> None:
+        block = subdomain.block
+        mesh = subdomain.mesh
+        # A checkpoint holds no ghosts, so the cell beside each face keeps its flow.
+        self.state = {_STORED[axis]: block.field() for axis in boundaries.open_axes}
+        sides = []
+        for axis in boundaries.open_axes:
+            last = self.state[_STORED[axis]]
+            block.backend.write(last, air.wind_at(mesh.z.centres)[axis][:, None, None])
+            for is_high, wall in zip((False, True), boundaries.ends(axis), strict=True):
+                if wall.type == "open":
+                    sides.append(_side(subdomain, ambient, velocity, last, axis, is_high))
+
+        wave_speed = _wave_speed(air, mesh.z)
+        wind_speed = float(np.hypot(*air.wind_at(mesh.z.centres)).mean())
+        self._duration = Scalar()
+        self._radiate = []
+        for side in sides:
+            anchoring = Scalar(2 * (wave_speed + wind_speed) / mesh.axes[side.kernel.axis].length)
+            call = kernels.radiate(subdomain.grid, side.kernel, Scalar(wave_speed), self._duration, anchoring)
+            self._radiate.append(block.bind(call, side.cells))
+
+        free = [side for side in sides if side.is_free]
+        self._free_area = sum(mesh.volume / mesh.axes[side.kernel.axis].length for side in free)
+        self._excess_speed = Scalar()
+        even_out = [block.bind(kernels.even_out(side.kernel, self._excess_speed), side.cells) for side in free]
+        self._even_out = block.backend.chain([*even_out, halos.of(velocity=True)])
+        self._keep = block.backend.chain(block.bind(copy([s.kernel.face], [s.kernel.last]), s.cells) for s in sides)
+        self._place = block.backend.chain(block.bind(copy([s.kernel.last], [s.kernel.face]), s.cells) for s in sides)
 
     def start(self, resumed: bool) -> None:
         self._place()
 
-    def measure_guess(self, step: Step) -> None:
+    def adjust_guess(self, step: Step) -> None:
         self._duration.value = step.duration
-        self._sides = [side.measure_later() for side in self._radiate]
+        self._flows = [side.measure_later() for side in self._radiate]
 
     def prepare(self, step: Step) -> None:
-        self._excess_speed.value = sum(side["outflow"] for side in self._sides) / self._free_area
+        self._excess_speed.value = sum(side["outflow"] for side in self._flows) / self._free_area
         self._even_out()
 
     def accept(self, step: Step) -> None:
         self._keep()
+
+
+def _side(subdomain: Subdomain, ambient: Ambient, velocity: Velocity, last: Field, axis: int, is_high: bool) -> _Side:
+    low_faces = velocity.faces[axis]
+    high_faces = low_faces.view_from(tuple(1 if each == axis else 0 for each in AXES))
+    face, inner = (high_faces, low_faces) if is_high else (low_faces, high_faces)
+    index = len(subdomain.mesh.axes[axis]) - 1 if is_high else 0
+    cells = Box.of_shape(*subdomain.mesh.shape).with_range(axis, index, index + 1)
+    kernel = kernels.OpenSide(axis, Scalar(1 if is_high else -1), face, inner, last, ambient.wind[axis])
+    return _Side(kernel, subdomain.block.own_part(cells), is_free=not ambient.blows_in(axis, is_high))
+
+
+def _wave_speed(air: Air, z: Axis) -> float:
+    """Of the deepest gravity wave under a lid."""
+    rises = np.maximum(np.diff(air.temperature.potential(z.faces)), 0.0)
+    return float(np.sqrt(air.buoyancy_per_kelvin * rises * z.widths).sum() / np.pi)

@@ -1,52 +1,89 @@
 """Buds or leaves at crop height: their temperature, and the cold that they have been through."""
 
+from collections.abc import Iterator
+from functools import partial
+
 from frostfan_kernels import plants as kernels
 from frostfan_kernels.language import Scalar
 from frostfan_kernels.sources import Shifted
 
 from ..case.air import Air
 from ..case.lasting import mean_start, whole_periods
+from ..case.output import Output
 from ..case.protection import Plants
-from ..case.schema import Case, Output
+from ..case.schema import Case
+from ..flow.effect import Effect, Stage
+from ..flow.instruments import Instruments
 from ..flow.process import Process, Step
-from ..flow.sampling import level_at
-from ..flow.state import Flow
+from ..flow.subdomain import Subdomain
 
 # J/K for each m² of surface: half a leaf 0.2 mm thick, and a bud for each metre of its diameter (Dai et al. 2024).
-_LEAF_CAPACITY, _BUD_CAPACITY = 200.0, 700 * 1700 / 6
+_LEAF_CAPACITY = 200.0
+_BUD_CAPACITY = 700 * 1700 / 6
 _NOT_YET = 1000.0  # °C
+_STATE = ("plant_temperature", "plant_water")
+_TALLIES = ("plant_minimum", "plant_time_below", "plant_running_mean", "plant_sustained")
+
+
+def declare(case: Case) -> Iterator[Effect]:
+    if case.plants:
+        yield Effect(
+            varies_by_place=False,
+            changes_the_night=True,  # they cool under the sky even where the air does not
+            stage=Stage.OBSERVERS,
+            build=partial(PlantOrgans, case.plants, case.air.with_a_dew_point(), case.output),
+            stores=(*_STATE, *_TALLIES),
+        )
 
 
 class PlantOrgans(Process):
     """They feel the air, and do not act on it. Their cold is counted from `output.mean_from`."""
 
-    def __init__(self, flow: Flow, plants: Plants, air: Air, output: Output, ground: Shifted | None) -> None:
-        block, is_leaf = flow.block, plants.organ == "leaf"
-        self._backend, self._output = block.backend, output
-        self._killing_time, self._duration = plants.exposure, Scalar()
-        level, layer = level_at(flow, output.crop_height)
-        capacity = _LEAF_CAPACITY if is_leaf else _BUD_CAPACITY * plants.size
+    def __init__(
+        self,
+        plants: Plants,
+        air: Air,
+        output: Output,
+        *,
+        subdomain: Subdomain,
+        instruments: Instruments,
+        ground_temperature: Shifted | None = None,
+    ) -> None:
+        block = subdomain.block
+        self._backend = block.backend
+        self._output = output
+        self._killing_time = plants.exposure
+        self._duration = Scalar()
+        self.state = {name: block.plane() for name in _STATE}
+        self.tallies = {name: block.plane() for name in _TALLIES}
+        is_leaf = plants.organ == "leaf"
         organ = kernels.Organ(
-            is_leaf, Scalar(plants.size), Scalar(capacity), Scalar(plants.sky_view), block.plane(), block.plane()
+            is_leaf=is_leaf,
+            size=Scalar(plants.size),
+            capacity=Scalar(_LEAF_CAPACITY if is_leaf else _BUD_CAPACITY * plants.size),
+            sky_view=Scalar(plants.sky_view),
+            temperature=self.state["plant_temperature"],
+            water=self.state["plant_water"],
         )
-        self._exposure = seen = kernels.Exposure(
-            Scalar(plants.kills_10), Scalar(), Scalar(), Scalar(), Scalar(), *(block.plane() for _ in range(4))
+        self._exposure = exposure = kernels.Exposure(
+            critical=Scalar(plants.kills_10),
+            counted=Scalar(),
+            weight=Scalar(),
+            is_settled=Scalar(),
+            is_shown=Scalar(),
+            lowest=self.tallies["plant_minimum"],
+            seconds_below=self.tallies["plant_time_below"],
+            running_mean=self.tallies["plant_running_mean"],
+            sustained=self.tallies["plant_sustained"],
         )
         assert air.sky and air.dew_point is not None
-        around = kernels.Surroundings(level, ground, *map(Scalar, (air.sky, air.dew_point, air.heat_capacity)))
-        self._advance = block.bind(kernels.balance_plant(organ, around, self._duration, seen), layer)
+        level, layer = instruments.level_at(output.crop_height)
+        sky = [Scalar(each) for each in (air.sky, air.dew_point, air.heat_capacity)]
+        surroundings = kernels.Surroundings(level, ground_temperature, *sky)
+        self._advance = block.bind(kernels.balance_plant(organ, surroundings, self._duration, exposure), layer)
         block.backend.write(organ.temperature, _NOT_YET)
-        self._begin = block.bind(
-            kernels.start_plant(level, organ.temperature, [seen.lowest, seen.running_mean, seen.sustained]), layer
-        )
-        self.state = {"plant_temperature": organ.temperature, "plant_water": organ.water}
-        shown = {
-            "plant_minimum": seen.lowest,
-            "plant_sustained": seen.sustained,
-            "plant_time_below": seen.seconds_below,
-        }
-        self.tallies = shown | {"plant_running_mean": seen.running_mean}
-        self.maps = {**self.state, **shown}
+        restarted = [exposure.lowest, exposure.running_mean, exposure.sustained]
+        self._begin = block.bind(kernels.start_plant(level, organ.temperature, restarted), layer)
 
     def start(self, resumed: bool) -> None:
         if not resumed:
@@ -54,16 +91,19 @@ class PlantOrgans(Process):
 
     def accept(self, step: Step) -> None:
         """The running mean is over all the counted time, until that passes the time that kills; then it forgets."""
-        seen, output = self._exposure, self._output
+        exposure = self._exposure
+        output = self._output
         if mean_start(output, step.end) > mean_start(output, step.start):
             self._begin()
-            self._backend.write(seen.seconds_below, 0.0)
-        counted, sweeps = step.end - mean_start(output, step.end), whole_periods(output, step.end)
-        seen.is_shown.value = float(not sweeps or sweeps > whole_periods(output, step.start))
-        self._duration.value, seen.counted.value = step.duration, min(step.duration, counted)
+            self._backend.write(exposure.seconds_below, 0.0)
+        counted = step.end - mean_start(output, step.end)
+        sweeps = whole_periods(output, step.end)
         memory = counted if counted <= self._killing_time else self._killing_time / 2
-        seen.weight.value = min(step.duration / memory, 1.0)
-        seen.is_settled.value = float(counted > self._killing_time)
+        exposure.is_shown.value = float(not sweeps or sweeps > whole_periods(output, step.start))
+        exposure.counted.value = min(step.duration, counted)
+        exposure.weight.value = min(step.duration / memory, 1.0)
+        exposure.is_settled.value = float(counted > self._killing_time)
+        self._duration.value = step.duration
         self._advance()
 
     def continues(self, earlier: Case) -> bool:

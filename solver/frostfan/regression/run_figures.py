@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError
+from ..formats import numeric_columns
 from ..results.datasets import open_results
-from ..results.tables import numeric_columns
 from .held_file import Held, HeldFigure, HeldMap
 
 _PHYSICAL = ("warming.", "planted.", "blocks.", "plants.", "fans.", "heaters.", "tracers.", "probes.")

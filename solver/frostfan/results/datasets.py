@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import io
 import os
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from .. import hdf5
+from ..diagnostics.variables import Figure, declaration_of
 from ..errors import DamagedError, InputError
 from ..formats import check_version
 from .folder import RunFolder
@@ -27,30 +29,55 @@ class Results:
     path: Path
     summary: dict[str, Any]
 
+    def __repr__(self) -> str:
+        summary = self.summary
+        head = f"<Results of {summary['name']} in {self.path}: {summary['status']} at {summary['time']:g} s>"
+        warming = summary["warming"]["time_mean"]
+        folder = RunFolder(self.path)
+        held = [name for name in ("fields", "statistics", "series", "probes") if getattr(folder, name).exists()]
+        caveat = "" if summary["warming"]["lasting"] else " (not yet the lasting figure)"
+        return (
+            f"{head}\n"
+            f"  mean warming from {warming['start']:g} to {warming['end']:g} s: "
+            f"over 0.5 K on {warming['area']['0.5'] / 1e4:.3g} ha, at most {warming['max']:.2f} K{caveat}\n"
+            f"  data: {', '.join(['summary', *held])}"
+        )
+
     @property
     def fields(self) -> xr.Dataset:
         """fields.nc, read lazily, with `time` in seconds; close it, or use it in a `with` block."""
-        import xarray as xr
+        return _opened(RunFolder(self.path).fields)
 
-        path = RunFolder(self.path).fields
-        file = hdf5.source(path)
-        with hdf5.parsing(path):
-            fields = xr.open_dataset(file, engine="h5netcdf", decode_times=False)
-        check_version(path, fields.attrs.get("format_version"))
-        return fields
+    @property
+    def statistics(self) -> xr.Dataset:
+        """statistics.nc, likewise, at its one time."""
+        path = RunFolder(self.path).statistics
+        if not path.exists():
+            advice = "It is written as a run with output.statistics, output.phases or output.heat_budget finishes."
+            raise InputError(f"{path}: is not there. {advice}")
+        whole = _opened(path)
+        statistics = whole.isel(time=0)
+        statistics.set_close(whole.close)
+        return statistics
 
     @property
     def series(self) -> xr.Dataset:
         """series.csv, along `time`."""
-        dataset: xr.Dataset = self._table(RunFolder(self.path).series).set_index("time").to_xarray()
-        return dataset
+        from ..diagnostics.catalogue import every_figure
+
+        of_plugins = {name: Figure(**about) for name, about in self.summary["plugin_figures"].items()}
+        series = self._table(RunFolder(self.path).series).set_index("time").to_xarray()
+        return _described(series, every_figure() | of_plugins)
 
     @property
     def probes(self) -> xr.Dataset:
         """probes.csv, along `time` and `point`; empty if the case has no probes."""
         import xarray as xr
 
-        path, labels = RunFolder(self.path).probes, ["name", "x", "y", "z"]
+        from ..diagnostics.probes import PROBE_COLUMNS
+
+        path = RunFolder(self.path).probes
+        labels = ["name", "x", "y", "z"]
         if not path.exists() and path.name not in self.summary["tables_until"]:
             return xr.Dataset()
         table = self._table(path)
@@ -60,7 +87,8 @@ class Results:
             raise DamagedError(path, "has lost some rows", _REBUILD)
         points = table.drop_duplicates("point")
         dataset: xr.Dataset = table.drop(columns=labels).set_index(["time", "point"]).to_xarray()
-        return dataset.assign_coords({label: ("point", points[label].tolist()) for label in labels})
+        dataset = dataset.assign_coords({label: ("point", points[label].tolist()) for label in labels})
+        return _described(dataset, PROBE_COLUMNS)
 
     def _table(self, path: Path) -> Any:
         import pandas as pd
@@ -83,6 +111,23 @@ class Results:
         return table
 
 
+def _opened(path: Path) -> xr.Dataset:
+    import xarray as xr
+
+    file = hdf5.source(path)
+    with hdf5.parsing(path):
+        dataset = xr.open_dataset(file, engine="h5netcdf", decode_times=False)
+    check_version(path, dataset.attrs.get("format_version"))
+    return dataset
+
+
+def _described(dataset: xr.Dataset, figures: Mapping[str, Figure]) -> xr.Dataset:
+    for name, variable in dataset.variables.items():
+        if figure := declaration_of(str(name), figures):
+            variable.attrs.update(long_name=figure.meaning, units=figure.units)
+    return dataset
+
+
 def open_results(folder: str | os.PathLike[str]) -> Results:
-    """The results in a run's folder: `summary`, and the xarray data sets `fields`, `series` and `probes`."""
+    """A run's `summary`, and its xarray data sets `fields`, `statistics`, `series` and `probes`."""
     return Results(Path(folder), RunFolder(Path(folder)).read_summary())

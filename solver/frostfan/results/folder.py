@@ -35,11 +35,19 @@ def safe_name(name: str) -> str:
 class RunFolder:
     def __init__(self, path: Path) -> None:
         self.path = path
-        self.case, self.summary = path / "case.yaml", path / "summary.json"
-        self.series, self.probes = path / "series.csv", path / "probes.csv"
-        self.fields, self.xdmf, self.parts = path / "fields.nc", path / "fields.xdmf", path / ".parts"
-        self.checkpoint, self.report = path / "checkpoint.h5", path / "report.html"
-        self.inputs, self._reserve, self._lock = path / INPUTS, path / ".reserve", path / ".lock"
+        self.case = path / "case.yaml"
+        self.summary = path / "summary.json"
+        self.series = path / "series.csv"
+        self.probes = path / "probes.csv"
+        self.fields = path / "fields.nc"
+        self.statistics = path / "statistics.nc"
+        self.xdmf = path / "fields.xdmf"
+        self.parts = path / ".parts"
+        self.checkpoint = path / "checkpoint.h5"
+        self.report = path / "report.html"
+        self.inputs = path / INPUTS
+        self._reserve = path / ".reserve"
+        self._lock = path / ".lock"
 
     @staticmethod
     def default(case_name: str, reuse: bool) -> "RunFolder":
@@ -148,7 +156,8 @@ class RunFolder:
             self.path.rmdir()
 
     def results(self) -> list[Path]:
-        return [self.summary, self.checkpoint, self.case, self.series, self.probes, self.fields, self.xdmf, self.report]
+        data = [self.series, self.probes, self.fields, self.statistics, self.xdmf]
+        return [self.summary, self.checkpoint, self.case, *data, self.report]
 
     def made_on_request(self) -> list[Path]:
         """Pages and exports. Ours carry a format version, which tells them from a user's own files of such names."""

@@ -4,7 +4,7 @@ import csv
 import io
 import logging
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -90,12 +90,3 @@ def wind_back(path: Path, time: float, kept: bytes | None) -> None:
 def safe_cell(value: Any) -> Any:
     """A spreadsheet would run text that starts like a formula."""
     return f"'{value}" if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")) else value
-
-
-def numeric_columns(figures: Any, prefix: str = "") -> Iterator[tuple[str, float]]:
-    """Nested figures by their dotted paths, such as fans.0.thrust. A truth value is 1 or 0."""
-    if isinstance(figures, dict | list):
-        for key, value in figures.items() if isinstance(figures, dict) else enumerate(figures):
-            yield from numeric_columns(value, f"{prefix}{key}.")
-    elif figures is not None and not isinstance(figures, str):
-        yield prefix[:-1], int(figures) if isinstance(figures, bool) else figures

@@ -5,12 +5,13 @@ import shutil
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..results.baseline import Baseline, Twin, Unprotected
+from ..diagnostics.baseline import Baseline, Unprotected
 from ..results.checkpoint import Checkpoint
 from ..results.files import write_text
 from ..results.folder import RunFolder
 from ..results.provenance import Provenance
 from ..results.replacing import MARK, finish_moving, replacement_of
+from ..results.twin import Twin
 from .inputs import identity, inputs_of, keep_inputs
 from .origin import Origin, baseline_kind, origin_of
 from .plan import Plan
@@ -31,10 +32,11 @@ class Claim:
     @property
     def baseline(self) -> str:
         """The kind that its warming is measured from."""
-        case, origin = self.plan.case, self.origin
+        case = self.plan.case
+        origin = self.origin
         if self.resumed:
             return baseline_kind(self.resumed)
-        if case.is_still and not (origin and origin.without_fans):
+        if not (self.plan.needs_the_night_without_fans or (origin and origin.without_fans)):
             return Baseline.kind
         return Twin.kind if case.is_protected or (origin and origin.is_disturbed) else Unprotected.kind
 

@@ -8,9 +8,9 @@ from typing import Any
 from ..case.loading import load_case
 from ..case.schema import Case
 from ..errors import InputError
+from ..formats import numeric_columns
 from ..mesh import build_mesh
 from ..results.datasets import Results
-from ..results.tables import numeric_columns
 
 FIGURES = (
     "fans.0.flow_rate",

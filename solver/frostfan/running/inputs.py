@@ -18,6 +18,7 @@ from ..results.folder import INPUTS, TWIN, RunFolder
 from ..results.provenance import Provenance
 from ..sources import digest_of, with_sidecars
 from .origin import Origin
+from .plan import plugins_of
 
 _DIGEST_LENGTH = 16
 # How a run is labelled, shared among ranks and saved changes nothing of its answer.
@@ -39,11 +40,9 @@ def inputs_of(case: Case, origin: Origin | None) -> list[Input]:
     inputs = [_raster(key, named[key]) for key in (TERRAIN, ROUGHNESS_MAP) if key in named]
     if origin:
         inputs.append(_earlier_run(origin))
-    for section, known in (("fans", registry.ROTORS), ("sources", registry.SOURCES)):
-        for number, entry in enumerate(getattr(case, section)):
-            if entry.plugin:
-                code = registry.CODE[known[entry.plugin]]
-                inputs.append(Input((section, number, "plugin"), _joined(code.digests()), code.files_by_name()))
+    for key, entry, registered in plugins_of(case):
+        code = registry.CODE[registered[entry.plugin]]
+        inputs.append(Input((*key, "plugin"), _joined(code.digests()), code.files_by_name()))
     return inputs
 
 

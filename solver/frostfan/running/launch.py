@@ -9,11 +9,11 @@ from typing import Any
 
 from frostfan_kernels.backends import Backend
 
+from ..diagnostics.baseline import Baseline, Unprotected
 from ..errors import InputError, SolutionError
 from ..parallel.block import Block
 from ..parallel.communicator import Communicator
 from ..parallel.decomposition import decompose
-from ..results.baseline import Baseline, Unprotected
 from ..results.checkpoint import Checkpoint
 from ..results.folder import SPIN_UP, RunFolder
 from ..results.writer import Writer
@@ -129,6 +129,8 @@ class Launch:
             raise
         recorder.measure()
         recorder.checkpoint()
+        if not reason:
+            recorder.write_statistics()
         summary = recorder.finish("stopped", message=f"Stopped by {reason}.") if reason else recorder.finish("finished")
         comm.together(writer.check)
         return summary

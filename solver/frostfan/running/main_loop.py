@@ -30,7 +30,7 @@ def advance(
                     recorder.checkpoint()
             with recorder.timed("stepping"):
                 step = simulation.step_toward(next_output)
-                recorder.after_step(step)
+                recorder.diagnostics.after_step(step)
             with recorder.timed("output"):
                 if simulation.tick == next_output:
                     recorder.output()

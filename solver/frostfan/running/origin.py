@@ -5,20 +5,19 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
-from ..case.document import Key, differences
+from ..case.document import differences
 from ..case.files import START_FROM
 from ..case.schema import Case
+from ..diagnostics.baseline import Unprotected
+from ..effects import Effects
 from ..flow.clock import to_seconds
 from ..flow.starting import add_noise
 from ..mesh import Mesh, same_values
-from ..results.baseline import Baseline, Twin, Unprotected
 from ..results.checkpoint import Checkpoint
 from ..results.folder import TWIN, RunFolder
+from ..results.twin import Twin
 from ..simulation import Simulation
 from .same_mesh import is_under, require_same_ground, require_same_mesh
-
-# The air that it takes over was made by these, and the incoming air and the ground's temperature go on from them.
-_THE_NIGHT: list[Key] = [("air", "temperature"), ("air", "wind"), ("air", "gravity"), ("air", "reference_temperature")]
 
 
 @dataclass(frozen=True)
@@ -47,11 +46,8 @@ class Origin:
 
 
 def baseline_kind(checkpoint: Checkpoint) -> str:
-    """What its run measured warming from. Format 1 did not say, but went by the case alone."""
-    if recorded := checkpoint.record["baseline"]:
-        return str(recorded["kind"])
-    case = checkpoint.case
-    return Baseline.kind if case.is_still else Twin.kind if case.is_protected else Unprotected.kind
+    """What its run measured warming from."""
+    return str(checkpoint.record["baseline"]["kind"])
 
 
 def origin_of(case: Case, mesh: Mesh) -> Origin | None:
@@ -64,7 +60,7 @@ def origin_of(case: Case, mesh: Mesh) -> Origin | None:
         raise case.error(START_FROM, f"has no {path.name} in {folder}. Give the folder of a run.")
     checkpoint = _opened(path)
     advice = f"start_from needs the mesh of {folder}: change it back."
-    serves_every_column = checkpoint.is_a_column and checkpoint.case.is_uniform
+    serves_every_column = checkpoint.is_a_column and Effects.of(checkpoint.case).is_uniform
     if not (serves_every_column and same_values(checkpoint.faces[2], mesh.z.faces)):
         require_same_mesh(case, mesh, checkpoint, advice)
     require_same_ground(case, mesh, checkpoint, f"start_from needs the ground of {folder}: change it back.")
@@ -87,9 +83,7 @@ def _opened_once(path: Path, state: tuple[int, ...]) -> Checkpoint:
 
 
 def _require_same_night(case: Case, earlier: Case, folder: Path) -> None:
-    fixed = list(_THE_NIGHT)
-    if earlier.boundaries.ground.evolves:  # another kind of ground would jump back to the starting temperature
-        fixed.append(("boundaries", "ground", "heat"))
+    fixed = Effects.of(earlier).keys_that_shape_the_air
     for key, old, new in differences(earlier.model_dump(mode="json"), case.model_dump(mode="json")):
         if is_under(key, fixed):
             advice = "start_from carries on the same night: change it back, or leave out start_from."
@@ -97,7 +91,8 @@ def _require_same_night(case: Case, earlier: Case, folder: Path) -> None:
 
 
 def _twin_of(case: Case, checkpoint: Checkpoint) -> Checkpoint:
-    folder, recorded = checkpoint.path.parent, checkpoint.record["baseline"] or {}
+    folder = checkpoint.path.parent
+    recorded = checkpoint.record["baseline"]
     paths = [RunFolder(folder / name).checkpoint for name in (TWIN, recorded.get("folder", TWIN))]
     twin = next((_opened(path) for path in paths if path.is_file()), None)
     if twin and (twin.tick == checkpoint.tick or checkpoint.case.time.steady):
@@ -112,17 +107,18 @@ def _twin_of(case: Case, checkpoint: Checkpoint) -> Checkpoint:
 
 def carry_on(simulation: Simulation, checkpoint: Checkpoint) -> None:
     """Take over its fields, and what its processes remember. The run's clock and its means start anew."""
-    case, earlier, flow = simulation.case, checkpoint.case, simulation.flow
+    case = simulation.case
+    earlier = checkpoint.case
     has_new_noise = case.air.noise is not None and case.air.noise != earlier.air.noise
     is_seamless = not has_new_noise and _walls(case, checkpoint) == _walls(earlier, checkpoint)
     fields = simulation.stored_fields(tallies=False)
     for name in (name for name in checkpoint.field_names if name in fields):
         if is_seamless:
-            checkpoint.load(flow.block, name, fields[name])
+            checkpoint.load(simulation.block, name, fields[name])
         elif not name.startswith("old_"):
-            checkpoint.load(flow.block, name, fields[name], fields.get(f"old_{name}", fields[name]))
+            checkpoint.load(simulation.block, name, fields[name], fields.get(f"old_{name}", fields[name]))
     if case.air.noise and has_new_noise:
-        add_noise(flow, case.air.noise)
+        add_noise(simulation.flow.subdomain, simulation.flow.temperature, case.air.noise)
     simulation.carry_on(checkpoint.record["simulation"], earlier, is_seamless)
 
 

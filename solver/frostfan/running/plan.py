@@ -2,22 +2,32 @@
 
 import inspect
 import math
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 import psutil
 
+from frostfan_kernels.convection import SCHEMES
 from frostfan_kernels.language import Box, Layout
 
 from .. import registry
+from ..case.document import Key
 from ..case.doubts import doubts
+from ..case.fan import Fan
+from ..case.output import Plugin
 from ..case.schema import Case
 from ..devices.fans.pose import longest_turning_step
+from ..diagnostics.catalogue import wanted_by
+from ..effects import Effects
 from ..mesh import Mesh, build_mesh
+from ..physics.landscape import MOBILITY_FIELDS
 
 # Rounded from the measurements in docs/performance.md.
-_FIELDS, _FIELDS_PER_TRACER, _FIELDS_FOR_SIMPLE = 30.0, 4.0, 4.5
+_CORE_FIELDS = 30.0
 PROCESS_BYTES = 350e6
 _BOOKING_MARGIN = 1.2
 _GPU_PROCESS_BYTES = 3e9  # with CUDA's libraries and compiler; an estimate
@@ -39,6 +49,16 @@ class Plan:
         mesh = build_mesh(case)
         return Plan(case, mesh, [*dict.fromkeys(case.describe(*doubt) for doubt in doubts(case)), *mesh.warnings])
 
+    @cached_property
+    def effects(self) -> Effects:
+        return Effects.of(self.case)
+
+    @property
+    def needs_the_night_without_fans(self) -> bool:
+        """If not, warming is measured from the start."""
+        is_asked_for = any(kind.needs_the_night_without_fans(self.case) for kind in wanted_by(self.case))
+        return is_asked_for or not self.effects.is_still
+
     @property
     def itemsize(self) -> int:
         return 4 if self.case.numerics.precision == "single" else 8
@@ -46,11 +66,11 @@ class Plan:
     def field_bytes(self, shape: tuple[int, ...]) -> float:
         """For one block of this shape."""
         case = self.case
-        has_mobility = case.numerics.coupling == "simple" or bool(case.obstacles)
-        fields = _FIELDS + _FIELDS_PER_TRACER * len(case.tracers) + _FIELDS_FOR_SIMPLE * has_mobility
-        fields += len(case.boundaries.open_axes) + 2 * bool(case.site.terrain) + bool(case.obstacles)
-        fields += 8 * (case.turbulence.model == "k-epsilon") + 5 * bool(case.has_leaves or case.windbreaks)
-        return fields * self.itemsize * Layout.with_halos(Box.of_shape(*shape)).length
+        fields = _CORE_FIELDS + self.effects.fields + sum(kind.fields(case) for kind in wanted_by(case))
+        if case.numerics.coupling == "simple":
+            fields += MOBILITY_FIELDS
+        layout = Layout.with_halos(Box.of_shape(*shape), SCHEMES[case.numerics.convection].reach)
+        return fields * self.itemsize * layout.length
 
     def host_bytes(self, shape: tuple[int, ...], on_gpu: bool) -> float:
         """To book for the rank that has a block of this shape, with a margin for setting up and for the report."""
@@ -74,28 +94,35 @@ class Plan:
         jet = max((fan.ideal_jet_speed(case.air.density) for fan in case.fans), default=0.0)
         step = case.time.step or case.numerics.courant * case.mesh.spacing / (_CROSSING_PER_JET_SPEED * max(jet, 2.0))
         step = min([step, *(longest_turning_step(fan) for fan in case.fans if not case.time.step)])
-        cost = _SECONDS_PER_CELL_STEP * self.itemsize / 4 * (1 + 0.25 * len(case.tracers))
-        cost *= 1 + 0.5 * (bool(case.site.terrain) + bool(case.air.wind) + (case.turbulence.model == "k-epsilon"))
+        cost = _SECONDS_PER_CELL_STEP * self.itemsize / 4 * (1 + self.effects.cost)
         steps = case.time.end / step
-        if not ((case.is_uniform and not case.start_from) or case.is_still):
-            steps += (case.time.spin_up + case.time.end * bool(case.fans)) / _STEP_WITHOUT_FANS
+        is_a_column = self.effects.is_uniform and not case.start_from
+        if self.needs_the_night_without_fans and not is_a_column:
+            without_fans = case.time.spin_up + (case.time.end if case.is_protected else 0.0)
+            steps += without_fans / _STEP_WITHOUT_FANS
         return steps * self.mesh.cells * cost / math.pow(cores, 0.85)
 
 
+def plugins_of(case: Case) -> Iterator[tuple[Key, Any, dict[str, Any]]]:
+    """Each entry that names one: its key, the entry, and what is registered of its kind."""
+    sections: list[tuple[Key, Sequence[Fan | Plugin], dict[str, Any]]] = [
+        (("fans",), case.fans, registry.ROTORS),
+        (("sources",), case.sources, registry.SOURCES),
+        (("output", "diagnostics"), case.output.diagnostics, registry.DIAGNOSTICS),
+    ]
+    for section, entries, registered in sections:
+        yield from (((*section, number), entry, registered) for number, entry in enumerate(entries) if entry.plugin)
+
+
 def _require_plugins(case: Case) -> None:
-    for section, known in (("fans", registry.ROTORS), ("sources", registry.SOURCES)):
-        for number, entry in enumerate(getattr(case, section)):
-            if entry.plugin and entry.plugin not in known:
-                raise case.error(
-                    (section, number, "plugin"), f"is {entry.plugin}, which is not loaded. Add --plugin FILE."
-                )
-    for number, source in enumerate(case.sources):
-        try:
-            inspect.signature(registry.SOURCES[source.plugin]).bind(None, **source.settings)
-        except TypeError as error:
-            raise case.error(
-                ("sources", number, "settings"), f"do not suit {source.plugin} ({error}). Mend them."
-            ) from None
+    for key, entry, registered in plugins_of(case):
+        if entry.plugin not in registered:
+            raise case.error((*key, "plugin"), f"is {entry.plugin}, which is not loaded. Add --plugin FILE.")
+        if isinstance(entry, Plugin):
+            try:
+                inspect.signature(registered[entry.plugin]).bind(None, **entry.settings)
+            except TypeError as error:
+                raise case.error((*key, "settings"), f"do not suit {entry.plugin} ({error}). Mend them.") from None
 
 
 def available_memory() -> float:

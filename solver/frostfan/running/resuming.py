@@ -66,6 +66,8 @@ def require_resumable(plan: Plan, checkpoint: Checkpoint) -> Origin | None:
             raise case.error(("time", "end"), problem)
     except InputError as error:
         raise (Mismatch(str(error)) if type(error) is InputError else error) from None
+    for name in (name for name in plan.effects.stores if name not in checkpoint.field_names):
+        raise Mismatch(f"{checkpoint.path}: has no {name}, which this run needs. Run the case afresh.")
     require_whole(folder, checkpoint)
     return origin
 
@@ -74,10 +76,23 @@ def _changes(case: Case, checkpoint: Checkpoint) -> Iterator[tuple[Key, Any, Any
     free = [*NO_PART_OF_THE_ANSWER, ("time", "end"), *(("fans", n, "machine") for n in range(len(case.fans)))]
     if case.site.terrain and dotted(TERRAIN) not in checkpoint.record["inputs"] and checkpoint.elevation() is not None:
         free.append(("site", "terrain"))  # the ground itself is compared
-    for key, old, new in differences(checkpoint.record["case"], case.model_dump(mode="json")):
+    for key, old, new in differences(_with_later_keys(checkpoint), case.model_dump(mode="json")):
         is_only_a_path = key in named_files(case) and old is not None
         if not (is_under(key, free) or is_only_a_path or _is_round_off(old, new)):
             yield key, old, new
+
+
+def _with_later_keys(checkpoint: Checkpoint) -> Any:
+    """Its case as it was stored. A key that its release lacked has the default, which is to do without."""
+
+    def filled(stored: Any, defaults: Any) -> Any:
+        if isinstance(stored, dict) and isinstance(defaults, dict):
+            return defaults | {key: filled(value, defaults.get(key)) for key, value in stored.items()}
+        if isinstance(stored, list) and isinstance(defaults, list) and len(stored) == len(defaults):
+            return list(map(filled, stored, defaults))
+        return stored
+
+    return filled(checkpoint.record["case"], checkpoint.case.model_dump(mode="json", warnings=False))
 
 
 def _is_round_off(old: Any, new: Any) -> bool:

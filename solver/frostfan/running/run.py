@@ -9,13 +9,14 @@ from pathlib import Path
 
 from ..case.loading import load_case
 from ..case.schema import Case
+from ..diagnostics.baseline import Baseline, Unprotected
 from ..parallel.communicator import Communicator
 from ..parallel.world import join_world
-from ..results.baseline import Baseline, Twin, Unprotected
 from ..results.checkpoint import Checkpoint
 from ..results.datasets import Results
 from ..results.folder import RunFolder
 from ..results.replacing import put_in_place
+from ..results.twin import Twin
 from ..results.writer import write_failure
 from .backends import BackendName
 from .claim import Claim, claim_folder

@@ -1,5 +1,6 @@
 """The runs without fans or heaters that a case needs first: its spin-up, and its twin."""
 
+from collections.abc import Container
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -7,6 +8,8 @@ from typing import Any
 
 from ..case.document import Document
 from ..case.loading import case_data, case_of, with_names
+from ..case.schema import DEVICE_SECTIONS
+from ..diagnostics.catalogue import every_kind
 from ..errors import DamagedError, InputError
 from ..flow.clock import to_ticks
 from ..formats import PHYSICS
@@ -23,28 +26,42 @@ _COLUMN_STEP = 10.0  # s; nothing moves in a lone column, so only the soil's and
 
 def spin_up_of(parent: Claim) -> Plan:
     """It ends where the case starts."""
-    data, length = _unprotected(parent, SPIN_UP), parent.plan.case.time.spin_up
+    data = _unprotected(parent, SPIN_UP)
+    length = parent.plan.case.time.spin_up
+    _leave_out_diagnostics(data)
     data["time"] |= {"end": length, "spin_up": 0}
     data["time"].pop("start", None)
-    data["output"] |= {"every": length / 10, "probes": [], "mean_from": 0, "mean_period": 0, "window": 0}
+    data["output"] |= {"every": length / 10, "mean_from": 0, "mean_period": 0, "window": 0}
     ground = data["boundaries"]["ground"]
     ground["times"] = [time + length for time in ground["times"]]
     return _planned(data, parent)
 
 
 def twin_of(parent: Claim) -> Plan:
-    return _planned(_unprotected(parent, TWIN), parent)
+    data = _unprotected(parent, TWIN)
+    needed = {key for kind in every_kind() if kind.runs_without_fans for key in kind.keys}
+    _leave_out_diagnostics(data, but=needed)
+    if parent.resumed and parent.resumed.record["defaults_of"] == 1:
+        data["output"]["volumes"] = False  # as that release began it
+    return _planned(data, parent)
+
+
+def _leave_out_diagnostics(data: dict[str, Any], but: Container[str] = ()) -> None:
+    for key in (key for kind in every_kind() for key in kind.keys if key not in but):
+        data["output"].pop(key, None)
 
 
 def _unprotected(parent: Claim, name: str) -> dict[str, Any]:
-    case, mesh = parent.plan.case, parent.plan.mesh
+    case = parent.plan.case
+    mesh = parent.plan.mesh
     copies = {path: str((parent.folder.path / copy).resolve()) for path, copy in parent.provenance.names.items()}
-    data: dict[str, Any] = with_names(case_data(case), copies) | {"name": name, "fans": [], "heaters": []}
-    data["output"]["volumes"] = False
-    is_uniform = case.is_uniform and not case.start_from
+    data: dict[str, Any] = with_names(case_data(case), copies) | {"name": name}
+    data |= {section: [] for section in DEVICE_SECTIONS}
+    del data["output"]["diagnostics"]
+    is_uniform = parent.plan.effects.is_uniform and not case.start_from
     if origin := parent.origin:
         start = origin.without_fans
-        is_uniform = case.is_uniform and (start is None or start.is_a_column)
+        is_uniform = parent.plan.effects.is_uniform and (start is None or start.is_a_column)
         data["start_from"] = start and str(Path(data["start_from"], TWIN if origin.twin else ""))
     lines = {axis: line.faces.tolist() for axis, line in zip("xyz", mesh.axes, strict=True)}
     data["mesh"] = {"lines": lines, "spacing": case.mesh.spacing}

@@ -16,8 +16,7 @@ from ..case.loading import case_in, changed
 from ..case.schema import Case
 from ..case.section import suggestion, validate
 from ..errors import InputError
-from ..formats import FORMAT_VERSION, check_version
-from ..results.tables import numeric_columns
+from ..formats import FORMAT_VERSION, check_version, numeric_columns
 from .fairness import cell_settings, common_mesh, common_times, overlaps
 from .record import kept_study
 from .schema import MAX_RUNS, Night, Settings, Study

@@ -51,8 +51,8 @@ class Sample(Section):
 
 
 class Optimise(Section):
-    ranges: dict[str, Range] = {}  # noqa: RUF012
-    choices: Choices = {}  # noqa: RUF012
+    ranges: dict[str, Range] = {}
+    choices: Choices = {}
     count: Count = 20
     together: Count = 4  # settings chosen before any of their results is known
     seed: Seed = 0
@@ -97,7 +97,7 @@ class Night(Section):
     name: Name
     weight: PositiveNumber = 1.0
     case: str | None = None
-    set: Settings = {}  # noqa: RUF012
+    set: Settings = {}
 
 
 class Limit(Section):
@@ -112,8 +112,8 @@ class Study(Section):
     format_version: int = FORMAT_VERSION
     name: Name = "study"
     case: str
-    set: Settings = {}  # noqa: RUF012
-    sweep: Choices = {}  # noqa: RUF012
+    set: Settings = {}
+    sweep: Choices = {}
     runs: tuple[Settings, ...] = ()
     sample: Sample | None = None
     optimise: Optimise | None = None
@@ -122,7 +122,7 @@ class Study(Section):
     objective: Literal["warmed-area", "protected-area", "coldest", "hectares-per-kilowatt"] = "warmed-area"
     threshold: Annotated[TemperatureDifference, Field(gt=0)] = 0.5
     block: str | None = None
-    limits: dict[str, Limit] = {}  # noqa: RUF012
+    limits: dict[str, Limit] = {}
     repeats: Annotated[int, Field(ge=0, le=20)] = 0
 
     @classmethod

@@ -21,7 +21,7 @@ ASKERVEIN_TERRAIN = "askervein_terrain.csv"
 def _stress(simulation: Simulation) -> Array:
     """Resolved plus modelled, toward x and y, on each layer's lower face."""
     flow, z = simulation.flow, simulation.mesh.z
-    u, v, w, viscosity = (values(simulation, field) for field in (*flow.velocity, flow.viscosity))
+    u, v, w, viscosity = (values(simulation, field) for field in (*flow.velocity.faces, flow.viscosity))
     ground = next(process for process in simulation.processes if isinstance(process, Ground))
     stresses = []
     for along, axis, sliding in zip((u, v), (2, 1), flow.boundaries.ground.velocity, strict=False):
@@ -39,7 +39,9 @@ def gabls1(trial: Trial) -> Iterator[Finding]:
     flow, z, samples = simulation.flow, simulation.mesh.z, []
     for step in islice(steps(simulation), 0, None, 10):
         if step.end >= simulation.case.output.mean_from:
-            u, v, heat = (values(simulation, f).mean(axis=(1, 2)) for f in (*flow.velocity[:2], flow.temperature.value))
+            u, v, heat = (
+                values(simulation, f).mean(axis=(1, 2)) for f in (*flow.velocity.faces[:2], flow.temperature.value)
+            )
             flux = simulation.solver.heat.gain_rate / simulation.mesh.cell_areas.sum()
             samples.append(
                 [*_stress(simulation), np.hypot(u - flow.boundaries.ground.velocity[0], v), heat, np.full(len(z), flux)]
@@ -61,7 +63,7 @@ def gabls1(trial: Trial) -> Iterator[Finding]:
 
 
 def _wind_at(simulation: Simulation, x: Array, y: Array, z: Array) -> Array:
-    sampler = PointSampler(simulation.flow, len(x))
+    sampler = PointSampler(simulation.flow.instruments, len(x))
     sampler.place(x, y, z)
     sampled = sampler.sample()
     return np.asarray(np.sqrt(sum(sampled[name] ** 2 for name in "uvw")))
@@ -71,7 +73,7 @@ def log_profile(trial: Trial) -> Iterator[Finding]:
     """The wind after a kilometre, at every height, against what came in (Richards and Hoxey 1993)."""
     simulation = finished(trial.simulation("log-profile"))
     z = simulation.mesh.z.centres
-    ours, exact = values(simulation, simulation.flow.velocity[0])[:, 0, -1], simulation.case.air.wind_at(z)[0]
+    ours, exact = values(simulation, simulation.flow.velocity.faces[0])[:, 0, -1], simulation.case.air.wind_at(z)[0]
     worst = np.abs(ours / exact - 1).argmax()
     yield Finding.relative("wind at the worst height", ours[worst], exact[worst], 0.03)
     axes = trial.figure.subplots()
@@ -112,7 +114,7 @@ def corn_canopy(trial: Trial) -> Iterator[Finding]:
     """The wind among the plants, over that at their top. The error is in units of that top wind."""
     simulation, measured = finished(trial.simulation("corn-canopy")), published("corn-canopy")
     height = simulation.mesh.z.centres / (simulation.case.blocks[0].height or 1.0)
-    wind = values(simulation, simulation.flow.velocity[0])[:, 0, 0]
+    wind = values(simulation, simulation.flow.velocity.faces[0])[:, 0, 0]
     wind /= np.interp(1, height, wind)
     for level, wanted in measured.items():
         ours = float(np.interp(level, height, wind))

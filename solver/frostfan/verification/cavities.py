@@ -22,8 +22,8 @@ def lid_driven(trial: Trial) -> Iterator[Finding]:
         simulation = finished(trial.simulation("lid-driven-cavity", settings))
         flow, positions, fine = simulation.flow, simulation.mesh.z.centres, np.linspace(0, 1, 1001)
         u, v = (
-            values(simulation, flow.velocity[0])[:, 0, cells // 2],
-            values(simulation, flow.velocity[2])[cells // 2, 0],
+            values(simulation, flow.velocity.faces[0])[:, 0, cells // 2],
+            values(simulation, flow.velocity.faces[2])[cells // 2, 0],
         )
         u, v = (CubicSpline([0, *positions, 1], [0, *line, end])(fine) for line, end in ((u, 1), (v, 0)))
         for name, value in {"u_min": u.min(), "v_max": v.max(), "v_min": v.min()}.items():

@@ -9,8 +9,10 @@ from frostfan_kernels.backends import Array
 from frostfan_kernels.language import AXES, Z
 from frostfan_kernels.sources import Supply
 
+from ..flow.effect import Effect
+from ..flow.fields import Transported
 from ..flow.process import Process
-from ..flow.state import Flow
+from ..flow.subdomain import Subdomain
 from .trial import Finding, Trial, finished, lines, values
 
 Exact = Callable[[Array, Array, Array], Array]
@@ -50,25 +52,28 @@ def _force(axis: int, x: Array, y: Array, z: Array) -> Array:
 class _Sources(Process):
     """What holds the exact fields steady."""
 
-    def __init__(self, flow: Flow) -> None:
-        forces = [flow.field_of(partial(_force, axis), axis) for axis in AXES]
-        heat = flow.field_of(partial(_transport, _temperature, _DIFFUSIVITY))
+    def __init__(self, *, subdomain: Subdomain, temperature: Transported) -> None:
+        forces = [subdomain.field_of(partial(_force, axis), axis) for axis in AXES]
+        heat = subdomain.field_of(partial(_transport, _temperature, _DIFFUSIVITY))
         self.drags, self.heat_sinks = [Supply([[force] for force in forces])], [Supply([[heat]])]
-        flow.temperature.allow(-5, 5)
+        temperature.allow(-5, 5)
 
 
 def _errors(trial: Trial, cells: int) -> list[float]:
     even = np.linspace(0, 1, cells + 1)
     faces = (even + 0.08 * np.sin(2 * np.pi * even), even - 0.15 * np.sin(np.pi * even), np.expm1(even) / np.expm1(1))
     settings = [lines(axis, np.pi * along) for axis, along in zip("xyz", faces, strict=True)]
-    simulation = trial.simulation("manufactured", settings, [_Sources])
+    sources = Effect(varies_by_place=True, changes_the_night=True, build=_Sources)
+    simulation = trial.simulation("manufactured", settings, [sources])
     flow = simulation.flow
     for axis in AXES:
-        flow.set_velocity(axis, _VELOCITY[axis])
-    flow.set_scalar(flow.temperature, _temperature)
+        flow.velocity.set(axis, _VELOCITY[axis])
+    flow.temperature.set(_temperature)
     finished(simulation)
-    velocity = [values(simulation, flow.velocity[axis]) - flow.evaluate(_VELOCITY[axis], axis) for axis in AXES]
-    temperature = values(simulation, flow.temperature.value) - flow.evaluate(_temperature)
+    velocity = [
+        values(simulation, flow.velocity.faces[axis]) - flow.subdomain.evaluate(_VELOCITY[axis], axis) for axis in AXES
+    ]
+    temperature = values(simulation, flow.temperature.value) - flow.subdomain.evaluate(_temperature)
     return [float(np.sqrt(np.mean(np.square(error)))) for error in (velocity, temperature)]
 
 

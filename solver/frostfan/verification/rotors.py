@@ -7,6 +7,7 @@ import numpy as np
 
 from frostfan_kernels.backends import Array
 
+from ..devices.fans.machine import WindMachine
 from ..simulation import Simulation
 from .published import published
 from .trial import Finding, Trial, lines, steps, values
@@ -43,11 +44,18 @@ class _Means:
         flow, case, sums = simulation.flow, simulation.case, dict[str, Any]()
         self.mesh, self.fan, self.density = simulation.mesh, case.fans[0], case.air.density
         for step in (step for step in steps(simulation) if step.start >= case.output.mean_from):
-            now = {name: simulation.fans[0].figures(step.end)[name] for name in ("flow_rate", "thrust", "torque")}
+            now = {
+                name: simulation.processes.of_kind(WindMachine)[0].figures(step.end)[name]
+                for name in ("flow_rate", "thrust", "torque")
+            }
             if fields:
-                u = values(simulation, flow.velocity[0])
+                u = values(simulation, flow.velocity.faces[0])
                 u = (u + np.roll(u, -1, axis=2)) / 2  # the wall's 0 serves for the far wall too
-                now |= {"u": u, "pressure": (pressure := values(simulation, flow.pressure)), "flux": u**2 + pressure}
+                now |= {
+                    "u": u,
+                    "pressure": (pressure := values(simulation, flow.pressure.value)),
+                    "flux": u**2 + pressure,
+                }
             sums = {name: sums.get(name, 0) + step.duration * value for name, value in (now | {"time": 1}).items()}
         self.of = {name: value / sums["time"] for name, value in sums.items()}
         self.radii = np.hypot(self.mesh.y.centres, self.mesh.z.centres[:, None] - _HUB)

@@ -21,7 +21,9 @@ def slope_flow(trial: Trial) -> Iterator[Finding]:
     sums = np.zeros((2, len(z)))
     for step in steps(simulation):
         if (counted := min(step.duration, step.end - case.time.end + swing)) > 0:
-            u, temperature = (values(simulation, f)[:, 0, middle] for f in (flow.velocity[0], flow.temperature.value))
+            u, temperature = (
+                values(simulation, f)[:, 0, middle] for f in (flow.velocity.faces[0], flow.temperature.value)
+            )
             sums += counted / swing * np.array([u / np.cos(angle), temperature - start])
     phase = z * np.cos(angle) / np.sqrt(case.turbulence.viscosity * swing / np.pi)
     speed = cooling * case.air.buoyancy_per_kelvin / frequency
@@ -42,9 +44,12 @@ def resting_hill(trial: Trial) -> Iterator[Finding]:
     """The air has twice the gradient of the background that the solver subtracts. The error is over 1 cm/s."""
     simulation = trial.simulation("resting-hill", ["time.end=15 min"] if trial.quick else [])
     flow, gradient = simulation.flow, 2 * simulation.case.air.temperature.gradient
-    flow.set_scalar(flow.temperature, lambda x, y, z: gradient * (z + flow.ambient.elevation))
+    flow.temperature.set(lambda x, y, z: gradient * (z + flow.ambient.elevation))
     time, speed = np.transpose(
-        [(step.end, max(np.abs(values(simulation, u)).max() for u in flow.velocity)) for step in steps(simulation)]
+        [
+            (step.end, max(np.abs(values(simulation, u)).max() for u in flow.velocity.faces))
+            for step in steps(simulation)
+        ]
     )
     yield Finding("fastest air", speed.max(), 0.0, speed.max() / _FASTEST_AT_REST, 1.0)
     axes = trial.figure.subplots()

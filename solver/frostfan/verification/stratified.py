@@ -13,7 +13,7 @@ def internal_wave(trial: Trial) -> Iterator[Finding]:
     simulation = trial.simulation("internal-wave")
     flow, mesh, air = simulation.flow, simulation.mesh, simulation.case.air
     k, m, gradient, amplitude = np.pi / mesh.x.length, np.pi / mesh.z.length, air.temperature.gradient, 0.01
-    flow.set_scalar(flow.temperature, lambda x, y, z: gradient * z + amplitude * np.cos(k * x) * np.sin(m * z))
+    flow.temperature.set(lambda x, y, z: gradient * z + amplitude * np.cos(k * x) * np.sin(m * z))
     layer, history = len(mesh.z) // 2, []
     for step in steps(simulation):
         history.append((step.end, values(simulation, flow.temperature.value)[layer, 0, 0]))
@@ -36,7 +36,7 @@ def lock_exchange(trial: Trial) -> Iterator[Finding]:
     finer = [] if trial.quick else ["mesh.spacing=0.0005", "mesh.first_layer=0.0005", "mesh.layers=200"]
     simulation = trial.simulation("lock-exchange", finer)
     flow, mesh = simulation.flow, simulation.mesh
-    flow.set_scalar(flow.temperature, lambda x, y, z: np.where(x < 0, -0.5, 0.5))
+    flow.temperature.set(lambda x, y, z: np.where(x < 0, -0.5, 0.5))
     height, history = mesh.z.length, []
     for step in steps(simulation):
         temperature = values(simulation, flow.temperature.value)[:, 0]

@@ -1,6 +1,6 @@
 """What every benchmark uses: a way to run its bundled case, and a form for what it finds."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -13,8 +13,8 @@ from frostfan_kernels.language import Field
 from ..case.bundled import VERIFICATION
 from ..case.loading import load_case
 from ..flow.clock import to_ticks
-from ..flow.process import Process, Step
-from ..flow.state import Flow
+from ..flow.effect import Effect
+from ..flow.process import Step
 from ..mesh import build_mesh
 from ..parallel.block import Block
 from ..parallel.communicator import Communicator
@@ -50,9 +50,7 @@ class Trial:
     data: Path | None = None  # the folder of outside files
     figure: Figure = field(default_factory=lambda: Figure(figsize=(8, 3.2), layout="constrained"))
 
-    def simulation(
-        self, name: str, overrides: Sequence[str] = (), extras: Sequence[Callable[[Flow], Process]] = ()
-    ) -> Simulation:
+    def simulation(self, name: str, overrides: Sequence[str] = (), extras: Sequence[Effect] = ()) -> Simulation:
         """Of the bundled case, on this process alone. `steps` starts it."""
         case, comm = load_case(VERIFICATION / f"{name}.yaml", overrides), Communicator()
         mesh, (backend, _) = build_mesh(case), choose_backend(self.backend, case.numerics.precision, self.threads, comm)

@@ -3,6 +3,7 @@ import pytest
 
 from frostfan import load_case
 from frostfan.devices.fans.control import AdaptiveControl
+from frostfan.devices.fans.machine import WindMachine
 from setups import advance, simulation_of, small_case, steps_until, tiny_case
 
 
@@ -36,11 +37,11 @@ def running(control, *overrides):
 
 
 def figures(simulation):
-    return simulation.fans[0].figures(simulation.time)
+    return simulation.processes.of_kind(WindMachine)[0].figures(simulation.time)
 
 
 def warnings(simulation):
-    return " ".join(simulation.fans[0].warnings())
+    return " ".join(simulation.processes.of_kind(WindMachine)[0].warnings())
 
 
 def test_flow_control_holds_the_data_sheets_flow_without_oscillating_and_warns_of_the_thrust():

@@ -3,7 +3,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from frostfan.devices.fans.machine import WindMachine
 from frostfan.flow.process import Step
+from frostfan_kernels.language import PADDING
 from setups import CONVERGED, advance, simulation_of, small_case, values
 
 
@@ -19,8 +21,8 @@ from setups import CONVERGED, advance, simulation_of, small_case, values
 def test_thrust_and_torque_are_exact_at_every_bearing_and_tilt(bearing, tilt, position, hub_height, mesh, rotation):
     fan = {"bearing": bearing, "tilt": tilt, "position": list(position), "hub_height": hub_height, "rotation": rotation}
     simulation = simulation_of(small_case(f"mesh={mesh}", fans=[fan]))
-    flow, machine = simulation.flow, simulation.fans[0]
-    flow.tau.value = 1
+    flow, machine = simulation.flow, simulation.processes.of_kind(WindMachine)[0]
+    flow.forcing.tau.value = 1
     machine.measure_guess(Step(20, 1))
     machine.prepare(Step(20, 1))
     machine.measure_outcome()
@@ -29,11 +31,13 @@ def test_thrust_and_torque_are_exact_at_every_bearing_and_tilt(bearing, tilt, po
     force, moment = np.zeros(3), np.zeros(3)
     for component, unit in enumerate(np.eye(3)):
         lines = [
-            (axis.faces[:-1], axis.padded_gaps[2:-2]) if n == component else (axis.centres, axis.widths)
+            (axis.faces[:-1], axis.padded_gaps[PADDING:-PADDING]) if n == component else (axis.centres, axis.widths)
             for n, axis in enumerate(simulation.mesh.axes)
         ]
         points, widths = (np.stack(np.meshgrid(*parts, indexing="ij"), -1) for parts in zip(*lines, strict=True))
-        received = simulation.case.air.density * simulation.block.backend.read(flow.rhs[component]).T * widths.prod(-1)
+        received = (
+            simulation.case.air.density * simulation.block.backend.read(flow.forcing.rhs[component]).T * widths.prod(-1)
+        )
         force += received.sum() * unit
         moment += np.cross((received[..., None] * (points - [*position, hub_height])).sum((0, 1, 2)), unit)
     b, t = np.radians([bearing, tilt])

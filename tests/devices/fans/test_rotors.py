@@ -6,6 +6,7 @@ import pytest
 from frostfan import InputError, load_case
 from frostfan.case.loading import case_data, dump_case
 from frostfan.case.rotor_files import read_polars
+from frostfan.devices.fans.machine import WindMachine
 from setups import advance, shared_file, simulation_of, small_case, write_case
 
 XFOIL = """\
@@ -29,7 +30,7 @@ XFOIL = """\
 
 def figures_of(fan, seconds=3):
     simulation = advance(simulation_of(small_case(fans=[fan | {"ramp": 0.5, "bearing": 90}])), seconds)
-    return simulation.fans[0].figures(seconds), simulation.case.fans[0]
+    return simulation.processes.of_kind(WindMachine)[0].figures(seconds), simulation.case.fans[0]
 
 
 @pytest.mark.parametrize("model", ["table", "blade-elements"])

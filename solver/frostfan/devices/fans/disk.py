@@ -3,20 +3,32 @@
 import math
 import operator
 from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 
 import numpy as np
 
 from frostfan_kernels import disk as kernels
 from frostfan_kernels.backends import Array
+from frostfan_kernels.grid import Vector
 from frostfan_kernels.language import AXES, Box, Scalar
 
 from ...case.fan import Fan
-from ...flow.state import Flow
+from ...flow.fields import Forcing
+from ...flow.subdomain import Subdomain
 from ...mesh import Axis, Mesh
 from .pattern import RingPattern
 from .pose import direction, in_plane
 
 _SMEARING_REACH = 4  # standard deviations
+
+
+@dataclass(frozen=True)
+class RotorAir:
+    """What a rotor reads, and where its force goes."""
+
+    subdomain: Subdomain
+    velocity: Vector  # east, north and up
+    forcing: Forcing
 
 
 def _cells_within(line: Axis, place: float, reach: float) -> tuple[int, int]:
@@ -39,16 +51,24 @@ class ActuatorDisk:
     Their sums are fetched only when they are used, so that all fans share each wait.
     """
 
-    def __init__(self, flow: Flow, fan: Fan, follows_local_speed: bool = False) -> None:
-        block, axes, hub = flow.block, flow.mesh.axes, (*fan.position, fan.hub_height)
-        self._tilt, self._plane_tilt = fan.tilt, 0.0 if fan.upright else fan.tilt
-        self._direction, self._normal = [Scalar() for _ in AXES], [Scalar() for _ in AXES]
-        self._push, self._twist = [Scalar() for _ in AXES], Scalar()
+    def __init__(self, air: RotorAir, fan: Fan, follows_local_speed: bool = False) -> None:
+        block = air.subdomain.block
+        mesh = air.subdomain.mesh
+        axes = mesh.axes
+        tau = air.forcing.tau
+        rhs = air.forcing.rhs
+        hub = (*fan.position, fan.hub_height)
+        self._tilt = fan.tilt
+        self._plane_tilt = 0.0 if fan.upright else fan.tilt
+        self._direction = [Scalar() for _ in AXES]
+        self._normal = [Scalar() for _ in AXES]
+        self._push = [Scalar() for _ in AXES]
+        self._twist = Scalar()
         cell = math.sqrt(math.prod(np.interp(axes[a].wrapped(hub[a]), axes[a].centres, axes[a].widths) for a in (0, 1)))
         edge = cell if fan.edge is None else max(fan.edge, 1e-3 * cell)
-        relief = None if flow.mesh.elevation is None else _relief(flow.mesh, fan.position)
+        relief = None if mesh.elevation is None else _relief(mesh, fan.position)
         disk = kernels.Disk(
-            flow.grid,
+            air.subdomain.grid,
             centres=[block.line(a, axes[a].offsets(axes[a].padded_centres, hub[a])) for a in AXES],
             faces=[block.line(a, axes[a].offsets(axes[a].padded_faces, hub[a])) for a in AXES],
             direction=self._direction,
@@ -61,17 +81,17 @@ class ActuatorDisk:
         loading: kernels.Loading = kernels.UniformLoading()
         if follows_local_speed:
             slowest, fastest = (Scalar(limit * fan.axial_speed) for limit in fan.controller.speed_limits)
-            loading = kernels.LocalSpeedLoading(flow.cartesian, slowest, fastest)
+            loading = kernels.LocalSpeedLoading(air.velocity, slowest, fastest)
         reach = math.hypot(fan.radius + edge / 2, _SMEARING_REACH * fan.smearing) + cell
         reach *= 1.0 if relief is None else 1.35  # what the steepest ground shears a sphere by
         start, stop = zip(*(_cells_within(axes[a], hub[a], reach) for a in AXES), strict=True)
         near = block.own_part(Box(start, stop))
         self._moments = block.bind(kernels.disk_moments(disk, loading), near)
-        self._force = block.bind(kernels.disk_force(disk, loading, self._push, self._twist, flow.tau, flow.rhs), near)
-        self._flow = block.bind(kernels.disk_flow(disk, flow.cartesian), near)
+        self._force = block.bind(kernels.disk_force(disk, loading, self._push, self._twist, tau, rhs), near)
+        self._flow = block.bind(kernels.disk_flow(disk, air.velocity), near)
         self.pattern = RingPattern(fan.radius, edge, fan.smearing)
         if fan.model != "uniform" or fan.plugin:
-            self._spread = block.bind(kernels.disk_pattern(disk, self.pattern.kernel, flow.tau, flow.rhs), near)
+            self._spread = block.bind(kernels.disk_pattern(disk, self.pattern.kernel, tau, rhs), near)
 
     def aim(self, bearing: float) -> None:
         self.in_plane = np.array(in_plane(bearing, self._plane_tilt))

@@ -3,14 +3,19 @@
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import asdict, dataclass
+from functools import partial
 from typing import Any
 
 from ... import registry
 from ...case.fan import Fan
 from ...case.schema import Case
-from ...flow.process import Process, Step, own_time
-from ...flow.state import Flow
-from ..switching import Switch, keeps_its_schedule, load_share, running_time
+from ...flow.effect import Effect, Stage
+from ...flow.fields import Forcing, Velocity
+from ...flow.instruments import Instruments
+from ...flow.process import Step, own_time
+from ...flow.subdomain import Subdomain
+from ..switching import Device, Switch, keeps_its_schedule, load_share, running_time
+from .disk import RotorAir
 from .pose import bearing_at, longest_turning_step
 from .rotors import ROTORS, Rotor
 
@@ -33,15 +38,36 @@ class _Memory:
     capped_time: float = 0.0
 
 
-class WindMachine(Process):
-    def __init__(self, flow: Flow, fan: Fan, density: float, courant: float, spacing: float) -> None:
-        self.fan, self._density = fan, density
-        self._rotor: Rotor = (registry.ROTORS[fan.plugin] if fan.plugin else ROTORS[fan.model])(flow, fan, density)
-        self._control, self._disk = self._rotor.control, self._rotor.disk
-        self._memory, self.switch = _Memory(), Switch(flow, fan, fan.position)
+def declare(case: Case) -> Iterator[Effect]:
+    for fan in case.fans:
+        build = partial(WindMachine, fan, case.air.density, case.numerics.courant * case.mesh.spacing)
+        yield Effect(varies_by_place=True, changes_the_night=True, stage=Stage.DEVICES, build=build)
+
+
+class WindMachine(Device):
+    def __init__(
+        self,
+        fan: Fan,
+        density: float,
+        longest_travel: float,
+        *,
+        subdomain: Subdomain,
+        velocity: Velocity,
+        forcing: Forcing,
+        instruments: Instruments,
+    ) -> None:
+        """`longest_travel` is how far its jet may go in a step."""
+        self.fan = fan
+        self.switch = Switch(instruments, fan, fan.position)
+        self._density = density
+        model = registry.ROTORS[fan.plugin] if fan.plugin else ROTORS[fan.model]
+        self._rotor: Rotor = model(RotorAir(subdomain, velocity.cartesian, forcing), fan, density)
+        self._control = self._rotor.control
+        self._disk = self._rotor.disk
+        self._memory = _Memory()
         self._received: Iterable[float] = (0.0, 0.0)
         jet_speed = fan.ideal_jet_speed(density)
-        self._running_step = min(courant * spacing / jet_speed, longest_turning_step(fan))
+        self._running_step = min(longest_travel / jet_speed, longest_turning_step(fan))
 
     @property
     def name(self) -> str:
@@ -60,12 +86,13 @@ class WindMachine(Process):
         """At a time on the run's clock."""
         return self._bearing(own_time(self, time))
 
+    def phase(self, time: float) -> float:
+        """The share of its sweep that it has made, at a time on the run's clock."""
+        assert self.fan.sweep
+        return running_time(self.switch.times, own_time(self, time)) / self.fan.sweep.period % 1
+
     def _bearing(self, time: float) -> float:
         return bearing_at(self.fan, running_time(self.switch.times, time))
-
-    def start(self, resumed: bool) -> None:
-        if not resumed:
-            self.switch.look(own_time(self, 0.0))
 
     def measure_guess(self, step: Step) -> None:
         self._disk.aim(self._bearing(step.end))
@@ -80,8 +107,11 @@ class WindMachine(Process):
         self._disk.gauge()
 
     def accept(self, step: Step) -> None:
-        memory, share, (thrust, torque) = self._memory, self._share(step.end), self._received
-        memory.thrust, memory.torque = thrust * self._density, torque * self._density * self._rotor.turning
+        memory = self._memory
+        share = self._share(step.end)
+        thrust, torque = self._received
+        memory.thrust = thrust * self._density
+        memory.torque = torque * self._density * self._rotor.turning
         # By the fan laws, the shaft's power goes as the thrust to the power of 3/2.
         memory.energy += step.duration * self.fan.power * (max(memory.thrust, 0.0) / self.fan.thrust) ** 1.5
         self.switch.look(step.end)
@@ -95,12 +125,13 @@ class WindMachine(Process):
                 ratios = memory.worst_thrust_ratio, memory.mean_thrust_ratio
                 memory.worst_thrust_ratio = max(ratios, key=lambda ratio: abs(ratio - 1))
                 memory.judged_time += step.duration
-                memory.capped_time += step.duration * self._control.is_capped(memory.gain, memory.flow_rate)
+                if self._control.is_capped(memory.gain, memory.flow_rate):
+                    memory.capped_time += step.duration
 
     def figures(self, time: float) -> dict[str, Any]:
-        fan, memory = self.fan, self._memory
+        fan = self.fan
+        memory = self._memory
         thrust_coefficient, torque_coefficient = fan.coefficients(memory.thrust, memory.torque, self._density)
-        ran = running_time(self.switch.times, own_time(self, time)) - running_time(self.switch.times, self.head_start)
         return {
             "name": fan.name,
             "flow_rate": memory.flow_rate,
@@ -108,7 +139,7 @@ class WindMachine(Process):
             "torque": memory.torque,
             "power": memory.thrust * memory.flow_rate / fan.area,
             "bearing": self.bearing(time),
-            "running_time": ran,
+            "running_time": self.running_time(time),
             "energy": memory.energy,
             "fuel_litres": memory.energy / 3.6e6 * fan.litres_per_kwh,
             "thrust_coefficient": thrust_coefficient,
@@ -117,7 +148,8 @@ class WindMachine(Process):
         }
 
     def warnings(self) -> Iterator[str]:
-        fan, memory = self.fan, self._memory
+        fan = self.fan
+        memory = self._memory
         excess = memory.worst_thrust_ratio - 1
         if abs(excess) > _THRUST_MARGIN and fan.control != "thrust":
             yield (

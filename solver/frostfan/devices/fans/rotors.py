@@ -10,19 +10,19 @@ from frostfan_kernels.backends import Array
 
 from ...case.fan import Fan
 from ...flow.sampling import FieldSampler
-from ...flow.state import Flow
 from .control import CONTROLS
-from .disk import ActuatorDisk
+from .disk import ActuatorDisk, RotorAir
 from .pattern import AZIMUTHS
 
 _TABLE_INFLOWS = np.linspace(-1, 3, 41)  # times the speed through the disk in still air
 
 
 class Rotor(ABC):
-    def __init__(self, flow: Flow, fan: Fan, density: float) -> None:
-        self.fan, self.density = fan, density
+    def __init__(self, air: RotorAir, fan: Fan, density: float) -> None:
+        self.fan = fan
+        self.density = density
         self.control = CONTROLS[fan.control](fan, density)
-        self.disk = ActuatorDisk(flow, fan, self.control.follows_local_speed)
+        self.disk = ActuatorDisk(air, fan, self.control.follows_local_speed)
         self.turning = 1 if fan.rotation == "clockwise" else -1  # seen from behind, so right-handed about the axis
 
     @abstractmethod
@@ -58,11 +58,13 @@ class UniformRotor(Rotor):
 class _RadialRotor(Rotor):
     """Loads by annulus, which depend on the air that comes to the rotor."""
 
-    def __init__(self, flow: Flow, fan: Fan, density: float, radii: Array, thrust_in_still_air: Array) -> None:
-        super().__init__(flow, fan, density)
-        self.radii, self._mesh = radii, flow.mesh
+    def __init__(self, air: RotorAir, fan: Fan, density: float, radii: Array, thrust_in_still_air: Array) -> None:
+        super().__init__(air, fan, density)
+        self.radii = radii
+        self._mesh = air.subdomain.mesh
         self._pressure_jump = self.disk.pattern.pressure_jump(radii, thrust_in_still_air)
-        self._sampler = FieldSampler(flow, list(zip(flow.cartesian, range(3), strict=True)), len(AZIMUTHS) * len(radii))
+        components = list(zip(air.velocity, range(3), strict=True))
+        self._sampler = FieldSampler(air.subdomain, components, len(AZIMUTHS) * len(radii))
 
     def _oncoming(self, share: float) -> tuple[Array, Array]:
         """The speeds along the axis and with the blades, less what the smeared disk itself induces.
@@ -85,9 +87,9 @@ class _RadialRotor(Rotor):
 class TableRotor(_RadialRotor):
     """Loads from a table against radius and the mean speed of the oncoming air."""
 
-    def __init__(self, flow: Flow, fan: Fan, density: float) -> None:
+    def __init__(self, air: RotorAir, fan: Fan, density: float) -> None:
         radii, self._inflows, self._loads = _users_table(fan, density) if fan.loading else _precomputed_table(fan)
-        super().__init__(flow, fan, density, radii, self._at(0.0)[0])
+        super().__init__(air, fan, density, radii, self._at(0.0)[0])
         self._areas = radii * np.gradient(radii)
 
     def _at(self, inflow: float) -> Array:
@@ -120,10 +122,10 @@ def _precomputed_table(fan: Fan) -> tuple[Array, Array, Array]:
 class BladeElementRotor(_RadialRotor):
     """Each element's loads from the flow at its own radius and azimuth."""
 
-    def __init__(self, flow: Flow, fan: Fan, density: float) -> None:
+    def __init__(self, air: RotorAir, fan: Fan, density: float) -> None:
         assert fan.blades
         self._elements = fan.blades.elements(fan.rpm)
-        super().__init__(flow, fan, density, self._elements.radii, self._elements.loads(0.0)[0])
+        super().__init__(air, fan, density, self._elements.radii, self._elements.loads(0.0)[0])
 
     def drive(self, share: float, gain: float) -> Iterable[float]:
         """At part load the rotor turns at √share of its speed."""

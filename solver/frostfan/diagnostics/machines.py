@@ -1,0 +1,42 @@
+"""What each fan and each group of heaters is doing, and has used."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from ..devices.fans.machine import WindMachine
+from ..devices.heaters import HeaterGroup
+from ..flow.processes import Processes
+from .contract import Diagnostic
+from .variables import Figure
+
+
+class Machines(Diagnostic):
+    figures = {
+        "fans.*.flow_rate": Figure("the disk's weighted mean of the axial velocity, times πR²", "m3 s-1"),
+        "fans.*.thrust": Figure("thrust, summed from the force that the cells received", "N"),
+        "fans.*.torque": Figure("torque, likewise", "N m"),
+        "fans.*.power": Figure("what the air receives: thrust times that mean velocity", "W"),
+        "fans.*.bearing": Figure("where the fan blows to", "degree"),
+        "fans.*.running_time": Figure("time that the fan has run", "s"),
+        "fans.*.energy": Figure("work of its shaft", "J"),
+        "fans.*.fuel_litres": Figure("fuel that it has burnt", "L"),
+        "fans.*.thrust_coefficient": Figure("Ct of that thrust, on the rated flow's speed", "1"),
+        "fans.*.torque_coefficient": Figure("Cq of that torque, likewise", "1"),
+        "fans.*.capped_time": Figure("time that its controller sat on its cap", "s"),
+        "heaters.*.running_time": Figure("time that the group has burnt", "s"),
+        "heaters.*.energy": Figure("heat that it has given", "J"),
+        "heaters.*.fuel_litres": Figure("fuel that it has burnt", "L"),
+    }
+
+    def __init__(self, *, processes: Processes) -> None:
+        self._fans = processes.of_kind(WindMachine)
+        self._heaters = processes.of_kind(HeaterGroup)
+
+    def measure_figures(self, time: float, variables: Mapping[str, Any]) -> dict[str, Any]:
+        return {
+            "fans": [fan.figures(time) for fan in self._fans],
+            "heaters": [heaters.figures(time) for heaters in self._heaters],
+        }
+
+    def warnings(self) -> list[str]:
+        return [warning for fan in self._fans for warning in fan.warnings()]
