@@ -41,9 +41,9 @@ class Fluxes:
     def face_value(self, face: Cell, axis: int) -> Value:
         return self.convection(self.value, face, axis, self.speed(face, axis))
 
-    def carried(self, face: Cell, axis: int, zero: Value) -> Value:
-        """Measured from a value in mid-range, so that leftover divergence does not act on the scale's own zero."""
-        return self.speed(face, axis) * (self.face_value(face, axis) - zero)
+    def carried(self, face: Cell, axis: int, bounds: Bounds) -> Value:
+        """Measured from mid-range, so that leftover divergence does not act on the scale's zero."""
+        return self.speed(face, axis) * (self.face_value(face, axis) - bounds.middle)
 
     def with_diffusion(self, face: Cell, axis: int, carried: Number = 0.0) -> Value:
         matrix = self.matrix
@@ -73,7 +73,7 @@ def scalar_residual(cell: Cell, fluxes: Fluxes, rhs: Field, bounds: Bounds, resi
     value = fluxes.value
 
     def flux(face: Cell, axis: int) -> Value:
-        return fluxes.with_diffusion(face, axis, fluxes.carried(face, axis, bounds.middle))
+        return fluxes.with_diffusion(face, axis, fluxes.carried(face, axis, bounds))
 
     outflow = total(matrix.grid.net_outflow(cell, a, flux(cell, a), flux(cell.next(a), a)) for a in AXES)
     residual[cell] = rhs[cell] - value[cell] + matrix.tau * (_gain(matrix, cell, value[cell]) - outflow)
@@ -95,7 +95,7 @@ def side_inflow(cell: Cell, fluxes: Fluxes, change: Field, bounds: Bounds) -> No
     matrix = fluxes.matrix
 
     def flux(face: Cell, axis: int) -> Value:
-        carried = fluxes.carried(face, axis, bounds.middle) + _change_carried(matrix, change, face, axis)
+        carried = fluxes.carried(face, axis, bounds) + _change_carried(matrix, change, face, axis)
         return (1.0 - matrix.grid.open(face, axis)) * carried
 
     cell.add_to(

@@ -48,7 +48,7 @@ def test_a_stencil_matches_numpy_and_stays_in_its_box(dtype, shape):
     backend = CpuBackend(dtype)
     source, result, padded = random_fields(backend, shape)
     line = np.arange(shape[X] + 4.0)
-    launch = backend.bind(_stencil(source, backend.line(X, line), Scalar(0.3), result), source.layout.box)
+    launch = backend.bind(_stencil(source, backend.line(X, line, 2), Scalar(0.3), result), source.layout.box)
     launch()
     wanted = padded[2:-2, 2:-2, 3:-1] - padded[2:-2, 1:-3, 2:-2] * line[2:-2] + 0.3 * padded[4:, 2:-2, 2:-2]
     wanted = np.where(wanted > 0, wanted, np.exp(np.minimum(wanted, 0)))

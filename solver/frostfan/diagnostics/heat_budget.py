@@ -100,7 +100,8 @@ class HeatBudget(Diagnostic):
         """The mean fluxes lack the far sides' faces, so the sides are counted apart."""
 
         def flux(axis: int, face: Cell) -> Value:
-            return (1.0 - self._grid.open(face, axis)) * fluxes.carried(face, axis, self._mean_fluxes.zero)
+            carried = fluxes.speed(face, axis) * (fluxes.face_value(face, axis) - self._mean_fluxes.zero)
+            return (1.0 - self._grid.open(face, axis)) * carried
 
         return self._convergence(flux, (X, Y), cell)
 
