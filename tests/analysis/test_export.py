@@ -1,3 +1,5 @@
+from xml.etree import ElementTree
+
 import numpy as np
 import pandas as pd
 import pyogrio
@@ -17,7 +19,8 @@ EARTH = Geod(ellps="WGS84")
 def run(tmp_path_factory):
     origin, position = ({"longitude": east, "latitude": north} for east, north in (ORIGIN, FAN))
     fan = {"name": NAME, "position": position, "tilt": 90, "hub_height": 6, "ramp": 0.5}
-    return frostfan.run(small_case("time.end=2", site={"origin": origin}, fans=[fan]), tmp_path_factory.mktemp("run"))
+    case = small_case("time.end=2", name="a]]><b>", site={"origin": origin}, fans=[fan])
+    return frostfan.run(case, tmp_path_factory.mktemp("run"))
 
 
 def test_the_raster_and_the_table_have_the_warm_patch_under_a_fan_that_blows_down(run):
@@ -38,3 +41,14 @@ def test_contours_have_the_fan_in_its_place_and_the_summarys_area(run, kind):
     assert EARTH.inv(named[NAME].x, named[NAME].y, *FAN)[2] < 0.01
     area = abs(EARTH.geometry_area_perimeter(named["warming over 0.5 K"])[0])
     assert area == pytest.approx(run.summary["warming"]["area"]["0.5"], rel=0.1)
+
+
+def test_kml_shows_the_mean_warming_in_colour_and_names_as_text(run):
+    for _ in range(2):  # the second replaces the first, which it knows for an export
+        root = ElementTree.parse(ask("export", run.path, "--format", "kml")["file"])
+    marks = {mark.findtext("{*}name"): mark for mark in root.iterfind(".//{*}Placemark")}
+    looks = {name: (mark.findtext("{*}visibility"), mark.findtext(".//{*}color")) for name, mark in marks.items()}
+    assert looks["warming over 1 K"] == ("0", "503c96ff")
+    assert looks["mean warming over 0.5 K"] == ("1", "5064c8ff")
+    assert NAME in marks
+    assert root.findtext(".//{*}name") == "a]] ><b>"

@@ -1,16 +1,18 @@
 """A run's last maps for GIS: a raster, contours, or a table, placed on the Earth."""
 
 import csv
+import io
 import json
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
-from xml.etree.ElementTree import Element, ElementTree, SubElement
 
 import contourpy
 import numpy as np
+import pandas as pd
+import pyogrio
 import rasterio
 import shapely
 from scipy.interpolate import RegularGridInterpolator
@@ -27,7 +29,7 @@ from ..output.results import open_results
 
 _LAYERS = ("warming", "mean_warming", "temperature", "mean_temperature", "plant_minimum", "unprotected_plant_minimum")
 _MOST_PIXELS_ALONG = 3000
-_KML_COLOURS = ("5064c8ff", "503c96ff", "501e5af0", "500000c8")  # alpha, blue, green, red
+_KML_COLOURS = ("ffc86450", "ff963c50", "f05a1e50", "c8000050")  # red, green, blue, alpha
 
 
 @dataclass(frozen=True)
@@ -86,60 +88,61 @@ def _geotiff(maps: _Maps, path: Path) -> None:
             raster.set_band_unit(band, "K" if "warming" in name else "degC")
 
 
-def _features(maps: _Maps) -> Iterator[tuple[dict[str, Any], Any]]:
-    """Properties, and shapes in longitude and latitude."""
-    to_degrees, case = maps.to("EPSG:4326"), maps.case
+def _features(maps: _Maps) -> Any:
+    """A frame with a row for each, and its shape in longitude and latitude."""
+    features = pd.DataFrame(_shapes(maps), columns=["name", "kind", "shape", "threshold"])
+    to_degrees = maps.to("EPSG:4326")
+    shapes = shapely.transform(features["shape"], lambda points: np.column_stack(to_degrees(*points.T)).round(8))
+    return features.assign(shape=shapely.orient_polygons(shapes))
 
-    def placed(name: str, kind: str, shape: Any, level: float | None = None) -> tuple[dict[str, Any], Any]:
-        in_degrees = shapely.transform(shape, lambda points: np.column_stack(to_degrees(*points.T)).round(8))
-        return {"name": name, "kind": kind, "threshold": level}, shapely.orient_polygons(in_degrees)  # RFC 7946
 
+def _shapes(maps: _Maps) -> Iterator[tuple[str, str, Any, float]]:
+    case = maps.case
     for kind in ("warming", "mean_warming"):
         contours = contourpy.contour_generator(maps.x, maps.y, maps.layers[kind], fill_type="OuterOffset")
         for level in sorted({0.5, 1.0, *case.output.thresholds}):
             rings = [np.split(points, ends[1:-1]) for points, ends in zip(*contours.filled(level, 1e9), strict=True)]
             if polygons := [shapely.Polygon(outer, holes) for outer, *holes in rings]:
-                yield placed(f"{kind.replace('_', ' ')} over {level:g} K", kind, shapely.MultiPolygon(polygons), level)
-    yield from (placed(block.name, "block", polygon_of(block.outline, block.holes)) for block in case.blocks)
-    yield from (placed(fan.name, "fan", shapely.Point(fan.position)) for fan in case.fans)
-    yield from (placed(probe.name, "probe", shapely.Point(probe.position)) for probe in case.output.probes)
+                yield f"{kind.replace('_', ' ')} over {level:g} K", kind, shapely.MultiPolygon(polygons), level
+    yield from ((block.name, "block", polygon_of(block.outline, block.holes), np.nan) for block in case.blocks)
+    yield from ((fan.name, "fan", shapely.Point(fan.position), np.nan) for fan in case.fans)
+    yield from ((probe.name, "probe", shapely.Point(probe.position), np.nan) for probe in case.output.probes)
 
 
 def _geojson(maps: _Maps, path: Path) -> None:
-    features = [
-        {"type": "Feature", "properties": properties, "geometry": shapely.geometry.mapping(shape)}
-        for properties, shape in _features(maps)
-    ]
-    path.write_text(json.dumps({"type": "FeatureCollection", "format_version": FORMAT_VERSION, "features": features}))
+    version = json.dumps({"format_version": FORMAT_VERSION})
+    options = {"RFC7946": "YES", "COORDINATE_PRECISION": 8, "FOREIGN_MEMBERS_COLLECTION": version}
+    _write_vectors(path, _features(maps), driver="GeoJSON", layer="warming", layer_options=options)
 
 
 def _kml(maps: _Maps, path: Path) -> None:
-    def below(parent: Element, names: str, text: str | None = None) -> Element:
-        for name in names.split("/"):
-            parent = SubElement(parent, name)
-        parent.text = text
-        return parent
+    """GDAL makes each placemark's style and visibility from the fields of those names."""
+    features = _features(maps)
+    features["name"] = features["name"].map(_kml_text)
+    features["OGR_STYLE"] = [_kml_style(level) for level in features["threshold"]]
+    features["visibility"] = (features["kind"] != "warming").astype("int32")
+    features["format_version"] = np.int32(FORMAT_VERSION)
+    _write_vectors(
+        path, features, driver="LIBKML", layer="warming", dataset_options={"NAME": _kml_text(maps.case.name)}
+    )
 
-    def coordinates(shape: Any) -> str:
-        return " ".join(f"{east},{north}" for east, north in shapely.get_coordinates(shape).tolist())
 
-    root = Element("kml", xmlns="http://www.opengis.net/kml/2.2")
-    below(document := below(root, "Document"), "name", maps.case.name)
-    below(SubElement(below(document, "ExtendedData"), "Data", name="format_version"), "value", str(FORMAT_VERSION))
-    for properties, shape in _features(maps):
-        below(mark := below(document, "Placemark"), "name", properties["name"])
-        below(mark, "visibility", str(int(properties["kind"] != "warming")))
-        if shape.geom_type == "Point":
-            below(mark, "Point/coordinates", coordinates(shape))
-            continue
-        level = properties["threshold"]
-        below(mark, "Style/PolyStyle/color", _KML_COLOURS[int(np.clip(level, 0, 3))] if level else "00000000")
-        parts = below(mark, "MultiGeometry")
-        for part in (part for part in shapely.get_parts(shape) if part.geom_type == "Polygon"):
-            polygon = below(parts, "Polygon")
-            for number, ring in enumerate(shapely.get_rings(part)):
-                below(polygon, f"{'inner' if number else 'outer'}BoundaryIs/LinearRing/coordinates", coordinates(ring))
-    ElementTree(root).write(path, "utf-8", xml_declaration=True)
+def _kml_text(name: str) -> str:
+    """libkml wraps a name in CDATA as it stands, where these three marks would end it."""
+    return name.replace("]]>", "]] >")
+
+
+def _kml_style(level: float) -> str:
+    colour = _KML_COLOURS[int(np.clip(level, 0, 3))] if level > 0 else "00000000"
+    return f"BRUSH(fc:#{colour})"
+
+
+def _write_vectors(path: Path, features: Any, **how: Any) -> None:
+    """Through memory, as GDAL would take a name that does not end in .kml for a folder's."""
+    shapes, names = shapely.to_wkb(features["shape"]), list(features.columns.drop("shape"))
+    columns, file = [features[name].to_numpy() for name in names], io.BytesIO()
+    pyogrio.raw.write(file, shapes, columns, names, crs="EPSG:4326", geometry_type="Unknown", **how)
+    path.write_bytes(file.getvalue())
 
 
 def _csv(maps: _Maps, path: Path) -> None:
