@@ -23,7 +23,7 @@
   zone: UTC
 - name: TMY3
   has: [Dry-bulb, Wspd, Dry-bulb source]
-  station: '^\d+,.*,(?P<hours>[-\d.]+),(?P<latitude>[-\d.]+),(?P<longitude>[-\d.]+),[-\d.]+$'
+  station: '^\d+[,;\t].*[,;\t](?P<hours>[-\d.]+)[,;\t](?P<latitude>[-\d.]+)[,;\t](?P<longitude>[-\d.]+)[,;\t][-\d.]+$'
   columns: {temperature: Dry-bulb, dew_point: Dew-point, humidity: RHum, speed: Wspd@10, direction: Wdir@10, cloud_cover: TotCld}
   typical_year: true
 - name: NSRDB
@@ -107,6 +107,11 @@
 - name: Météo-France, daily
   has: [NUM_POSTE, AAAAMMJJ]
   columns: {time: AAAAMMJJ, temperature: TM, minimum: TN, speed: FFM@10, direction: none}
+  units: {temperature: C, speed: m/s}
+- name: GeoSphere Austria, daily
+  has: [station, time, vv]
+  says: \bvv\b  # in capitals it is the visibility
+  columns: {speed: vv@10}
   units: {temperature: C, speed: m/s}
 - name: INMET
   has: ['TEMPERATURA DO AR - BULBO SECO, HORARIA']

@@ -8,7 +8,9 @@ from scipy import stats
 
 import frostfan
 from frostfan.comparison.measures import in_windows
-from setups import ask, small_case
+from frostfan.comparison.sensors import read_sensors
+from frostfan.reading.hints import Hints
+from setups import ask, small_case, write_case
 from weather.records import saved
 
 PROBES = [
@@ -122,3 +124,10 @@ def test_a_sensor_never_meets_a_probe_at_another_place_or_height(run, text, more
     Path("sensors.csv").write_text(text)
     with pytest.raises(frostfan.InputError, match=message):
         ask("compare", run.path, "sensors.csv", *more)
+
+
+def test_a_sensor_is_one_however_its_name_and_place_are_typed():
+    rows = "Pré,0,−10,0,1\nPRE\u0301,60,−10,0,2\nsouth,0,(5),0,3\n"
+    path = Path(write_case(f"name,time,x,y,temperature\n{rows}", "s.csv"))
+    sensors, _ = read_sensors(path, Hints(), [], None)
+    assert [(each.name, each.place["x"]) for each in sensors] == [("Pré", -10), ("south", -5)]

@@ -15,7 +15,9 @@ import yaml
 
 from frostfan import InputError, load_case
 from frostfan.case.outlines import polygon_of
+from frostfan.case.profile_table import read_series
 from frostfan.mesh import build_mesh
+from frostfan.reading.shapes import read_shapes
 from frostfan.running.plan import Plan
 from setups import ask, shared_file, tiny_case, write_case
 from weather.records import record, saved
@@ -55,7 +57,9 @@ def test_no_public_file_of_a_blind_trial_is_read_wrongly():
                 assert "Add --" in str(error)
                 continue
             assert found["temperature"]["min"] == pytest.approx(truth["temperature"]["min_celsius"], abs=0.02), name
-            if found["wind"]["mean"] is not None:
+            if (truth.get("speed") or {}).get("unit") in (None, "km/day"):  # a day's run of wind is not read
+                assert "No wind speed was read" in " ".join(found["notes"]), name
+            else:
                 assert found["wind"]["mean"] == pytest.approx(truth["speed"]["mean_m_per_s"], rel=0.02), name
             right += 1
     assert right >= 20
@@ -109,6 +113,74 @@ def test_columns_that_could_be_meant_are_named(columns, message):
         ask("site", saved(TRUE[["time"]].assign(**columns)))
 
 
+@pytest.mark.parametrize(
+    ("top", "factor"),
+    [
+        ("wdsp: - Mean Wind Speed (knot)\nhg: - Highest Gust (knot)\n\nhg,time,temp (C),wdsp", 1852 / 3600),
+        ("wdm: - Mean Wind Speed (km/h)\n\nrain,time,temp (C),wdm", 1 / 3.6),
+        ("station,time,t,vv", 1),
+    ],
+)
+def test_a_code_for_the_wind_is_known_by_its_legend_or_its_network(top, factor):
+    path = write_case(f"{top}\n9,2024-04-01 01:00,1,4\n9,2024-04-01 02:00,2,6\n", "w.csv")
+    wind = ask("site", path)["wind"]
+    assert (wind["mean"], wind["prevailing"]) == (pytest.approx(5 * factor), None)
+
+
+def test_a_file_that_gives_no_wind_says_so():
+    found = ask("site", saved(TRUE[["time", AIR]].assign(q7=3)))
+    assert "No wind speed was read. If a column holds it, add --column speed=NAME." in found["notes"]
+
+
+@pytest.mark.parametrize("wests", [["(119.5)"] * 96, ["119.5-"] * 96, ["-１１９．５"] * 96, ["n/a"] + ["-119.5"] * 95])
+def test_a_stations_place_is_read_from_its_columns_however_they_were_saved(wests):
+    found = ask("site", saved(TRUE.assign(lon=wests, lat=49.4)))
+    assert (found["longitude"], found["latitude"]) == (-119.5, 49.4)
+
+
+def test_a_first_row_with_no_reading_does_not_hide_the_header():
+    found = ask("site", saved(TRUE[["time"]].assign(**{AIR: TRUE[AIR][1:]})))
+    assert (found["rows"], found["temperature"]["min"]) == (96, TRUE[AIR][1:].min())
+
+
+def test_a_field_with_damaged_coordinates_is_not_passed_over():
+    def fields(*geometries):
+        features = [{"type": "Feature", "properties": {}, "geometry": each} for each in geometries]
+        return Path(write_case(json.dumps({"type": "FeatureCollection", "features": features}), "f.geojson"))
+
+    good, bad = ({"type": "Polygon", "coordinates": [[[4, 51], [4.1, 51], [x, 51.1], [4, 51]]]} for x in (4, "n/a"))
+    assert len(read_shapes(fields(good, None), "Polygon")) == 1
+    with pytest.raises(InputError, match="has a shape whose type or coordinates cannot be read"):
+        read_shapes(fields(good, bad), "Polygon")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "time（min）,soil temperature (°C)\n0,３．０\n60,(2)\n",
+        "time (s);temperature\n0;3,0\n3600;2-\n",
+        "time,temperature\n46497.125,3\n46497.1666666667,-2\n",
+        "Details,Values\ntime,soil temperature\n2027-04-20 03:00,3\n2027-04-20 04:00,-2\n",
+    ],
+)
+def test_a_ground_series_reads_alike_however_it_was_saved(text):
+    found = read_series(Path(write_case(text, "ground.csv")), "2027-04-20 03:00+02:00")
+    assert found == {"times": [0, 3600], "temperatures": [3, -2]}
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("time;temperature\n0;1,5\n1.200;0,5\n", r":3: 1\.200 is ambiguous among decimal commas"),
+        ("time,temperature\n0,\n600,1\n1200,2\n", ":2: the temperature is ''"),
+        ("time,temperature\n0,1\n600,\x001\n", "has NUL bytes"),
+    ],
+)
+def test_a_doubtful_ground_series_is_refused_by_its_cause(text, message):
+    with pytest.raises(InputError, match=message):
+        read_series(Path(write_case(text, "ground.csv")), None)
+
+
 def test_the_outdoor_mean_is_taken_among_its_neighbours():
     others = {"indoor temp (C)": 20, "hi temp (C)": 9, "low temp (C)": -9, "outdoor temp (C)": TRUE[AIR]}
     assert ask("site", saved(TRUE[["time"]].assign(**others)))["temperature"]["mean"] == pytest.approx(TRUE[AIR].mean())
@@ -134,7 +206,8 @@ def test_means_are_weighed_by_time():
 def test_daily_means_give_no_frost_and_daily_minima_no_case():
     days = pd.DataFrame({"date": pd.date_range("2024-04-01", periods=30), "mean temp (C)": -1})
     assert ask("site", saved(days))["frost"] is None
-    assert ask("site", path := saved(days.assign(**{"min temp (C)": -4})))["frost"]["hours_below_critical"] is None
+    path = saved(days.assign(**{"min temp (C)": -4}))
+    assert ask("site", path)["frost"]["hours_below_critical"] is None
     with pytest.raises(InputError, match="has only a row a day"):
         ask("site", path, "--case", "night.yaml")
 

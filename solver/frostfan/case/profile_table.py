@@ -8,9 +8,10 @@ import numpy as np
 
 from ..errors import InputError
 from ..reading.channels import Channel
-from ..reading.hints import Hints
+from ..reading.hints import Hints, plain
 from ..reading.quantities import Wanted, read_columns, read_quantities
 from ..reading.table import open_table
+from ..reading.text import decimal
 from ..reading.units import ANGLE, DURATION, LENGTH, SPEED, TEMPERATURE
 from .slips import WARMEST_NIGHT
 
@@ -22,7 +23,7 @@ _WIND = {
     "speeds": Wanted(r"(wind )?speed.*|wind|u", SPEED),
     "directions": Wanted(r"(wind )?dir.*|from", ANGLE, optional=True),
 }
-_SERIES = {"times": Wanted(r"time|elapsed.*", DURATION), "temperatures": _TEMPERATURE}
+_SERIES = {"time": Wanted(r"time|elapsed.*", DURATION), "temperature": Wanted(r"(\w+ )?temp.*|t\b.*", TEMPERATURE)}
 
 
 def read_profile(path: Path) -> tuple[tuple[float, ...], tuple[float, ...]]:
@@ -46,29 +47,33 @@ def read_wind(path: Path) -> dict[str, list[float]]:
     return read_columns(open_table(path), _WIND)
 
 
+def _is_a_date(first_cell: str, unit: str) -> bool:
+    """Spelt out, or as a spreadsheet's count of days: no series of seconds starts that late."""
+    return bool(re.search(r"\d[-/. ]\w+[-/. ]\d", first_cell)) or (not unit and decimal(first_cell) > 20_000)
+
+
 def read_series(path: Path, start: str | None) -> dict[str, list[float]]:
     """Its times are since the start, or else dates."""
     from ..reading.record import read_record  # pandas is slow to load
     from ..reading.stamps import Stamps
 
-    stamps = Stamps(table := open_table(path), Hints())
-    if (
-        not stamps.columns
-        or stamps.is_elapsed
-        or not re.search(r"\d[-/. ]\w+[-/. ]\d", table.sample[0][stamps.columns[0].index])
-    ):
-        return read_columns(table, _SERIES)
+    table = open_table(path)
+    stamps = Stamps(table, Hints())
+    if not stamps.columns or not _is_a_date(table.sample[0][stamps.columns[0].index], stamps.columns[0].unit):
+        series = read_columns(table, _SERIES)
+        return {"times": series["time"], "temperatures": series["temperature"]}
     if start is None:
         raise InputError(f"{path}:{table.first_line}: has dates, but the case has none. Add time.start.")
-    moment, found = datetime.fromisoformat(start), [c for c in table.columns if re.search(r"temp|^t\b", c.stem)]
-    if len(found := [column for column in found if column not in stamps.columns]) != 1:
+    moment = datetime.fromisoformat(start)
+    found = [c for c in table.columns if c not in stamps.columns and re.search(r"temp|^t\b", plain(c.title))]
+    if len(found) != 1:
         raise InputError(f"{path}:{table.header_line}: needs one column of temperatures, and has {len(found)}.")
     record = read_record(table, Hints(), [Channel("temperature", found[0], None)], None, {"temperature": "°C"})
     zero = (moment if record.station.zone else moment.replace(tzinfo=UTC)).timestamp()  # or it keeps the case's clock
     known = record.readings[record.main("temperature").notna()]
     times, values = known["time"].to_numpy() - zero, record.main("temperature")[known.index].to_numpy()
     if not times[0] <= 0 < times[-1]:
-        raise InputError(f"{path}: does not cover time.start, {start}. Check both, and their zones.")
+        raise InputError(f"{path}: has no readings on both sides of time.start, {start}. Check both, and their zones.")
     later = times > 0
     return {
         "times": [0.0, *times[later].tolist()],

@@ -17,8 +17,10 @@ def refuse_bare_fahrenheit(document: Document) -> None:
     """As typed, since only there does it show that no unit was given."""
     air: Any = document.data.get("air")
     profile = air.get("temperature") if isinstance(air, dict) else None
-    for key in ("temperatures", "surface") if isinstance(profile, dict) and document.data.get("fans") else ():
-        given = profile.get(key) if isinstance(profile.get(key), list) else [profile.get(key)]
+    if not isinstance(profile, dict) or not document.data.get("fans"):
+        return
+    for key in ("temperatures", "surface"):
+        given = profile[key] if isinstance(profile.get(key), list) else [profile.get(key)]
         if given and all(isinstance(each, str) and decimal(each) >= WARMEST_NIGHT for each in given):
             problem = f"has {given[0]}, which as a bare number is °C, and no frost night."
             raise document.error(("air", "temperature", key), f"{problem} Write {given[0]} °F, or {given[0]} °C.")

@@ -16,6 +16,7 @@ from ..reading.hints import Hints, plain
 from ..reading.record import Record, read_record
 from ..reading.station import open_weather
 from ..reading.table import Column, Table
+from ..reading.text import plain_number
 from ..reading.units import ANGLE, LENGTH
 
 MEASURED = ("temperature", "speed", "direction", "deviation", "turbulent_energy")
@@ -57,6 +58,9 @@ def read_sensors(path: Path, hints: Hints, probes: Sequence[str], probe: str | N
     record = read_record(table, hints, list(wide), labels, _SI)
     record.taken = [re.sub(r"at \S+ m \(assumed\)", "at its sensor's height", line) for line in record.taken]
     readings = record.readings.assign(time=record.readings.get("time", np.nan)).set_index("time")
+    if "name" in labels:  # North and NORTH are one sensor
+        folded = {name: plain(name.lower()) for name in readings["name"].unique()}
+        readings["name"] = readings["name"].groupby(readings["name"].map(folded).to_numpy()).transform("first")
     groups = readings.groupby(list(labels), sort=False) if labels else [((), readings)]
     sensors = []
     for count, (texts, rows) in enumerate(groups, 1):
@@ -99,6 +103,8 @@ def _probe_columns(table: Table, probes: Sequence[str]) -> Iterator[tuple[Channe
 
 def _length(path: Path, line: int, column: Column, key: str, text: str) -> float:
     try:
-        return (ANGLE if len(key) > 1 else LENGTH)(f"{text.replace(',', '.')} {column.unit * (len(key) == 1)}")
+        return (ANGLE if len(key) > 1 else LENGTH)(
+            f"{plain_number(text).replace(',', '.')} {column.unit * (len(key) == 1)}"
+        )
     except ValueError as error:
         raise InputError(f"{path}:{line}: {column.name} {error}") from None

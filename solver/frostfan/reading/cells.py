@@ -1,19 +1,16 @@
 """Gather the numbers of a long column, a batch of rows at a time."""
 
-import re
-import unicodedata
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from .table import MISSING
-from .text import PLAIN
+from .hints import spelt
+from .text import plain_number
 
 COMPASS = ["N", "NNE", "NE", "ENE", "E", "ESE", "SE", "SSE", "S", "SSW", "SW", "WSW", "W", "WNW", "NW", "NNW"]
 _WORDS = {name: 22.5 * n for n, name in enumerate(COMPASS)} | {"CALM": 0.0, "VRB": np.nan, "VAR": np.nan}
-_WITH_UNIT = re.compile(r"(?i)([+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?) ?([a-z°%/ ]*)")
 
 
 class Numbers:
@@ -36,13 +33,14 @@ class Numbers:
         self._batches.append(np.array(parsed, float)[codes])
 
     def values(self) -> NDArray[np.float64]:
-        return np.concatenate(self._batches)
+        """Once only: the batches are let go, as a long record would otherwise be held twice."""
+        batches, self._batches = self._batches, []
+        return np.concatenate(batches)
 
     def _parse(self, text: str) -> float | None:
         """No reading is large enough to need a thousands separator, so a comma is decimal."""
-        text = unicodedata.normalize("NFKC", text.replace("º", "°").translate(PLAIN)).strip(" \t'\"=").replace(",", ".")
-        text = re.sub(r"^\(([\d.]+)\)$|^([\d.]+)-$", r"-\1\2", text)  # negatives, as accounts write them
-        if (found := _WITH_UNIT.fullmatch(text)) and found[2] != "s":  # which marks a suspect value
+        text = plain_number(text).replace(",", ".")
+        if (found := spelt("number_and_unit").fullmatch(text)) and found[2] != "s":  # which marks a suspect value
             self.units |= {found[2].strip()} - {""}
             return float(found[1])
-        return np.nan if MISSING.fullmatch(text) else _WORDS.get(text.upper())
+        return np.nan if spelt("missing").fullmatch(text) else _WORDS.get(text.upper())

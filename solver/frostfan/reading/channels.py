@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from ..errors import InputError
-from .hints import Hints, known, plain
+from .hints import Hints, known, plain, spelt
 from .table import Column, Table
 from .units import LENGTH
 
@@ -13,7 +13,6 @@ QUANTITIES = tuple(known("words")["quantities"])
 MAIN = ("temperature", "speed", "minimum")
 _AT_10_M = ("speed", "direction", "deviation", "eastward", "northward")
 _PARTS = {"eastward", "northward"}  # which serve only together, and only for want of a speed
-_HEIGHT = re.compile(r"(\d+(?:\.\d+)?) ?(m|meters?|metres?|ft|feet)\b(?!/)")
 
 
 @dataclass(frozen=True)
@@ -24,6 +23,11 @@ class Channel:
     part: int = 0  # from 1, of a cell that packs several values between commas
 
     @property
+    def kind(self) -> str:
+        """The quantity whose units it has."""
+        return str(known("words")["shares_units_with"].get(self.quantity, self.quantity))
+
+    @property
     def height(self) -> float:
         """Where the file is silent, that of a standard weather station."""
         return (10.0 if self.quantity in _AT_10_M else 2.0) if self.stated_height is None else self.stated_height
@@ -32,13 +36,12 @@ class Channel:
 def find_channels(table: Table, hints: Hints, taken: set[int], notes: list[str], is_daily: bool) -> list[Channel]:
     """One for each quantity and height; each quantity's main one comes first. Two that could be meant are asked of."""
     channels: list[Channel] = []
+    free = [column for column in table.columns if column.index not in taken]
     for quantity in (each for each in QUANTITIES if is_daily or each != "minimum"):
         if quantity in hints.columns:
             channels += [named_channel(table, quantity, each) for each in hints.columns[quantity] if each != "none"]
             continue
-        found = [
-            Channel(quantity, c, stated_height(c)) for c in table.columns if c.index not in taken and holds(c, quantity)
-        ]
+        found = [Channel(quantity, column, stated_height(column)) for column in free if holds(column, quantity)]
         # The standard height first, or else the top of the mast.
         found.sort(key=lambda c: (c.height != 10, -c.height) if quantity in _AT_10_M else (abs(c.height - 2) > 1, 0))
         for height in dict.fromkeys(each.height for each in found):
@@ -46,9 +49,11 @@ def find_channels(table: Table, hints: Hints, taken: set[int], notes: list[str],
             names = " or ".join(each.column.name for each in (first, *rivals[:5]))
             question = f"{names} could be the {quantity}. Add --column {quantity}=NAME, or {quantity}=none."
             if rivals and quantity in MAIN:
-                raise InputError(f"{table.path}:{table.header_line}: {question}")
-            channels += [] if rivals else [first]
-            notes += [f"Left out: {question}"] * bool(rivals)
+                raise table.error(question)
+            if rivals:
+                notes.append(f"Left out: {question}")
+            else:
+                channels.append(first)
     has = {channel.quantity for channel in channels}
     return [each for each in channels if each.quantity not in _PARTS or (has >= _PARTS and "speed" not in has)]
 
@@ -72,12 +77,13 @@ def column_named(table: Table, wanted: str, purpose: str) -> Column:
     for column in columns_named(table, wanted):
         return column
     names = ", ".join(column.name for column in table.columns[:60])
-    raise InputError(f"{table.path}:{table.header_line}: has no column {wanted} for the {purpose}. It has: {names}.")
+    raise table.error(f"has no column {wanted} for the {purpose}. It has: {names}.")
 
 
 def stated_height(column: Column) -> float | None:
     text = re.sub(r"\(lgr.*", "", plain(f"{column.name} {column.note}"))
-    return LENGTH(f"{found[1]} {'ft' if found[2][0] == 'f' else 'm'}") if (found := _HEIGHT.search(text)) else None
+    found = spelt("height").search(text)
+    return LENGTH(f"{found[1]} {'ft' if found[2][0] == 'f' else 'm'}") if found else None
 
 
 def holds(column: Column, quantity: str, strictly: bool = True) -> bool:
@@ -85,7 +91,8 @@ def holds(column: Column, quantity: str, strictly: bool = True) -> bool:
     wanted, unwanted = ("|".join(known("words")["quantities"][quantity][key]) for key in ("holds", "not"))
     name, note = plain(re.sub(r"\(LGR.*", "", column.name)), plain(column.note.rpartition(" / ")[2])
     is_a_code = note and len(name) <= 6 and re.match(r"\W*\w+\s*[=:]", column.note)
-    names, against = ([note], note.partition("(")[0]) if is_a_code else ([name, plain(column.stem)], name)
+    names = [note] if is_a_code else [name, plain(column.stem)]
+    against = re.sub(r"^\W*\w+\s*[=:]|\(.*", "", note) if is_a_code else name
     return any(re.search(wanted, each) for each in names) and not (strictly and re.search(unwanted, against))
 
 

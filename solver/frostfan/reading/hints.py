@@ -34,6 +34,12 @@ def known(name: str) -> Any:
     return yaml.load((DATA / f"{name}.yaml").read_bytes(), yaml.CSafeLoader)
 
 
+@cache
+def spelt(name: str) -> re.Pattern[str]:
+    """One of the `spellings`, which may hold another by its name between angle brackets."""
+    return re.compile(re.sub(r"<(\w+)>", lambda other: spelt(other[1]).pattern, known("words")["spellings"][name]))
+
+
 def plain(name: str) -> str:
     """In lower case, without accents, and with its words apart."""
     name = "".join(letter for letter in unicodedata.normalize("NFKD", name) if not unicodedata.combining(letter))

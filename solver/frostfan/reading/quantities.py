@@ -7,7 +7,7 @@ from itertools import islice
 
 from ..errors import InputError
 from .table import Column, Table
-from .text import PLAIN
+from .text import plain_number
 from .units import Kind
 
 MAX_ROWS = 20_000
@@ -25,18 +25,19 @@ class Wanted:
 def read_quantities(table: Table, wanted: Mapping[str, Wanted]) -> dict[int, dict[str, float]]:
     """Each row's values in their kinds' own units, by its line number."""
     columns = {noun: column for noun, each in wanted.items() if (column := _find(table, noun, each, wanted))}
+    has_decimal_commas = any(re.fullmatch(r"[+-]?\d+,\d\d?", cell) for row in table.sample for cell in row)
     rows = {}
     for line, *cells in islice((row for frame in table.batches() for row in frame.itertuples()), MAX_ROWS + 1):
-        place, cells = f"{table.path}:{line}", [cell.translate(PLAIN) for cell in cells]
+        place, cells = f"{table.path}:{line}", list(map(plain_number, cells))
         if not re.search(r"\d", "".join(cells[1:])) and not re.match(r"\s*[+-]?[.\d]", cells[0]):
             continue  # a footnote
-        rows[line] = {
-            noun: _number(place, noun, cells[column.index].strip(), column.unit, wanted[noun].kind)
-            for noun, column in columns.items()
-        }
+        for cell in (cells[column.index] for column in columns.values()):
+            if has_decimal_commas and re.fullmatch(r"[+-]?[1-9]\d{0,2}\.\d{3}", cell):
+                raise InputError(f"{place}: {cell} is ambiguous among decimal commas. Use no thousands separator.")
+        rows[line] = {n: _number(place, n, cells[c.index], c.unit, wanted[n].kind) for n, c in columns.items()}
     if not 2 <= len(rows) <= MAX_ROWS:
         problem = "fewer than two rows" if len(rows) < 2 else f"over {MAX_ROWS:,} rows"
-        raise InputError(f"{table.path}:{table.header_line}: has {problem} under its header. Is it the right file?")
+        raise table.error(f"has {problem} under its header. Is it the right file?")
     return rows
 
 
@@ -48,12 +49,11 @@ def read_columns(table: Table, wanted: Mapping[str, Wanted]) -> dict[str, list[f
 
 def _find(table: Table, noun: str, each: Wanted, wanted: Mapping[str, Wanted]) -> Column | None:
     found = [column for column in table.columns if re.fullmatch(each.pattern, column.stem)]
-    place = f"{table.path}:{table.header_line}"
     if len(found) > 1:
-        raise InputError(f"{place}: both {found[0].name} and {found[1].name} could be the {noun}. Keep one.")
+        raise table.error(f"both {found[0].name} and {found[1].name} could be the {noun}. Keep one.")
     if not found and not each.optional:
         header = ", ".join(name for name, other in wanted.items() if not other.optional)
-        raise InputError(f"{place}: has no header for the {noun}. Name the columns: {header}")
+        raise table.error(f"has no header for the {noun}. Name the columns: {header}")
     return found[0] if found else None
 
 

@@ -1,5 +1,6 @@
 """Grids of values from GeoTIFF and ESRI ASCII files."""
 
+import io
 import re
 import warnings
 from collections.abc import Iterator
@@ -10,6 +11,7 @@ from typing import Any
 import numpy as np
 import rasterio
 from numpy.typing import NDArray
+from pyproj import CRS, exceptions
 from rasterio.windows import Window
 
 from ..errors import InputError
@@ -32,13 +34,10 @@ def open_raster(path: Path) -> Iterator[Any]:
     except rasterio.errors.NotGeoreferencedWarning:
         raise InputError(f"{path}: is a picture with no cell size or position. Export it as a GeoTIFF.") from None
     except rasterio.errors.RasterioError:
-        raise InputError(
-            f"{path}: is damaged, or is neither a GeoTIFF nor an ESRI ASCII grid. Export it again."
-        ) from None
+        raise InputError(f"{path}: is damaged, or is no GeoTIFF or ESRI ASCII grid. Export it again.") from None
 
 
-@contextmanager
-def _ascii_grid(path: Path) -> Iterator[Any]:
+def _ascii_grid(path: Path) -> Any:
     """GDAL reads a word that it cannot parse as 0, so the text is checked first."""
     text = re.sub(r"(?<=\d),(?=\d)", ".", read_text(path, _MAX_TEXT_BYTES)).lstrip().lower()
     header = re.match(r"(?:(?:n(?:col|row)s|[xy]llc\w+|cellsize|d[xy]|nodata_value)\s+\S+\s+)*", text)
@@ -51,14 +50,11 @@ def _ascii_grid(path: Path) -> Iterator[Any]:
         raise InputError(f"{path}:{line}: {word[0][:20]} is not a number. Mend it, or make it the no-data value.")
     if (count := len(body.split())) != int(sizes[0]) * int(sizes[1]):
         raise InputError(f"{path}: has {count:,} values for {' × '.join(sizes)} cells. Export it again.")
-    with rasterio.MemoryFile(text.encode(), ext=".asc") as memory, memory.open(driver="AAIGrid") as raster:
-        yield raster
+    return rasterio.open(io.BytesIO(text.encode()), driver="AAIGrid")
 
 
 def crs_of(path: Path, raster: Any, given: str | None) -> Any:
     """None where nothing says."""
-    from pyproj import CRS, exceptions
-
     beside = path.with_suffix(".prj")
     text = given or (raster.crs and raster.crs.to_wkt()) or (beside.is_file() and read_text(beside))
     try:

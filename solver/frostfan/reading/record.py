@@ -12,7 +12,7 @@ from ..errors import InputError
 from .cells import Numbers
 from .channels import MAIN, Channel, find_channels, holds
 from .hints import Hints
-from .scales import KIND_OF, UnknownUnit, in_si
+from .scales import UnknownUnit, in_si
 from .stamps import Stamps
 from .station import Station, station_of
 from .table import Column, Table
@@ -55,19 +55,18 @@ def read_record(
     usual_units: dict[str, str] | None = None,
 ) -> Record:
     """With `labels`, text columns that tell sensors apart, the table needs no times."""
-    stamps, place, texts, notes = Stamps(table, hints), f"{table.path}:{table.header_line}", labels or {}, list[str]()
+    stamps, texts = Stamps(table, hints), labels or {}
+    notes: list[str] = []
     if labels is None and (not stamps.columns or stamps.is_elapsed):
-        raise InputError(f"{place}: has no column of dates. Name it, and any column of hours, with --column time=NAME.")
+        raise table.error("has no column of dates. Name it, and any column of hours, with --column time=NAME.")
     taken = {each.index for each in (*stamps.columns, *texts.values())}
     channels = channels or find_channels(table, hints, taken, notes, stamps.is_daily)
     quantities = {channel.quantity for channel in channels}
     if not quantities & {"temperature", "minimum"} and "temperature" not in hints.columns:
-        near = ", ".join(
-            c.name for c in table.columns if c.index not in taken and holds(c, "temperature", strictly=False)
-        )
+        near = ", ".join(c.name for c in table.columns if c.index not in taken and holds(c, "temperature", False))
         notes.append(f"{f'Of {near}, none' if near else 'No column'} is the air temperature. {_NAME_ONE}")
     if not quantities & {*MAIN, "eastward"}:
-        raise InputError(f"{place}: has no air temperature or wind speed. {notes[-1] if notes else _NAME_ONE}")
+        raise table.error(f"has no air temperature or wind speed. {notes[-1] if notes else _NAME_ONE}")
     numbers, frames = [Numbers() for _ in channels], []
     for frame in (frame for frame in table.batches() if len(frame)):
         frames.append(pd.DataFrame({"line": frame.index} | {n: frame[c.index].str.strip() for n, c in texts.items()}))
@@ -81,8 +80,8 @@ def read_record(
     record = Record(table, readings, [], station, stamps.is_elapsed, stamps.is_daily, [], notes)
     _add_channels(record, channels, numbers, hints, dict(usual_units or {}))
     if stamps.columns:
-        record.taken[:0] = [f"layout: {hints.network}"] * bool(hints.network)
-        record.taken.insert(0, f"time: {', '.join(column.name for column in stamps.columns)}")
+        layout = [f"layout: {hints.network}"] if hints.network else []
+        record.taken[:0] = [f"time: {', '.join(column.name for column in stamps.columns)}", *layout]
         _add_times(record, stamps)
         _put_in_order(record, list(texts))
     return record
@@ -93,16 +92,15 @@ def _add_channels(
 ) -> None:
     table = record.table
     for channel, column in zip(channels, numbers, strict=True):
-        name, (line, text), raw = channel.column.name, column.first_unreadable, column.values()
+        name, raw = channel.column.name, column.values()
+        line, text = column.first_unreadable
         is_main = channel.quantity in (*MAIN, "eastward") and not record.by_height(channel.quantity)
         try:
             if len({unit.lower() for unit in column.units}) > 1:
                 raise UnknownUnit(f"{table.path}: {name} mixes {' and '.join(sorted(column.units)[:2])}. Use one unit.")
             if column.unreadable > 3 + _MOST_ODD * len(raw):
-                raise UnknownUnit(
-                    f"{table.path}:{line}: {name} holds {text}, and more that are "
-                    "no numbers. Mend them, or use --column."
-                )
+                problem = f"{name} holds {text}, and more that are no numbers"
+                raise UnknownUnit(f"{table.path}:{line}: {problem}. Mend them, or use --column.")
             values, unit = in_si(table, channel, raw, "".join(sorted(column.units)[:1]), hints, units)
         except UnknownUnit as error:
             if is_main:
@@ -114,23 +112,25 @@ def _add_channels(
         if missing := int(np.isnan(values).sum()) - column.unreadable:
             record.notes.append(f"{name}: {missing} of {len(values)} values are empty, missing codes or impossible.")
         if np.isfinite(values).any():
-            height = f"{channel.height:g} m" + " (assumed)" * (channel.stated_height is None)
+            height = f"{channel.height:g} m" + (" (assumed)" if channel.stated_height is None else "")
             record.taken.append(f"{channel.quantity.replace('_', ' ')}: {name}, in {unit}, at {height}")
-            record.notes += [f"{name} has no unit. If it is not {unit}, add --unit."] * unit.endswith("values")
+            if unit.endswith("by its values"):
+                record.notes.append(f"{name} has no unit, and is taken to be in {unit}. If it is not, add --unit.")
             record.readings[len(record.channels)] = values
             record.channels.append(channel)
-            units[KIND_OF.get(channel.quantity, channel.quantity)] = unit.removesuffix(", by its values")
-    for channel in [each for each in record.channels if each.quantity == "eastward"][:1]:
+            units[channel.kind] = unit.removesuffix(", by its values")
+    if eastward := [each for each in record.channels if each.quantity == "eastward"]:
         u, v = record.main("eastward"), record.main("northward")
         for quantity, values in (("speed", np.hypot(u, v)), ("direction", np.degrees(np.arctan2(-u, -v)) % 360)):
             record.readings[len(record.channels)] = values
-            record.channels.append(replace(channel, quantity=quantity))
+            record.channels.append(replace(eastward[0], quantity=quantity))
     if not any(map(record.by_height, MAIN)):
         raise InputError(f"{table.path}: has no valid temperature or wind speed. Choose columns with --column.")
 
 
 def _add_times(record: Record, stamps: Stamps) -> None:
-    (clock, offsets), zone, table = stamps.seconds(), record.station.zone, record.table
+    clock, offsets = stamps.seconds()
+    zone, table = record.station.zone, record.table
     record.notes += stamps.notes
     is_a_footnote = np.isnan(clock) & record.readings[list(range(len(record.channels)))].isna().all(axis=1).to_numpy()
     if (untimed := np.isnan(clock) & ~is_a_footnote).any() or is_a_footnote.all():
@@ -157,10 +157,10 @@ def _add_times(record: Record, stamps: Stamps) -> None:
 
 def _put_in_order(record: Record, labels: list[str]) -> None:
     readings, keys = record.readings, [*labels, "time"]
-    if not labels and not readings["time"].is_monotonic_increasing:
-        record.notes.append("Sorted the rows by time.")
     if not readings["time"].is_monotonic_increasing:
         readings = readings.sort_values("time", kind="stable")
+        if not labels:
+            record.notes.append("Sorted the rows by time.")
     if labels or not np.diff(readings["time"]).all():
         if (repeats := readings.drop(columns="line").duplicated()).any():
             record.notes.append(f"Dropped {repeats.sum()} repeated rows, as on line {readings['line'][repeats].min()}.")

@@ -10,6 +10,8 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from ..errors import InputError
 from .text import PLAIN, encoding_of, read_text, start_of
 
@@ -34,7 +36,7 @@ class Rows:
 
         if not self.separator:
             lines, cells = zip(*self.first[first_line - 1 :], strict=True)
-            yield pd.DataFrame(list(cells), list(lines), dtype=object).reindex(columns=range(width)).fillna("")
+            yield pd.DataFrame(list(cells), list(lines)).reindex(columns=range(width)).astype(object).fillna("")
             return
         how = {"sep": r"\s+" if self.separator == " " else self.separator, "skipinitialspace": True}
         how |= {"dtype": object, "na_filter": False, "skip_blank_lines": False, "chunksize": _BATCH}
@@ -51,7 +53,7 @@ class Rows:
 
     def _lines(self, frame: Any, line: int) -> tuple[Any, int]:
         """Each row's, and the next batch's. A quoted cell may run over lines, but a stray quote must swallow none."""
-        spans = 1 + 0 * frame.index.to_numpy()
+        spans = np.ones(len(frame), int)
         for cells in (frame[name] for name in frame if "\n" in "".join(frame[name].to_numpy())):
             spans += cells.str.count("\n").to_numpy(int)
         lines = line + spans.cumsum() - spans
@@ -99,13 +101,13 @@ def _sheets(path: Path, wanted: str | None) -> list[Rows]:
         book = CalamineWorkbook.from_filelike(io.BytesIO(path.read_bytes()))
         if wanted is not None and wanted not in book.sheet_names:
             raise InputError(f"{path}: has no sheet {wanted}. Its sheets are: {', '.join(book.sheet_names)}.")
-        names = [name for name in book.sheet_names if wanted in (None, name)]
-        sheets = {name: book.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in names}
+        sheets = []
+        for name in book.sheet_names if wanted is None else [wanted]:
+            rows = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
+            sheets.append(Rows(path, [(line, list(map(text, row))) for line, row in enumerate(rows, 1)], "", name))
     except CalamineError:
         raise InputError(f"{path}: is no workbook, or has a password. Unpack it, or save it as .xlsx or CSV.") from None
-    return [
-        Rows(path, [(n, list(map(text, row))) for n, row in enumerate(sheets[name], 1)], "", name) for name in names
-    ]
+    return sheets
 
 
 def _netcdf(path: Path) -> Rows:

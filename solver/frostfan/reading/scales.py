@@ -12,19 +12,18 @@ from .table import Table
 from .units import converted
 
 _OWN_UNITS = {"temperature": "degC", "speed": "m/s", "direction": "deg"}
-KIND_OF = known("words")["shares_units_with"]
 _MOST_IMPOSSIBLE = 0.2
 
 
 class UnknownUnit(InputError):
-    pass
+    """Of one column, which can be left out unless it is a main one."""
 
 
 def in_si(
     table: Table, channel: Channel, raw: Any, in_cells: str, hints: Hints, settled: dict[str, str]
 ) -> tuple[Any, str]:
     """The values, and the unit that they had. `settled` holds the units of the kinds that have been read."""
-    quantity, column, kind = channel.quantity, channel.column, KIND_OF.get(channel.quantity, channel.quantity)
+    quantity, column, kind = channel.quantity, channel.column, channel.kind
     raw = np.where(np.isin(raw, [*known("words")["missing"], *hints.missing]), np.nan, raw)
     if quantity == "direction" and re.search(r"\b0 ?= ?calm", column.note):
         raw[raw == 0] = np.nan
@@ -32,10 +31,10 @@ def in_si(
         names = ", ".join(known("words")["units"].get(kind, ["fixed"]))
         raise InputError(f"--unit {quantity}={given} is not known. The units of {quantity} are: {names}.")
     told = [given, in_cells, column.unit, column.name, column.note, hints.units.get(kind), settled.get(kind)]
-    unit = next(filter(None, (unit_in(text, kind) for text in told if text)), None) or _from_the_rest(
-        table, channel, raw
-    )
-    values, (least, most) = _converted(raw, unit, kind), known("words")["possible"][quantity]
+    stated = (unit_in(text, kind) for text in told if text)
+    unit = next(filter(None, stated), None) or _from_the_rest(table, channel, raw[np.isfinite(raw)])
+    values = _converted(raw, unit, kind)
+    least, most = known("words")["possible"][quantity]
     impossible = (values < least) | (values > most)
     if len(np.unique(raw[impossible])) > 3 and impossible.sum() > _MOST_IMPOSSIBLE * np.isfinite(raw).sum():
         raise _ask(table, channel, f"has values such as {raw[impossible][0]:g}, which cannot be {unit}")
@@ -60,29 +59,21 @@ def _converted(raw: Any, unit: str, kind: str) -> Any:
     return converted(raw / (10 if unit.startswith("0.1 ") else 1), units[name][1], _OWN_UNITS.get(kind, ""))
 
 
-def _from_the_rest(table: Table, channel: Channel, raw: Any) -> str:
+def _from_the_rest(table: Table, channel: Channel, valid: Any) -> str:
     """From the lines above the header, or from values that only one unit could have."""
-    kind, valid = KIND_OF.get(channel.quantity, channel.quantity), raw[np.isfinite(raw)]
-    low, high = np.percentile(valid, [0.5, 99.5]) if len(valid) else (0, 0)
-    if kind in ("direction", "turbulent_energy") or not len(valid):
-        return "degrees" if kind == "direction" else "m²/s²"
-    if kind in ("humidity", "cloud_cover") and (high <= 1.05 or high > 10):
-        return "fraction" if high <= 1.05 else "%"
-    if (
-        kind != "cloud_cover"
-        and len(stated := set(filter(None, (unit_in(line, kind) for line in table.preamble)))) == 1
-    ):
+    stated = set(filter(None, (unit_in(line, channel.kind) for line in table.preamble)))
+    if channel.kind in ("temperature", "speed") and len(stated) == 1:
         return stated.pop()
-    if kind == "temperature" and (
-        200 < low <= high < 330 or high < 25 or (low < 5 and high < 40 and np.median(valid) < 20)
-    ):
-        return f"{'K' if low > 200 else '°C'}, by its values"
+    if not len(valid):
+        return "no unit"
+    for unit, ranges in known("words")["told_by_values"].get(channel.kind, ()):
+        if all(least < np.percentile(valid, share) < most for share, (least, most) in ranges.items()):
+            return str(unit)
     raise _ask(table, channel, "has no unit that can be told")
 
 
 def _ask(table: Table, channel: Channel, problem: str) -> UnknownUnit:
-    names = known("words")["units"].get(KIND_OF.get(channel.quantity, channel.quantity), ["UNIT"])
-    return UnknownUnit(
-        f"{table.path}:{table.header_line}: {channel.column.name}, taken for the {channel.quantity}, {problem}. Add "
-        f"--unit {channel.quantity}={' or '.join(names).replace('°', '')}; or --column {channel.quantity}=NAME."
-    )
+    names = known("words")["units"].get(channel.kind, ["UNIT"])
+    flags = f"--unit {channel.quantity}={' or '.join(names).replace('°', '')}; or --column {channel.quantity}=NAME"
+    column = f"{channel.column.name}, taken for the {channel.quantity}"
+    return UnknownUnit(f"{table.path}:{table.header_line}: {column}, {problem}. Add {flags}.")

@@ -65,15 +65,16 @@ def _sources(path: Path) -> list[Any]:
 def _shapes_in(path: Path, source: Any) -> Iterator[Shape]:
     for layer in (number for number, (_, kind) in enumerate(pyogrio.list_layers(source)) if kind):
         about, _, geometries, columns = pyogrio.raw.read(source, layer=layer, force_2d=True)
+        is_json = isinstance(source, bytes) and b"<kml" not in source
+        if is_json and list(geometries).count(None) > len(re.findall(rb'"geometry"\s*:\s*null', source)):
+            raise InputError(f"{path}: has a shape whose type or coordinates cannot be read. Export it again.")
         names = dict(zip(map(str.lower, about["fields"]), columns, strict=True)).get("name", [""] * len(geometries))
         to_degrees = Transformer.from_crs(about["crs"] or "EPSG:4326", "EPSG:4326", always_xy=True).transform
         for name, geometry in zip(names, shapely.from_wkb(geometries, on_invalid="fix"), strict=True):
             for part in filter(None, shapely.get_parts(shapely.get_parts(geometry))):
-                rings = map(shapely.get_coordinates, shapely.get_rings(part) if part.geom_type == "Polygon" else [part])
-                shape = Shape(
-                    part.geom_type, str(name or "").strip(), [np.column_stack(to_degrees(*r.T)) for r in rings]
-                )
-                if not (np.abs(np.vstack(shape.rings)) <= (180, 90)).all():
+                lines = shapely.get_rings(part) if part.geom_type == "Polygon" else [part]
+                rings = [np.column_stack(to_degrees(*shapely.get_coordinates(line).T)) for line in lines]
+                if not (np.abs(np.vstack(rings)) <= (180, 90)).all():
                     problem = f"has {shapely.get_coordinates(part)[0].tolist()}, which is no longitude and latitude"
                     raise InputError(f"{path}: {problem}. Export it in WGS 84, or with its .prj file.")
-                yield shape
+                yield Shape(part.geom_type, str(name or "").strip(), rings)

@@ -2,8 +2,8 @@
 
 import math
 import re
+from collections import Counter
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import timedelta, timezone, tzinfo
 from itertools import pairwise
@@ -11,15 +11,15 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
-from .channels import MAIN, columns_named, holds, named_channel
-from .hints import Hints, known
+from .channels import MAIN, columns_named, holds
+from .hints import Hints, known, spelt
 from .rows import readings_of
 from .table import Column, Table, tables_in
-from .text import decimal
+from .text import decimal, plain_number
 from .zones import zone_of
 
 DATE_ORDERS = {"day-first": "dmy", "month-first": "mdy", "year-first": "ymd"}
-_STANDARD_TIMES = {"EST": -5, "CST": -6, "MST": -7, "PST": -8, "CET": 1}
+_FACTS = ("longitude", "latitude", "utc offset seconds", "hours")
 
 
 @dataclass(frozen=True)
@@ -48,19 +48,18 @@ def open_weather(path: Path, hints: Hints) -> tuple[Table, Hints]:
 
 def _with_entry(table: Table, hints: Hints, entry: dict[str, Any]) -> Hints:
     def present(quantity: str, choices: Any) -> list[str]:
-        found = []
-        for choice in map(str, choices if isinstance(choices, list) else [choices]):
-            with suppress(InputError):
-                found += [choice] * bool(named_channel(table, quantity, choice))
+        listed = map(str, choices if isinstance(choices, list) else [choices])
+        found = [choice for choice in listed if any(columns_named(table, re.split("[#@]", choice)[0]))]
         return (found if quantity == "time" else found[:1]) or ["none"]
 
     # A unit may be the name of a column that holds it.
     cells = {column.name: cell for column, cell in zip(table.columns, table.sample[0], strict=False)}
+    units = {what: cells["Unit"] if unit == "Unit" else unit for what, unit in entry.get("units", {}).items()}
+    columns = {what: present(what, choices) for what, choices in entry.get("columns", {}).items()}
     return replace(
         hints,
-        columns={what: present(what, choices) for what, choices in entry.get("columns", {}).items()}
-        | {**hints.columns},
-        units={what: cells[u] if u == "Unit" else u for what, u in entry.get("units", {}).items()} | {**hints.units},
+        columns={**columns, **hints.columns},
+        units={**units, **hints.units},
         date_order=hints.date_order or DATE_ORDERS.get(entry.get("dates", "")),
         zone=hints.zone or (zone_of(entry["zone"]) if "zone" in entry else None),
         missing=(*hints.missing, *entry.get("missing", ())),
@@ -71,34 +70,37 @@ def _with_entry(table: Table, hints: Hints, entry: dict[str, Any]) -> Hints:
 
 
 def station_of(table: Table, hints: Hints, time_columns: Sequence[Column]) -> Station:
-    """From the lines above the header, or from columns that are the same in every row."""
-    text, lines = "\n".join(table.preamble), [line.lower().split(table.separator or " ") for line in table.preamble]
-    constant = [c for c in table.columns if len({row[c.index] for row in table.sample}) == 1]
-    facts = {
-        re.sub(r"^lat$", "latitude", re.sub(r"^long?$", "longitude", c.stem)): table.sample[0][c.index]
-        for c in constant
-    }
-    for names, values in (pair for pair in pairwise(lines) if "latitude" in pair[0]):
-        facts |= dict(zip(names, values, strict=False))
-    for name in ("latitude", "longitude"):
-        if found := re.search(rf"(?i){name}(?: \(.*?\))?[ \t:=;]+([NSEW]?) ?(-?\d+[.,]?\d*)°? ?([NSEW]\b)?", text):
-            facts.setdefault(
-                name, "-" * bool(set("SWsw") & {found[1], found[3]}) + found[2].lstrip("-" * bool(found[3]))
-            )
-    if found := hints.station and re.search(hints.station, text or " ".join(table.sample[0]), re.MULTILINE):
-        facts |= found.groupdict()
-    longitude, latitude, seconds = (decimal(facts.get(n, "")) for n in ("longitude", "latitude", "utc_offset_seconds"))
+    text, facts = "\n".join(table.preamble), _facts(table, hints)
+    longitude, latitude, seconds, hours = (decimal(plain_number(facts.get(name, ""))) for name in _FACTS)
     is_placed = bool(longitude or latitude) and math.isfinite(longitude) and abs(latitude) <= 89
-    hours = seconds / 3600 if math.isfinite(seconds) else decimal(facts.get("hours") or facts.get("time zone", ""))
+    hours = seconds / 3600 if math.isfinite(seconds) else hours
     hours = round(longitude / 15) if is_placed and re.search(r"\bin LST\b", text) else hours
     said = " ".join(f"{' '.join(column.names)} {column.unit} {column.note}" for column in time_columns)
-    zone = _zone_in(said) or _zone_in(" ".join(re.findall(r"(?i)(?:\bin|zone\W*) ?((?:utc|gmt)\S*)", text)))
+    zone = _zone_in(said) or _zone_in(" ".join(spelt("zone_in_a_title").findall(text)))
     zone = hints.zone or (timezone(timedelta(hours=hours)) if abs(hours) < 15 else zone)
     return Station(math.remainder(longitude, 360), latitude, zone) if is_placed else Station(zone=zone)
 
 
+def _facts(table: Table, hints: Hints) -> dict[str, str]:
+    """From columns that are the same in all rows but one, and from the lines above the header."""
+    facts, text = {}, "\n".join(table.preamble)
+    for column in table.columns:
+        cell, count = Counter(row[column.index] for row in table.sample).most_common(1)[0]
+        if count >= max(len(table.sample) - 1, 0.6 * len(table.sample)):
+            facts[column.stem] = cell
+    for names, values in pairwise(line.lower().split(table.rows_of.separator or " ") for line in table.preamble):
+        if "latitude" in names:
+            facts |= dict(zip(names, values, strict=False))
+    facts = {known("words")["station_facts"].get(name, name): cell for name, cell in facts.items()}
+    for name, before, degrees, after in spelt("coordinate").findall(text):
+        is_negative = {before.upper(), after.upper()} & {"S", "W"}
+        facts.setdefault(name.lower(), f"-{degrees.lstrip('-')}" if is_negative else degrees)
+    found = re.search(hints.station, text or " ".join(table.sample[0]), re.MULTILINE)
+    return facts | (found.groupdict() if found else {})
+
+
 def _zone_in(text: str) -> tzinfo | None:
-    if found := re.search(r"(?i)(?<![a-z])(?:utc|gmt|ut)(?![a-z])(?: ?[+-][01]?\d(?::?[0-5]\d)?)?", text):
+    if found := spelt("utc").search(text):
         return zone_of(found[0])
-    hours = next((hours for name, hours in _STANDARD_TIMES.items() if re.search(rf"\b{name}\b", text)), None)
-    return None if hours is None else timezone(timedelta(hours=hours))
+    named = (offset for name, offset in known("words")["standard_times"].items() if re.search(rf"\b{name}\b", text))
+    return next(map(zone_of, named), None)

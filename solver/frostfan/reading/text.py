@@ -2,8 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
+import unicodedata
 from pathlib import Path
 
 from ..errors import InputError
@@ -14,18 +13,13 @@ PLAIN = str.maketrans({0xA0: " ", 0x202F: " ", 0x200B: None, 0xFEFF: None, 0x1A:
 _ENCODINGS = ["ascii", "utf_8", "utf_16", "utf_16_le", "utf_16_be", "cp1252"]
 
 
-@contextmanager
-def readable(path: Path) -> Iterator[None]:
+def start_of(path: Path, length: int) -> bytes:
     note_file(path)
     try:
-        yield
+        with path.open("rb") as file:
+            return file.read(length)
     except (OSError, ValueError) as error:
         raise InputError(f"{path}: cannot be read ({getattr(error, 'strerror', error)}). Check the path.") from None
-
-
-def start_of(path: Path, length: int) -> bytes:
-    with readable(path), path.open("rb") as file:
-        return file.read(length)
 
 
 def encoding_of(path: Path) -> str:
@@ -34,7 +28,7 @@ def encoding_of(path: Path) -> str:
     start = start_of(path, MAX_FILE_BYTES)
     found = from_bytes(start, cp_isolation=_ENCODINGS, threshold=1, preemptive_behaviour=False).best()
     if found is None or "\0" in str(found):
-        raise InputError(f"{path}: is not a text file. Save it as plain text in UTF-8.")
+        raise InputError(f"{path}: is not a text file, or has NUL bytes. Save it as plain text in UTF-8.")
     return "utf_8" if found.encoding == "ascii" else found.encoding
 
 
@@ -51,6 +45,12 @@ def read_text(path: Path, limit: int = MAX_FILE_BYTES, only_start: bool = False)
 def as_choice(text: str) -> str:
     """Lower case, with hyphens between its words: Moist Clay is moist-clay."""
     return re.sub(r"[ _]+", "-", text.strip().lower())
+
+
+def plain_number(text: str) -> str:
+    """In ASCII digits, without a spreadsheet's guards, and with a sign where accounts write (3) or 3-."""
+    text = unicodedata.normalize("NFKC", text.replace("º", "°").translate(PLAIN)).strip(" \t'\"=")
+    return re.sub(r"^\(([\d.,]+)\)$|^([\d.,]+)-$", r"-\1\2", text)
 
 
 def decimal(text: str) -> float:

@@ -8,13 +8,10 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field
 
+from .hints import known
+
 _QUANTITY = re.compile(r"([+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d{1,3})?)\s*(.{0,40})")
 _UNIT = re.compile(r"([A-Za-zµ°_]+(\^?-?[1-3])?[ /*·]?){1,4}")
-_SPELLINGS = {
-    "c": "degC", "°c": "degC", "degc": "degC", "celsius": "degC", "f": "degF", "°f": "degF", "degf": "degF",
-    "fahrenheit": "degF", "k": "K", "°": "deg", "kw": "kW", "kn": "kN", "cfm": "ft^3/min", "lb": "lbf", "lbs": "lbf",
-    "mins": "min", "hrs": "h", "secs": "s", "kph": "km/h", "cv": "metric_horsepower", "rev": "turn", "nm": "N*m",
-}  # fmt: skip
 _LARGEST = 1e12
 
 
@@ -68,7 +65,7 @@ class Kind:
         unit = re.sub(r"(?<=/)\(?(m[23]?)[ *·]?(K|°[CF])\)?$", r"\1/\2", unit)
         if not _UNIT.fullmatch(unit):
             raise ValueError(unit)
-        unit = re.sub(r"[A-Za-z°]+", lambda word: self._spelling(word[0]), re.sub(r"(?<=[a-z])(-?\d)", r"^\1", unit))
+        unit = re.sub(r"[A-Za-z°]+", lambda word: _spelling(word[0]), re.sub(r"(?<=[a-z])(-?\d)", r"^\1", unit))
         if "K" in self.unit:
             unit = re.sub(r"\bdeg([CF])", r"delta_deg\1", unit)
         quantity, wanted = _registry().Quantity(number, unit), _registry().Quantity(1.0, self.unit)
@@ -77,13 +74,11 @@ class Kind:
             raise ValueError(unit)
         return float(f"{quantity.to(self.unit).magnitude:.13g}")
 
-    @staticmethod
-    def _spelling(word: str) -> str:
-        if word == "nm":
-            return word
-        if word == "kNm":
-            return "kN*m"
-        return _SPELLINGS.get(word.lower(), word.lower() if word.isupper() and word not in ("N", "W", "MW") else word)
+
+def _spelling(word: str) -> str:
+    """As pint spells it."""
+    names = known("words")["unit_names"]
+    return str(names.get(word) or names.get(word.lower()) or (word.lower() if word.isupper() else word))
 
 
 LENGTH = Kind("a length", "m", "10.5, 10.5 m or 35 ft")

@@ -1,6 +1,6 @@
 """A record's frost nights: when they come, of what kind they are, and whether a fan could help."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -34,10 +34,13 @@ def find_frost(
     record: Record, calendar: Calendar, critical: float, months: list[int], calm: float, roughness: float
 ) -> Frost:
     """A frost is air under 0 °C, or under the critical temperature if that is higher."""
-    rows = _rows(record, calendar, roughness)
+    rows = pd.DataFrame({"temperature": record.main("minimum" if record.is_daily else "temperature")})
+    rows["morning"] = calendar.mornings
+    rows["hours"] = calendar.hours_of(rows["temperature"])
     rows = rows[rows["temperature"].notna() & rows["morning"].dt.month.isin(months or range(1, 13))]
     temperature, hours = rows["temperature"].round(6), rows["hours"]
-    cold, by_night = rows[temperature < max(critical, 0.0)], rows.groupby("morning")["temperature"]
+    cold = _with_the_weather(rows[temperature < max(critical, 0.0)], record, calendar, roughness)
+    by_night = rows.groupby("morning")["temperature"]
     nights = pd.DataFrame({"minimum": by_night.min(), "coldest_row": by_night.idxmin()})
     nights["hours"] = cold.groupby("morning")["hours"].sum().reindex(nights.index, fill_value=0)
     nights = nights.join(cold.groupby("morning")[["wind", "cloud", "inversion"]].mean())
@@ -71,19 +74,19 @@ def find_frost(
     return Frost(nights, figures)
 
 
-def _rows(record: Record, calendar: Calendar, roughness: float) -> Any:
-    rows = pd.DataFrame({"temperature": record.main("minimum" if record.is_daily else "temperature")})
-    rows["morning"], rows["hours"] = calendar.mornings, calendar.hours_of(rows["temperature"])
+def _with_the_weather(cold: Any, record: Record, calendar: Calendar, roughness: float) -> Any:
+    """Only the rows of frost get these columns, as a long record has millions of others."""
     if calendar.step > 6 * 3600:  # a day's wind is not its night's
-        return rows.assign(**dict.fromkeys(("speed", "direction", "cloud", "wind", "inversion"), np.nan))
-    rows["speed"], rows["direction"], rows["cloud"] = map(record.main, ("speed", "direction", "cloud_cover"))
+        return cold.assign(**dict.fromkeys(("speed", "direction", "cloud", "wind", "inversion"), np.nan))
+    record = replace(record, readings=record.readings.loc[cold.index])
+    speed, direction, cloud = map(record.main, ("speed", "direction", "cloud_cover"))
     winds, temperatures = record.by_height("speed"), record.by_height("temperature")
-    rows["wind"] = winds[min(winds)] * log_law(2.0, min(winds), roughness) if winds else np.nan
+    wind = winds[min(winds)] * log_law(2.0, min(winds), roughness) if winds else np.nan
     low, high = max(min(temperatures), 0.05), max(temperatures)
     # Between 1.5 and 10 m, taking the temperature to go with the logarithm of the height.
     rise = temperatures[high] - temperatures[min(temperatures)]
-    rows["inversion"] = rise * np.log(10 / 1.5) / np.log(high / low) if high > low else np.nan
-    return rows
+    inversion = rise * np.log(10 / 1.5) / np.log(high / low) if high > low else np.nan
+    return cold.assign(speed=speed, direction=direction, cloud=cloud, wind=wind, inversion=inversion)
 
 
 def _is_south(calendar: Calendar, nights: Any) -> bool:

@@ -52,6 +52,8 @@ def survey(path: Path, hints: Hints, questions: Questions) -> tuple[dict[str, An
         record.station = replace(record.station, longitude=questions.position[0], latitude=questions.position[1])
     calendar, roughness = Calendar(record), questions.siting.roughness
     record.notes += calendar.notes
+    if not record.by_height("speed"):
+        record.notes.append("No wind speed was read. If a column holds it, add --column speed=NAME.")
     if calendar.step > 6 * 3600:
         record.notes.append("Rows are over 6 h apart, so they give no hours of frost, no kind of frost and no case.")
     figures |= {"rows": len(record.readings), "first": calendar.moment(0), "last": calendar.moment(-1)}

@@ -43,18 +43,18 @@ def rose(speeds: Any, directions: Any, hours: Any, calm: float) -> dict[str, Any
 def through_time(values: Any, calendar: Calendar) -> dict[str, Any]:
     """Means and variances, weighed by time: of all, and by year, month, hour, day and night."""
     hours, middle = calendar.hours_of(values), values.mean()
-    terms = values.notna().to_numpy(), hours, hours * (offsets := (values - middle).fillna(0.0).to_numpy())
-    terms += (terms[2] * offsets,)
+    offsets = (values - middle).fillna(0.0).to_numpy()
+    terms = values.notna().to_numpy(), hours, hours * offsets, hours * offsets**2
 
     def by(groups: Any) -> dict[str, Any]:
         rows, time, first, second = (np.bincount(groups, term) for term in terms)
         with np.errstate(invalid="ignore", divide="ignore"):
             mean, variance = middle + first / time, (second / time - (first / time) ** 2) * rows / (rows - 1)
+        variance = np.maximum(variance, 0)  # which rounding can take under 0 for constant values
         return {str(n): {"rows": int(rows[n]), "mean": mean[n], "variance": variance[n]} for n in np.flatnonzero(rows)}
 
-    figures = by(np.zeros(len(values), np.int8))["0"] | {
-        f"by_{name}": by(each) for name, each in calendar.parts.items()
-    }
+    figures: dict[str, Any] = by(np.zeros(len(values), np.int8))["0"]
+    figures |= {f"by_{name}": by(each) for name, each in calendar.parts.items()}
     halves, months = by(calendar.is_night), by(calendar.parts["month"] + 100 * calendar.is_night.astype(np.int16))
     for number, name in enumerate(("day", "night")):
         figures[name] = halves.get(str(number), {"rows": 0, "mean": None, "variance": None})
