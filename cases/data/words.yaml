@@ -47,6 +47,7 @@ units:
     eighths: ['o[ck]t\w+|eighths', 0.125 * count]
     tenths: [tenths, 0.1 * count]
     '%': ['%', percent]
+own_units: {temperature: degC, speed: m/s, direction: deg, cloud_cover: ''}
 # What each kind can be, in SI units and °C.
 possible: {temperature: [-90, 60], dew_point: [-90, 40], speed: [0, 75], deviation: [0, 30], direction: [0, 360], humidity: [0, 110],
            cloud_cover: [0, 1], turbulent_energy: [0, 300], minimum: [-90, 60], eastward: [-75, 75], northward: [-75, 75]}
@@ -89,11 +90,14 @@ spellings:
   date: '(?i)\d{1,4}([-/.]) ?\d{1,2}\1 ?\d{1,4}|^\d{8}[T :]\d|\d.*<month>|^[a-z]{3,9}\.?,? .*\d{4}'
   # The three of 20240420; or each number, but for the 0 of 2024.0; or a month.
   date_part: '^\d{4}(?=\d{4}$)|(?<=^\d{4})\d\d(?=\d\d$)|(?!(?<=\.)0(?:-|$))\d+|<month>'
+  iso_stamp: '\d{4}-\d\d-\d\d[T ]\d\d:\d\d(:\d\d)?'
   usual_stamp: '([\d./-]{10}[T ])\d\d:\d\d'
   # 20240420T0300, or any date before a clock such as 3:00, 3h00 or 3 am.
   date_then_clock: '(?:(\d{8})[T :]?(?=\d\d(?:\d\d){0,2}Z?$)|(.*?)[T ,_]*(?=(?<![\d+])\d{1,2}[:h]\d\d|\b\d{1,2} ?[AaPp][Mm]))(.*)'
   # Hour, minute, second, a or p, UTC, and the offset's sign, hours and minutes.
   clock: '(?i)(\d{1,2})(?:[:h]?(\d\d))?(?::?(\d\d(?:[.,]\d+)?))? ?(?:([ap])\.?m?\.?)? ?(z|utc|gmt)? ?(?:([+-])(\d{1,2}):?(\d\d)?)?'
+  offset: '(?i)(?:utc|gmt|ut)? ?([+-])(\d{1,2})(?::?(\d\d))?'
+  zoned_moment: '(\d{4})-(\d\d?)-(\d\d?)[T ]+(\d\d?):(\d\d)(?::(\d\d))? *(.+)'
   utc: '(?i)(?<![a-z])(?:utc|gmt|ut)(?![a-z])(?: ?[+-][01]?\d(?::?[0-5]\d)?)?'
   zone_in_a_title: '(?i)(?:\bin|zone\W*) ?((?:utc|gmt)\S*)'
 # Columns that give the time: one of whole stamps, or one for each part.

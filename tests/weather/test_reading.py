@@ -56,6 +56,8 @@ def test_real_files_give_their_rows_and_means_with_no_flag(name, rows, temperatu
     "form",
     [
         "%Y-%m-%dT%H:%M:%SZ",
+        "%Y-%m-%dT%H:%M",
+        "%d %B %Y %H:%M",
         "%d/%m/%Y %H:%M",
         "%m/%d/%y %I:%M %p",
         "%d.%m.%Y %H:%M:%S",
@@ -125,6 +127,14 @@ def test_a_change_of_the_clocks_loses_no_row_and_with_the_zone_no_hour(start):
     assert len(read(path).readings) == 96
     found = read(path, zone=zone_of("Europe/Madrid"))
     np.testing.assert_array_equal(pd.to_datetime(found.readings["time"], unit="s"), table["time"])
+
+
+def test_a_record_of_many_batches_keeps_its_times_and_lines(monkeypatch):
+    """One batch has a midnight written as 24:00, and so takes another way than the rest."""
+    monkeypatch.setattr("frostfan.reading.rows._BATCH", 10)
+    Path("w.csv").write_text(saved(TRUE).read_text().replace("2024-02-28 00:00", "2024-02-27 24:00"))
+    assert_is_true(found := read("w.csv"))
+    assert list(found.readings["line"]) == list(range(2, 98))
 
 
 def test_missing_values_are_left_out_and_counted():

@@ -40,13 +40,12 @@ def open_raster(path: Path) -> Iterator[Any]:
 def _ascii_grid(path: Path) -> Any:
     """GDAL reads a word that it cannot parse as 0, so the text is checked first."""
     text = re.sub(r"(?<=\d),(?=\d)", ".", read_text(path, _MAX_TEXT_BYTES)).lstrip().lower()
-    header = re.match(r"(?:(?:n(?:col|row)s|[xy]llc\w+|cellsize|d[xy]|nodata_value)\s+\S+\s+)*", text)
-    assert header
-    sizes, body = re.findall(r"n(?:col|row)s\s+(\d+)\s", header[0]), text[header.end() :]
+    body = re.sub(r"^(?:(?:n(?:col|row)s|[xy]llc\w+|cellsize|d[xy]|nodata_value)\s+\S+\s+)*", "", text, count=1)
+    sizes = re.findall(r"n(?:col|row)s\s+(\d+)\s", text.removesuffix(body))
     if len(sizes) != 2:
         raise rasterio.errors.RasterioError
     if word := re.search(r"(?<!\S)(?!(?:[+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?|-?nan)(?!\S))\S+", body):
-        line = text.count("\n", 0, header.end() + word.start()) + 1
+        line = text.count("\n", 0, len(text) - len(body) + word.start()) + 1
         raise InputError(f"{path}:{line}: {word[0][:20]} is not a number. Mend it, or make it the no-data value.")
     if (count := len(body.split())) != int(sizes[0]) * int(sizes[1]):
         raise InputError(f"{path}: has {count:,} values for {' × '.join(sizes)} cells. Export it again.")

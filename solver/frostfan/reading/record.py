@@ -1,7 +1,7 @@
 """A logger's or a weather service's table, as readings in SI units through time."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from datetime import UTC, timedelta, timezone
 from typing import Any
 
@@ -33,10 +33,10 @@ class Record:
     readings: Any
     channels: list[Channel]
     station: Station
-    is_elapsed: bool = False
-    is_daily: bool = False
-    taken: list[str] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
+    is_elapsed: bool
+    is_daily: bool
+    taken: list[str]
+    notes: list[str]
 
     def by_height(self, quantity: str) -> dict[float, Any]:
         """The main one first."""
@@ -69,14 +69,14 @@ def read_record(
         raise table.error(f"has no air temperature or wind speed. {notes[-1] if notes else _NAME_ONE}")
     numbers, frames = [Numbers() for _ in channels], []
     for frame in (frame for frame in table.batches() if len(frame)):
-        frames.append(pd.DataFrame({"line": frame.index} | {n: frame[c.index].str.strip() for n, c in texts.items()}))
+        frames.append(pd.DataFrame({n: frame[c.index].str.strip() for n, c in texts.items()}, frame.index))
         if frame.index[-1] > MAX_ROWS:
             raise InputError(f"{table.path}: has over {MAX_ROWS:,} rows. Split it, or average it first.")
         if stamps.columns:
             stamps.add(frame)
         for channel, column in zip(channels, numbers, strict=True):
             column.add(frame[channel.column.index], channel.part)
-    readings, station = pd.concat(frames, ignore_index=True), station_of(table, hints, stamps.columns)
+    readings, station = pd.concat(frames).reset_index(names="line"), station_of(table, hints, stamps.columns)
     record = Record(table, readings, [], station, stamps.is_elapsed, stamps.is_daily, [], notes)
     _add_channels(record, channels, numbers, hints, dict(usual_units or {}))
     if stamps.columns:
@@ -92,7 +92,7 @@ def _add_channels(
 ) -> None:
     table = record.table
     for channel, column in zip(channels, numbers, strict=True):
-        name, raw = channel.column.name, column.values()
+        name, raw = channel.column.name, np.frombuffer(column.values)
         line, text = column.first_unreadable
         is_main = channel.quantity in (*MAIN, "eastward") and not record.by_height(channel.quantity)
         try:
@@ -132,14 +132,13 @@ def _add_times(record: Record, stamps: Stamps) -> None:
     clock, offsets = stamps.seconds()
     zone, table = record.station.zone, record.table
     record.notes += stamps.notes
-    is_a_footnote = np.isnan(clock) & record.readings[list(range(len(record.channels)))].isna().all(axis=1).to_numpy()
+    is_a_footnote = np.isnan(clock) & record.readings.isna()[list(range(len(record.channels)))].all(axis=1).to_numpy()
     if (untimed := np.isnan(clock) & ~is_a_footnote).any() or is_a_footnote.all():
         line = record.readings["line"][untimed.argmax()]
         if untimed.sum() > 3 + _MOST_ODD * len(clock) or np.isnan(clock).all():
-            raise InputError(
-                f"{table.path}:{line}: the time in {stamps.columns[0].name} cannot be read, here and in "
-                f"{untimed.sum() - 1} more rows. Write it like 2024-04-20 03:00, or use --column time= or --dates."
-            )
+            problem = f"the time in {stamps.columns[0].name} cannot be read, here and in {untimed.sum() - 1} more rows"
+            advice = "Write it like 2024-04-20 03:00, or use --column time= or --dates"
+            raise InputError(f"{table.path}:{line}: {problem}. {advice}.")
         record.notes.append(f"Dropped {untimed.sum()} rows with no readable time, as on line {line}.")
     if np.isfinite(offsets).any():
         usual = float(np.nanmin(offsets))
@@ -151,8 +150,7 @@ def _add_times(record: Record, stamps: Stamps) -> None:
         is_first = ~times.duplicated(keep="first" if clock[0] <= clock[-1] else "last")
         times = times.tz_localize(zone, ambiguous=is_first, nonexistent=timedelta(hours=1))
         clock = (times - pd.Timestamp(0, tz=UTC)).total_seconds().to_numpy()
-    record.readings["time"] = clock
-    record.readings = record.readings[~np.isnan(clock)]
+    record.readings = record.readings.assign(time=clock).dropna(subset="time")
 
 
 def _put_in_order(record: Record, labels: list[str]) -> None:

@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from itertools import islice
@@ -18,7 +19,7 @@ from .text import PLAIN, encoding_of, read_text, start_of
 Row = tuple[int, list[str]]
 
 SEPARATORS = "\t;|, "  # in order of trust: the later ones also turn up inside cells
-_FIRST_ROWS, _BATCH, _MOST_LINES_IN_A_CELL = 600, 200_000, 10
+_FIRST_ROWS, _BATCH, _MOST_LINES_IN_A_CELL = 600, 50_000, 10
 
 
 @dataclass(frozen=True)
@@ -39,7 +40,9 @@ class Rows:
             yield pd.DataFrame(list(cells), list(lines)).reindex(columns=range(width)).astype(object).fillna("")
             return
         how = {"sep": r"\s+" if self.separator == " " else self.separator, "skipinitialspace": True}
-        how |= {"dtype": object, "na_filter": False, "skip_blank_lines": False, "chunksize": _BATCH}
+        how |= {"na_filter": False, "skip_blank_lines": False, "chunksize": _BATCH, "low_memory": False}
+        # pandas shares the cells that repeat, which only costs time where none does, as among stamps.
+        how |= {"converters": {0: str}, "dtype": dict.fromkeys(range(1, width), object)}
         with self.path.open(encoding=encoding_of(self.path), errors="replace") as file:
             line = 1 + len(list(islice(file, first_line - 1)))
             try:
@@ -54,8 +57,9 @@ class Rows:
     def _lines(self, frame: Any, line: int) -> tuple[Any, int]:
         """Each row's, and the next batch's. A quoted cell may run over lines, but a stray quote must swallow none."""
         spans = np.ones(len(frame), int)
-        for cells in (frame[name] for name in frame if "\n" in "".join(frame[name].to_numpy())):
-            spans += cells.str.count("\n").to_numpy(int)
+        for _, cells in frame.items():
+            if "\n" in "".join(np.asarray(cells).tolist()):
+                spans += cells.str.count("\n").to_numpy(int)
         lines = line + spans.cumsum() - spans
         if spans.max(initial=0) > _MOST_LINES_IN_A_CELL:
             raise self._error(lines[spans.argmax()], "a quote that never closes")
@@ -81,13 +85,11 @@ def _split(lines: list[str], separator: str) -> Iterator[Row]:
         yield from enumerate((re.sub(r"\s+(?=[(\[])", "", line).split() for line in lines), 1)
         return
     start = 0
-    while start < len(lines):
-        reader = csv.reader(lines[start : start + _MOST_LINES_IN_A_CELL], delimiter=separator, skipinitialspace=True)
-        try:
+    with suppress(csv.Error):  # a cell too long to be a table's
+        while some := lines[start : start + _MOST_LINES_IN_A_CELL]:
+            reader = csv.reader(some, delimiter=separator, skipinitialspace=True)
             yield start + 1, next(reader)
-        except csv.Error:  # a cell too long to be a table's
-            return
-        start += reader.line_num
+            start += reader.line_num
 
 
 def _sheets(path: Path, wanted: str | None) -> list[Rows]:

@@ -11,7 +11,6 @@ from .hints import Hints, known, plain
 from .table import Table
 from .units import converted
 
-_OWN_UNITS = {"temperature": "degC", "speed": "m/s", "direction": "deg"}
 _MOST_IMPOSSIBLE = 0.2
 
 
@@ -24,7 +23,7 @@ def in_si(
 ) -> tuple[Any, str]:
     """The values, and the unit that they had. `settled` holds the units of the kinds that have been read."""
     quantity, column, kind = channel.quantity, channel.column, channel.kind
-    raw = np.where(np.isin(raw, [*known("words")["missing"], *hints.missing]), np.nan, raw)
+    raw[np.isin(raw, [*known("words")["missing"], *hints.missing])] = np.nan
     if quantity == "direction" and re.search(r"\b0 ?= ?calm", column.note):
         raw[raw == 0] = np.nan
     if (given := hints.units.get(quantity)) and not unit_in(given, kind):
@@ -40,7 +39,8 @@ def in_si(
         raise _ask(table, channel, f"has values such as {raw[impossible][0]:g}, which cannot be {unit}")
     if quantity == "direction" and not given and np.nanmax(values, initial=0) <= 36 and len(np.unique(values)) > 8:
         raise _ask(table, channel, "never passes 36")
-    return np.where(impossible, np.nan, values), unit
+    values[impossible] = np.nan
+    return values, unit
 
 
 def unit_in(text: str, kind: str) -> str | None:
@@ -55,8 +55,9 @@ def unit_in(text: str, kind: str) -> str | None:
 def _converted(raw: Any, unit: str, kind: str) -> Any:
     name = unit.removeprefix("0.1 ").removesuffix(", by its values")
     if name not in (units := known("words")["units"].get(kind, {})):
-        return raw * (100 if (kind, name) == ("humidity", "fraction") else 1)
-    return converted(raw / (10 if unit.startswith("0.1 ") else 1), units[name][1], _OWN_UNITS.get(kind, ""))
+        return 100 * raw if (kind, name) == ("humidity", "fraction") else raw
+    whole = raw / 10 if unit.startswith("0.1 ") else raw
+    return converted(whole, units[name][1], known("words")["own_units"][kind])
 
 
 def _from_the_rest(table: Table, channel: Channel, valid: Any) -> str:

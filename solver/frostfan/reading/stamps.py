@@ -1,12 +1,13 @@
 """Dates and times of day, however they are spelt and over however many columns."""
 
 import re
+import warnings
+from contextlib import suppress
 from datetime import datetime, timedelta
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from ..errors import InputError
 from .channels import column_named
@@ -37,21 +38,21 @@ class Stamps:
         self._is_hhmm = 4 * sum(bool(re.fullmatch(r"\d{3,4}", hour)) for hour in hours) > len(hours)
 
     def add(self, frame: Any) -> None:
-        parts = {name: frame[column.index].to_numpy() for name, column in self._parts.items()}
+        parts = {name: np.asarray(frame[column.index]) for name, column in self._parts.items()}
         if self.is_elapsed:
             dates, clocks = list(map(_bare, parts["stamp"])), [""] * len(frame)
         elif "stamp" not in parts:
             pieces = [parts[name] for name in ("year", "month", "day", "doy") if name in parts]
             dates, clocks = ["-".join(map(_bare, each)) for each in zip(*pieces, strict=True)], [""] * len(frame)
         elif (usual := spelt("usual_stamp").match(parts["stamp"][0])) and len(set(map(len, parts["stamp"]))) == 1:
-            # Stamps of one length part at one place, which spares each the slow pattern.
-            dates, clocks = ([text[part] for text in parts["stamp"]] for part in (np.s_[:10], np.s_[usual.end(1) :]))
+            dates, clocks = _halves(parts["stamp"], usual.end(1))
         else:
             dates, clocks = map(list, zip(*(_split(_bare(text)) for text in parts["stamp"]), strict=True))
         if "hour" in parts and not self.is_elapsed:
             clocks = list(map(self._clock_text, parts["hour"], parts.get("minute", ["0"] * len(frame))))
         for batches, texts in ((self._dates, dates), (self._clocks, clocks)):
-            batches.append(pd.Categorical.from_codes(*pd.factorize(np.array(texts, object))))
+            codes, spellings = pd.factorize(np.asarray(texts, getattr(texts, "dtype", object)))
+            batches.append(pd.Categorical.from_codes(codes, list(map(str, spellings.tolist()))))
 
     def _clock_text(self, hour: str, minute: str) -> str:
         hour, minute = _bare(hour).removesuffix(".0"), _bare(minute)
@@ -59,7 +60,7 @@ class Stamps:
             return hour
         return hour.zfill(4) if self._is_hhmm else f"{hour}:{minute.removesuffix('.0').zfill(2)}"
 
-    def seconds(self) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    def seconds(self) -> tuple[Any, Any]:
         """Each row's clock time since 1970, and its stated offset from UTC; NaN where there is none."""
         dates, clocks = map(pd.api.types.union_categoricals, (self._dates, self._clocks))
         if self.is_elapsed:
@@ -95,6 +96,15 @@ class Stamps:
         problem = f"day and month cannot be told apart in {self.columns[0].name}, as in {dates[0]}"
         orders = " or ".join(_ORDERS[order] for order in possible)
         raise InputError(f"{self._table.path}:{self._table.first_line}: {problem}. Add --dates {orders}.")
+
+
+def _halves(stamps: Any, clock_from: int) -> tuple[Any, Any]:
+    """Stamps of one length part at one place, which spares each the slow pattern; and numpy reads ISO's at once."""
+    with suppress(ValueError, UserWarning), warnings.catch_warnings(action="error"):  # it warns of a zone
+        if spelt("iso_stamp").fullmatch(stamps[0]):
+            moments = stamps.astype("datetime64[s]")
+            return moments.astype("datetime64[D]"), moments - moments.astype("datetime64[D]")
+    return [text[:10] for text in stamps], [text[clock_from:] for text in stamps]
 
 
 def _bare(cell: str) -> str:

@@ -55,13 +55,12 @@ class Table:
         widest = max(len(cells) for line, cells in self.rows_of.first if line >= self.first_line)
         is_spaced = self.rows_of.separator == " "
         for frame in self.rows_of.batches(self.first_line, max(width, widest) + 1):
-            first = frame[0][~np.char.isdigit(frame[0].to_numpy().astype("U1")) | frame[0].isin(starts)]
+            first = frame[0][~np.char.isdigit(np.asarray(frame[0]).astype("U1")) | frame[0].isin(starts)]
             odd = {each for each in set(first) if _is_comment(tidy := _tidy([each])) or tidy[0] in starts}
             rows = ((line, _tidy(cells)) for line, *cells in frame.loc[first.index[first.isin(odd)]].itertuples())
             frame = frame.drop([line for line, row in rows if _is_comment(row) or row in self._header])
             is_short = (frame[width - 1] == "") & frame[0].str.match(r"\d") if is_spaced else False
-            surplus = frame.iloc[:, width:].to_numpy()
-            for line in frame.index[(surplus != "").any(axis=1) | is_short]:
+            for line in frame.index[frame.iloc[:, width:].to_numpy(bool).any(axis=1) | is_short]:
                 if is_spaced or re.search(r"\d", "".join(frame.loc[line][width:])):
                     raise InputError(
                         f"{self.path}:{line}: has {len(_tidy(list(frame.loc[line])))} values under {width} headers. "

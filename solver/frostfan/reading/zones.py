@@ -1,11 +1,9 @@
 """Time zones and moments, as people write them."""
 
-import re
 from datetime import UTC, datetime, timedelta, timezone, tzinfo
 from zoneinfo import ZoneInfo, available_timezones
 
-_OFFSET = re.compile(r"(?i)(?:utc|gmt|ut)? ?([+-])(\d{1,2})(?::?(\d\d))?")
-_MOMENT = re.compile(r"(\d{4})-(\d\d?)-(\d\d?)[T ]+(\d\d?):(\d\d)(?::(\d\d))? *(.+)")
+from .hints import spelt
 
 
 def zone_of(text: str) -> tzinfo:
@@ -13,7 +11,7 @@ def zone_of(text: str) -> tzinfo:
     text = text.strip()
     if text.upper() in ("UTC", "GMT", "UT", "Z"):
         return UTC
-    if offset := _OFFSET.fullmatch(text):
+    if offset := spelt("offset").fullmatch(text):
         return timezone(int(f"{offset[1]}1") * timedelta(hours=int(offset[2]), minutes=int(offset[3] or 0)))
     for name in (name for name in available_timezones() if name.lower() == text.lower().replace(" ", "_")):
         return ZoneInfo(name)
@@ -22,7 +20,7 @@ def zone_of(text: str) -> tzinfo:
 
 def zoned_moment(text: str) -> datetime:
     """Year first, and with a zone. Raises ValueError."""
-    if not (parts := _MOMENT.fullmatch(text.strip())):
+    if not (parts := spelt("zoned_moment").fullmatch(text.strip())):
         raise ValueError(text)
     year, month, day, hour, minute, second = (int(part or 0) for part in parts.groups()[:6])
     return datetime(year, month, day, hour, minute, second, tzinfo=zone_of(parts[7]))

@@ -33,10 +33,11 @@ class Calendar:
 
     def hours_of(self, values: Any) -> Any:
         """The time that each reading stands for: half way to its neighbours, but not far into a gap."""
-        is_valid, hours = values.notna().to_numpy(), np.zeros(len(values))
+        is_valid = values.notna().to_numpy()
         steps = np.diff(self._times[is_valid])
-        if not steps.any():
-            return is_valid * self.step / 3600
+        if not steps.any() or (steps == self.step).all():
+            return is_valid * (self.step / 3600)
+        hours = np.zeros(len(values))
         # A step is a gap if it is longer than the usual ones on both sides of it.
         usual = ndimage.median_filter(np.pad(steps, 4, constant_values=self.step), 3)
         longest = np.maximum(usual[2:-6], usual[6:-2])
@@ -45,15 +46,24 @@ class Calendar:
         return hours
 
     @cached_property
-    def parts(self) -> dict[str, Any]:
-        return {name: getattr(self.clock, name).to_numpy(np.int16) for name in ("year", "month", "hour")}
+    def periods(self) -> tuple[Any, Any]:
+        """Each row's period by its number, and a frame of the periods' year, month, hour and night."""
+        is_night = self._is_night()
+        hour_of_row, hours = pd.factorize(self.clock.to_numpy().astype("datetime64[h]"))
+        parts = pd.DataFrame({name: getattr(pd.DatetimeIndex(hours), name) for name in ("year", "month", "hour")})
+        groups = parts.groupby(list(parts))
+        periods = (2 * groups.ngroup().to_numpy())[hour_of_row] + is_night
+        by_day_and_night = groups.size().index.to_frame(index=False).merge(pd.Series([0, 1], name="night"), "cross")
+        return periods, by_day_and_night[: periods.max() + 1]
 
-    @cached_property
-    def is_night(self) -> Any:
+    def _is_night(self) -> Any:
         """From sunset to sunrise; without a latitude, from 18:00 to 06:00."""
-        declination = np.radians(-23.44) * np.cos(2 * np.pi * (self.solar.day_of_year.to_numpy() + 10) / 365.25)
-        from_noon = np.radians(15 * (self.solar.hour.to_numpy() + self.solar.minute.to_numpy() / 60 - 12 + 1e-6))
-        return np.cos(from_noon) < -np.tan(np.radians(self.station.latitude or 0.0)) * np.tan(declination)
+        days, minutes = np.divmod(self.solar.to_numpy().astype("datetime64[m]").view(np.int64), 1440)
+        day_of_year = pd.to_datetime(np.arange(days.min(), days.max() + 1), unit="D").day_of_year.to_numpy()
+        declination = np.radians(-23.44) * np.cos(2 * np.pi * (day_of_year + 10) / 365.25)
+        at_sunset = -np.tan(np.radians(self.station.latitude or 0.0)) * np.tan(declination)
+        from_noon = np.radians(15 * (np.arange(1440) / 60 - 12 + 1e-6))
+        return (np.cos(from_noon) < at_sunset[:, None])[days - days.min(), minutes]
 
     @property
     def mornings(self) -> Any:

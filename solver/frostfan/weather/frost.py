@@ -34,10 +34,10 @@ def find_frost(
     record: Record, calendar: Calendar, critical: float, months: list[int], calm: float, roughness: float
 ) -> Frost:
     """A frost is air under 0 °C, or under the critical temperature if that is higher."""
-    rows = pd.DataFrame({"temperature": record.main("minimum" if record.is_daily else "temperature")})
-    rows["morning"] = calendar.mornings
-    rows["hours"] = calendar.hours_of(rows["temperature"])
-    rows = rows[rows["temperature"].notna() & rows["morning"].dt.month.isin(months or range(1, 13))]
+    air = record.main("minimum" if record.is_daily else "temperature")
+    rows = pd.DataFrame({"temperature": air, "morning": calendar.mornings, "hours": calendar.hours_of(air)}, copy=False)
+    is_counted = air.notna() & rows["morning"].dt.month.isin(months) if months else air.notna()
+    rows = rows if is_counted.all() else rows[is_counted]
     temperature, hours = rows["temperature"].round(6), rows["hours"]
     cold = _with_the_weather(rows[temperature < max(critical, 0.0)], record, calendar, roughness)
     by_night = rows.groupby("morning")["temperature"]

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import optimize, special, stats
+from scipy import optimize, special
 
 Floats = NDArray[np.float64]
 
@@ -57,10 +57,11 @@ def fits(histogram: Histogram, speeds: Floats, weights: Floats) -> dict[str, dic
     usable = (histogram.edges > 0) & (histogram.above > 1e-12) & (histogram.above < 1)
     if len(np.unique(histogram.above[usable])) < 3:
         return {}
-    line = stats.linregress(np.log(histogram.edges[usable]), np.log(-np.log(histogram.above[usable])))
+    line = np.log(histogram.edges[usable]), np.log(-np.log(histogram.above[usable]))
+    slope, intercept = np.polyfit(*line, 1)
     blowing = speeds > 0
     fitted = {
-        "least_squares": (Weibull(float(line.slope), math.exp(-line.intercept / line.slope)), 1.0),
+        "least_squares": (Weibull(float(slope), math.exp(-intercept / slope)), 1.0),
         "maximum_likelihood": (
             _by_likelihood(speeds[blowing], weights[blowing]),
             weights[blowing].sum() / weights.sum(),
@@ -68,7 +69,7 @@ def fits(histogram: Histogram, speeds: Floats, weights: Floats) -> dict[str, dic
         "moments": (_by_moments(speeds, weights), 1.0),
     }
     figures = {name: _goodness(weibull, share, histogram) for name, (weibull, share) in fitted.items()}
-    figures["least_squares"]["r_squared_of_line"] = float(line.rvalue**2)
+    figures["least_squares"]["r_squared_of_line"] = float(np.corrcoef(*line)[0, 1] ** 2)
     return figures
 
 

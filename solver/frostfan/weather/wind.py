@@ -27,24 +27,31 @@ def vector_mean(directions: Any, weights: Any = 1.0) -> float | None:
 def rose(speeds: Any, directions: Any, hours: Any, calm: float) -> dict[str, Any]:
     """Shares of the time that has a direction and is not calm, by sector and speed class."""
     known = ((speeds.round(6) >= calm) & directions.notna()).to_numpy()
-    speeds, directions, hours = (np.asarray(each)[known] for each in (speeds, directions, hours))
+    speeds, hours = (np.asarray(each)[known] for each in (speeds, hours))
     if not hours.any():
         return {"prevailing": None, "mean_direction": None, "rose": []}
+    codes, bearings = pd.factorize(np.asarray(directions)[known])  # so that each is worked on once
     classes = len(ROSE_CLASSES) + 1
-    cells = sector_of(directions).astype(int) * classes + np.searchsorted(ROSE_CLASSES, speeds.round(6))
+    cells = (sector_of(bearings).astype(np.int16) * classes)[codes]
+    rounded = speeds.round(6)
+    for edge in ROSE_CLASSES:
+        cells += rounded > edge
     shares = np.bincount(cells, hours, SECTORS * classes).reshape(SECTORS, classes) / hours.sum()
     return {
         "prevailing": float(shares.sum(axis=1).round(9).argmax() * 360 / SECTORS),
-        "mean_direction": vector_mean(directions, speeds * hours),
+        "mean_direction": vector_mean(bearings, np.bincount(codes, speeds * hours)),
         "rose": shares.tolist(),
     }
 
 
 def through_time(values: Any, calendar: Calendar) -> dict[str, Any]:
     """Means and variances, weighed by time: of all, and by year, month, hour, day and night."""
+    # The rows are summed once, into the few periods that differ in year, month, hour or daylight.
+    periods, parts = calendar.periods
     hours, middle = calendar.hours_of(values), values.mean()
-    offsets = (values - middle).fillna(0.0).to_numpy()
-    terms = values.notna().to_numpy(), hours, hours * offsets, hours * offsets**2
+    offsets = np.nan_to_num(values.to_numpy() - middle, copy=False)
+    terms = [np.bincount(periods, values.notna()), np.bincount(periods, hours)]
+    terms += [np.bincount(periods, hours * offsets**power) for power in (1, 2)]
 
     def by(groups: Any) -> dict[str, Any]:
         rows, time, first, second = (np.bincount(groups, term) for term in terms)
@@ -53,9 +60,9 @@ def through_time(values: Any, calendar: Calendar) -> dict[str, Any]:
         variance = np.maximum(variance, 0)  # which rounding can take under 0 for constant values
         return {str(n): {"rows": int(rows[n]), "mean": mean[n], "variance": variance[n]} for n in np.flatnonzero(rows)}
 
-    figures: dict[str, Any] = by(np.zeros(len(values), np.int8))["0"]
-    figures |= {f"by_{name}": by(each) for name, each in calendar.parts.items()}
-    halves, months = by(calendar.is_night), by(calendar.parts["month"] + 100 * calendar.is_night.astype(np.int16))
+    figures: dict[str, Any] = by(np.zeros(len(parts), int))["0"]
+    figures |= {f"by_{name}": by(parts[name]) for name in ("year", "month", "hour")}
+    halves, months = by(parts["night"]), by(parts["month"] + 100 * parts["night"])
     for number, name in enumerate(("day", "night")):
         figures[name] = halves.get(str(number), {"rows": 0, "mean": None, "variance": None})
         figures[f"{name}_by_month"] = {str(int(n) % 100): each for n, each in months.items() if int(n) // 100 == number}
@@ -67,7 +74,7 @@ def wind_figures(record: Record, calendar: Calendar, calm: float, siting: Siting
         return {"mean": None, "calm_share": None, "prevailing": None}
     (height, speeds), directions = next(iter(heights.items())), record.main("direction")
     hours, shear = calendar.hours_of(speeds), _shear(heights, directions, calm)
-    by_speed = pd.Series(hours * speeds.count() / hours.sum()).groupby(speeds).sum()  # in rows of the usual length
+    by_speed = pd.Series(hours, copy=False).groupby(speeds).sum() * speeds.count() / hours.sum()  # in usual rows
     distinct, counts = by_speed.index.to_numpy(), by_speed.to_numpy().round(6)
     figures = {"height": height, **through_time(speeds, calendar), "max": distinct.max(), "calm_below": calm}
     figures |= {"calm_share": counts[distinct.round(6) < calm].sum() / counts.sum(), "shear": shear}
