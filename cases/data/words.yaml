@@ -98,6 +98,8 @@ spellings:
   clock: '(?i)(\d{1,2})(?:[:h]?(\d\d))?(?::?(\d\d(?:[.,]\d+)?))? ?(?:([ap])\.?m?\.?)? ?(z|utc|gmt)? ?(?:([+-])(\d{1,2}):?(\d\d)?)?'
   offset: '(?i)(?:utc|gmt|ut)? ?([+-])(\d{1,2})(?::?(\d\d))?'
   zoned_moment: '(\d{4})-(\d\d?)-(\d\d?)[T ]+(\d\d?):(\d\d)(?::(\d\d))? *(.+)'
+  quoted_coordinate: '(?<=[\[,])\s*"(-?\d+(?:\.\d+)?)"(?=\s*[,\]])'  # in GeoJSON, which GDAL would drop
+  names_other_files: '(?i)OGRVRTDataSource|<!ENTITY|"type"\s*:\s*"(link|url|gdal_streamed_alg)"'  # GDAL would follow these
   utc: '(?i)(?<![a-z])(?:utc|gmt|ut)(?![a-z])(?: ?[+-][01]?\d(?::?[0-5]\d)?)?'
   zone_in_a_title: '(?i)(?:\bin|zone\W*) ?((?:utc|gmt)\S*)'
 # Columns that give the time: one of whole stamps, or one for each part.

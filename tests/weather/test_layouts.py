@@ -2,6 +2,7 @@
 
 import json
 import shutil
+import time
 import zipfile
 from pathlib import Path
 
@@ -150,6 +151,8 @@ def test_a_field_with_damaged_coordinates_is_not_passed_over():
 
     good, bad = ({"type": "Polygon", "coordinates": [[[4, 51], [4.1, 51], [x, 51.1], [4, 51]]]} for x in (4, "n/a"))
     assert len(read_shapes(fields(good, None), "Polygon")) == 1
+    quoted = {"type": "Polygon", "coordinates": np.array(good["coordinates"]).astype(str).tolist()}
+    assert read_shapes(fields(quoted), "Polygon")[0].rings[0].tolist() == good["coordinates"][0]
     with pytest.raises(InputError, match="has a shape whose type or coordinates cannot be read"):
         read_shapes(fields(good, bad), "Polygon")
 
@@ -260,6 +263,13 @@ def test_a_slip_is_refused_by_its_own_cause(change, message):
 def test_a_huge_list_is_refused_for_its_size(length, message):
     with pytest.raises(InputError, match=message):
         load_case(write_case(f"fans: [{'1,' * length}]"))
+
+
+def test_a_great_many_probes_are_refused_in_seconds():
+    path, started = write_case("output:\n  probes:\n" + "  - {name: a}\n" * 20_000), time.process_time()
+    with pytest.raises(InputError, match=r":3: output\.probes\.0\.position is missing"):
+        load_case(path)
+    assert time.process_time() - started < 15  # a search of all probes for each takes over a minute
 
 
 def test_the_run_time_counts_the_steps_that_a_fast_sweep_needs():

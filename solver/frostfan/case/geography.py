@@ -1,5 +1,6 @@
 """Turn longitudes, latitudes and files of shapes into metres east and north, before a case is validated."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from functools import cached_property
 from pathlib import Path
@@ -45,9 +46,11 @@ class Placing:
         if isinstance(holder, dict) and isinstance(items := holder.get(key[-1]), list):
             placed = [(n, new) for n, item in enumerate(items) for new in self._placed(item, (*key, n))]
             holder[key[-1]], places, depth = [new for _, new in placed], self._document.places, len(key)
-            below = {each: places.pop(each) for each in list(places) if each[:depth] == key and len(each) > depth}
+            below: dict[object, dict[Key, str]] = defaultdict(dict)
+            for each in [each for each in places if each[:depth] == key and len(each) > depth]:
+                below[each[depth]][each[depth + 1 :]] = places.pop(each)
             for number, (source, _) in enumerate(placed):
-                places |= {(*key, number, *k[depth + 1 :]): at for k, at in below.items() if k[depth] == source}
+                places |= {(*key, number, *rest): at for rest, at in below[source].items()}
 
     def _placed(self, item: Any, key: Key) -> Iterator[Any]:
         if not isinstance(item, dict):

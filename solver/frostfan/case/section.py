@@ -105,7 +105,8 @@ def validate(model: type[S], document: Document, below: Key = (), data: Any = No
         return model.model_validate(data if below else document.data)
     except ValidationError as error:
         found = {(*below, *key): text for key, text in map(_explain, error.errors())}
-        innermost = [key for key in found if not any(key != other and other[: len(key)] == key for other in found)]
+        parents = {key[:length] for key in found for length in range(len(key))}
+        innermost = [key for key in found if key not in parents]
         raise InputError("\n".join(document.describe(key, found[key]) for key in innermost[:10])) from None
 
 

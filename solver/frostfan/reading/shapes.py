@@ -14,12 +14,11 @@ import shapely
 from pyproj import Transformer
 
 from ..errors import InputError
+from .hints import spelt
 from .text import read_text, start_of
 
 MAX_BYTES = 20_000_000
 Kind = Literal["Point", "LineString", "Polygon"]
-# GDAL would follow these to other files and addresses.
-_NAMES_OTHERS = re.compile(rb'(?i)OGRVRTDataSource|<!ENTITY|"type"\s*:\s*"(link|url|gdal_streamed_alg)"')
 
 
 @dataclass(frozen=True)
@@ -54,8 +53,9 @@ def _sources(path: Path) -> list[Any]:
                 return inside
             texts = [archive.open(name).read(MAX_BYTES) for name in names if name.lower().endswith(".kml")]
     else:
-        texts = [re.sub(r"^<\?xml[^>]*>", "", read_text(path, MAX_BYTES).strip()).strip().encode()]
-    if any(map(_NAMES_OTHERS.search, texts)):
+        text = spelt("quoted_coordinate").sub(r"\1", read_text(path, MAX_BYTES).strip())
+        texts = [re.sub(r"^<\?xml[^>]*>", "", text).strip().encode()]
+    if any(spelt("names_other_files").search(text.decode("latin-1")) for text in texts):
         raise InputError(f"{path}: has XML entities or links, which are not loaded. Export it again without them.")
     if any(not re.search(rb"^\W*?\{|<kml", text) for text in texts):
         raise ValueError(path)

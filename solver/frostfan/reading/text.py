@@ -34,8 +34,7 @@ def encoding_of(path: Path) -> str:
 
 def read_text(path: Path, limit: int = MAX_FILE_BYTES, only_start: bool = False) -> str:
     """With Unix line ends."""
-    encoding = encoding_of(path)
-    with path.open(encoding=encoding, errors="replace") as file:
+    with path.open(encoding=encoding_of(path), errors="replace") as file:
         text = file.read(limit + 1)
     if len(text) > limit and not only_start:
         raise InputError(f"{path}: is larger than {limit // 10**6} MB. Is it the right file?")
