@@ -45,7 +45,7 @@ Terrain:
   crs: Such as EPSG:32631, if the file does not say.
   centre: Where x = y = 0 lies, in the file's own coordinates, whatever `site.origin` is.
   no_data: The file's value for a hole, if it does not say.
-  scale: Metres for each of the file's units of height.
+  scale: Metres for each of the file's units of height. Left out, it follows the file's vertical unit.
   smoothing: Width of a Gaussian filter, to ease slopes that are too steep.
   slope: An even fall, as a ratio.
   falls_to: The bearing of that fall.
@@ -117,7 +117,7 @@ Ground:
   conductance: Adds this times (`temperature` − the lowest air's) to the flux.
   times: Of a series.
   temperatures: Of that series.
-  file: That series, with columns of time and temperature.
+  file: That series, with columns of time and temperature. Dates need `time.start`.
   soil: For an energy balance. Its `type`, dry-, moist- or wet- with sand or clay, sets the first two keys.
 Soil:
   conductivity: Thermal.
@@ -267,7 +267,7 @@ Output:
   every: Rows of the series, and maps. One due within 2% of this before the end gives way to the end's.
   crop_height: Where warming is mapped; 1.5 m by default.
   thresholds: Warmed areas to report; 0.5 and 1 always are.
-  probes: Points and masts.
+  probes: Points and masts, up to 1,000.
   probe_every: Rows of probes.csv.
   mean_from: When time means, and the plants' tallies, start. By default 10 min, or one slower sweep, after the last fan or heater does; with none, 0.
   mean_period: Time means cover a whole number of these; 0 for any length. By default the time in which every fan makes whole sweeps.
