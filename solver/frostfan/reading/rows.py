@@ -4,11 +4,14 @@ import csv
 import io
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from itertools import islice
 from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 from ..errors import InputError
 from .text import PLAIN, encoding_of, read_text, start_of
@@ -16,7 +19,7 @@ from .text import PLAIN, encoding_of, read_text, start_of
 Row = tuple[int, list[str]]
 
 SEPARATORS = "\t;|, "  # in order of trust: the later ones also turn up inside cells
-_FIRST_ROWS, _BATCH, _MOST_LINES_IN_A_CELL = 600, 200_000, 10
+_FIRST_ROWS, _BATCH, _MOST_LINES_IN_A_CELL = 600, 50_000, 10
 
 
 @dataclass(frozen=True)
@@ -34,10 +37,12 @@ class Rows:
 
         if not self.separator:
             lines, cells = zip(*self.first[first_line - 1 :], strict=True)
-            yield pd.DataFrame(list(cells), list(lines), dtype=object).reindex(columns=range(width)).fillna("")
+            yield pd.DataFrame(list(cells), list(lines)).reindex(columns=range(width)).astype(object).fillna("")
             return
         how = {"sep": r"\s+" if self.separator == " " else self.separator, "skipinitialspace": True}
-        how |= {"dtype": object, "na_filter": False, "skip_blank_lines": False, "chunksize": _BATCH}
+        how |= {"na_filter": False, "skip_blank_lines": False, "chunksize": _BATCH, "low_memory": False}
+        # pandas shares the cells that repeat, which only costs time where none does, as among stamps.
+        how |= {"converters": {0: str}, "dtype": dict.fromkeys(range(1, width), object)}
         with self.path.open(encoding=encoding_of(self.path), errors="replace") as file:
             line = 1 + len(list(islice(file, first_line - 1)))
             try:
@@ -51,9 +56,10 @@ class Rows:
 
     def _lines(self, frame: Any, line: int) -> tuple[Any, int]:
         """Each row's, and the next batch's. A quoted cell may run over lines, but a stray quote must swallow none."""
-        spans = 1 + 0 * frame.index.to_numpy()
-        for cells in (frame[name] for name in frame if "\n" in "".join(frame[name].to_numpy())):
-            spans += cells.str.count("\n").to_numpy(int)
+        spans = np.ones(len(frame), int)
+        for _, cells in frame.items():
+            if "\n" in "".join(np.asarray(cells).tolist()):
+                spans += cells.str.count("\n").to_numpy(int)
         lines = line + spans.cumsum() - spans
         if spans.max(initial=0) > _MOST_LINES_IN_A_CELL:
             raise self._error(lines[spans.argmax()], "a quote that never closes")
@@ -79,13 +85,11 @@ def _split(lines: list[str], separator: str) -> Iterator[Row]:
         yield from enumerate((re.sub(r"\s+(?=[(\[])", "", line).split() for line in lines), 1)
         return
     start = 0
-    while start < len(lines):
-        reader = csv.reader(lines[start : start + _MOST_LINES_IN_A_CELL], delimiter=separator, skipinitialspace=True)
-        try:
+    with suppress(csv.Error):  # a cell too long to be a table's
+        while some := lines[start : start + _MOST_LINES_IN_A_CELL]:
+            reader = csv.reader(some, delimiter=separator, skipinitialspace=True)
             yield start + 1, next(reader)
-        except csv.Error:  # a cell too long to be a table's
-            return
-        start += reader.line_num
+            start += reader.line_num
 
 
 def _sheets(path: Path, wanted: str | None) -> list[Rows]:
@@ -99,13 +103,13 @@ def _sheets(path: Path, wanted: str | None) -> list[Rows]:
         book = CalamineWorkbook.from_filelike(io.BytesIO(path.read_bytes()))
         if wanted is not None and wanted not in book.sheet_names:
             raise InputError(f"{path}: has no sheet {wanted}. Its sheets are: {', '.join(book.sheet_names)}.")
-        names = [name for name in book.sheet_names if wanted in (None, name)]
-        sheets = {name: book.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in names}
+        sheets = []
+        for name in book.sheet_names if wanted is None else [wanted]:
+            rows = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
+            sheets.append(Rows(path, [(line, list(map(text, row))) for line, row in enumerate(rows, 1)], "", name))
     except CalamineError:
         raise InputError(f"{path}: is no workbook, or has a password. Unpack it, or save it as .xlsx or CSV.") from None
-    return [
-        Rows(path, [(n, list(map(text, row))) for n, row in enumerate(sheets[name], 1)], "", name) for name in names
-    ]
+    return sheets
 
 
 def _netcdf(path: Path) -> Rows:

@@ -14,12 +14,11 @@ import shapely
 from pyproj import Transformer
 
 from ..errors import InputError
+from .hints import spelt
 from .text import read_text, start_of
 
 MAX_BYTES = 20_000_000
 Kind = Literal["Point", "LineString", "Polygon"]
-# GDAL would follow these to other files and addresses.
-_NAMES_OTHERS = re.compile(rb'(?i)OGRVRTDataSource|<!ENTITY|"type"\s*:\s*"(link|url|gdal_streamed_alg)"')
 
 
 @dataclass(frozen=True)
@@ -54,8 +53,9 @@ def _sources(path: Path) -> list[Any]:
                 return inside
             texts = [archive.open(name).read(MAX_BYTES) for name in names if name.lower().endswith(".kml")]
     else:
-        texts = [re.sub(r"^<\?xml[^>]*>", "", read_text(path, MAX_BYTES).strip()).strip().encode()]
-    if any(map(_NAMES_OTHERS.search, texts)):
+        text = spelt("quoted_coordinate").sub(r"\1", read_text(path, MAX_BYTES).strip())
+        texts = [re.sub(r"^<\?xml[^>]*>", "", text).strip().encode()]
+    if any(spelt("names_other_files").search(text.decode("latin-1")) for text in texts):
         raise InputError(f"{path}: has XML entities or links, which are not loaded. Export it again without them.")
     if any(not re.search(rb"^\W*?\{|<kml", text) for text in texts):
         raise ValueError(path)
@@ -65,15 +65,16 @@ def _sources(path: Path) -> list[Any]:
 def _shapes_in(path: Path, source: Any) -> Iterator[Shape]:
     for layer in (number for number, (_, kind) in enumerate(pyogrio.list_layers(source)) if kind):
         about, _, geometries, columns = pyogrio.raw.read(source, layer=layer, force_2d=True)
+        is_json = isinstance(source, bytes) and b"<kml" not in source
+        if is_json and list(geometries).count(None) > len(re.findall(rb'"geometry"\s*:\s*null', source)):
+            raise InputError(f"{path}: has a shape whose type or coordinates cannot be read. Export it again.")
         names = dict(zip(map(str.lower, about["fields"]), columns, strict=True)).get("name", [""] * len(geometries))
         to_degrees = Transformer.from_crs(about["crs"] or "EPSG:4326", "EPSG:4326", always_xy=True).transform
         for name, geometry in zip(names, shapely.from_wkb(geometries, on_invalid="fix"), strict=True):
             for part in filter(None, shapely.get_parts(shapely.get_parts(geometry))):
-                rings = map(shapely.get_coordinates, shapely.get_rings(part) if part.geom_type == "Polygon" else [part])
-                shape = Shape(
-                    part.geom_type, str(name or "").strip(), [np.column_stack(to_degrees(*r.T)) for r in rings]
-                )
-                if not (np.abs(np.vstack(shape.rings)) <= (180, 90)).all():
+                lines = shapely.get_rings(part) if part.geom_type == "Polygon" else [part]
+                rings = [np.column_stack(to_degrees(*shapely.get_coordinates(line).T)) for line in lines]
+                if not (np.abs(np.vstack(rings)) <= (180, 90)).all():
                     problem = f"has {shapely.get_coordinates(part)[0].tolist()}, which is no longitude and latitude"
                     raise InputError(f"{path}: {problem}. Export it in WGS 84, or with its .prj file.")
-                yield shape
+                yield Shape(part.geom_type, str(name or "").strip(), rings)
