@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from ..sources import note_file
+from ..files_read import note_file
 from .air import Air
 from .boundaries import Ground
 from .document import Key

@@ -36,7 +36,7 @@ def compare(
     as_json: options.JsonOption = False,
 ) -> None:
     """Set a run, or any gridded field, against sensors or masts."""
-    from ..comparison import comparing, telling
+    from ..comparison import comparing, comparison_page
     from ..comparison.model import VARIABLES, Model
     from ..reports import pages
 
@@ -52,5 +52,5 @@ def compare(
         figures, pairs = comparing.compare(model, file, hints, choices)
     if page:
         title = f"{folder.resolve().name} against {file.name}"
-        log.info("Page: %s", pages.write_page(page, title, telling.chapters(figures, pairs, draw=True)))
-    options.show(as_json, figures, list(pages.as_lines(telling.chapters(figures, pairs, draw=False))))
+        log.info("Page: %s", pages.write_page(page, title, comparison_page.chapters(figures, pairs, draw=True)))
+    options.show(as_json, figures, list(pages.as_lines(comparison_page.chapters(figures, pairs, draw=False))))

@@ -45,7 +45,7 @@ def site(
     """Give a weather record's wind and frost nights, and write a case for one of them."""
     from ..reading.units import LENGTH, SPEED, TEMPERATURE
     from ..reports import pages
-    from ..weather import resource, telling
+    from ..weather import resource, survey_page
     from ..weather.survey import Questions, survey
 
     def length(flag: str, text: str) -> float:
@@ -82,8 +82,8 @@ def site(
         case.write_text(text, encoding="utf-8")
         log.info("Wrote %s. Check what it marks ASSUMED, then: frostfan run %s", case, case)
     if page:
-        log.info("Page: %s", pages.write_page(page, file.name, telling.chapters(figures, draw=True)))
-    options.show(as_json, figures, list(pages.as_lines(telling.chapters(figures, draw=False))))
+        log.info("Page: %s", pages.write_page(page, file.name, survey_page.chapters(figures, draw=True)))
+    options.show(as_json, figures, list(pages.as_lines(survey_page.chapters(figures, draw=False))))
 
 
 def _crop(crop: str | None, stage: str | None) -> tuple[dict[str, Any] | None, float]:

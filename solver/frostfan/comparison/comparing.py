@@ -12,7 +12,7 @@ from ..errors import InputError
 from ..formats import FORMAT_VERSION, as_json
 from ..reading.hints import Hints
 from ..reading.record import Record
-from ..weather.wind import sector_of
+from ..weather.wind_statistics import sector_of
 from .measures import in_windows, measures, outliers, turn
 from .model import Model
 from .sensors import MEASURED, Sensor, read_sensors

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from ..weather.wind import vector_mean
+from ..weather.wind_statistics import vector_mean
 
 _CONFIDENCE = 1.96
 

@@ -6,7 +6,7 @@ import unicodedata
 from pathlib import Path
 
 from ..errors import InputError
-from ..sources import note_file
+from ..files_read import note_file
 
 MAX_FILE_BYTES = 2_000_000
 PLAIN = str.maketrans({0xA0: " ", 0x202F: " ", 0x200B: None, 0xFEFF: None, 0x1A: None, 0x2212: "-"})

@@ -12,11 +12,11 @@ from .. import hdf5, registry
 from ..case.document import Key, dotted
 from ..case.files import ROUGHNESS_MAP, START_FROM, TERRAIN, named_files
 from ..case.schema import Case
+from ..files_read import digest_of, with_sidecars
 from ..formats import PHYSICS
 from ..results.files import aside
 from ..results.folder import INPUTS, TWIN, RunFolder
 from ..results.provenance import Provenance
-from ..sources import digest_of, with_sidecars
 from .origin import Origin
 from .plan import plugins_of
 

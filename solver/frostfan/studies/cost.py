@@ -6,10 +6,10 @@ from pathlib import Path
 
 import numpy as np
 
+from ..files_read import noting_files
 from ..running.inputs import inputs_of
 from ..running.origin import origin_of
 from ..running.plan import Plan
-from ..sources import noting_files
 from .design import Design
 from .kept_files import Sources
 from .placing import Field

@@ -10,10 +10,10 @@ import yaml
 
 from ..case.bundled import bundled_cases, is_bundled
 from ..case.document import read_document
+from ..files_read import digest_of, with_sidecars
 from ..results.files import write_text
 from ..results.folder import INPUTS
 from ..running.inputs import is_kept, keep_file
-from ..sources import digest_of, with_sidecars
 from .design import Design
 from .record import KEPT_MARK, kept_study
 

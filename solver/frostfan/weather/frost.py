@@ -9,7 +9,7 @@ import pandas as pd
 from ..reading.record import Record
 from .calendar import Calendar
 from .resource import log_law
-from .wind import rose
+from .wind_statistics import rose
 
 # Snyder and de Melo-Abreu (2005). Winds are at 2 m.
 STRONGEST_WIND, WEAKEST_INVERSION, GAIN_PER_INVERSION = 2.5, 1.5, 1 / 3

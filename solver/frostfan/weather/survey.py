@@ -17,10 +17,10 @@ from ..reading.table import Table
 from ..reading.units import NUMBER, SPEED
 from .calendar import Calendar
 from .frost import find_frost
-from .night import choose_night, night_case
+from .night_case import choose_night, night_case
 from .resource import Siting
 from .weibull import Histogram
-from .wind import distribution, through_time, wind_figures
+from .wind_statistics import distribution, through_time, wind_figures
 
 _CLASSES = {
     "speed up to": Wanted(r"(wind )?(speed )?(up to|to|upper.*)", SPEED),

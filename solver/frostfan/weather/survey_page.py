@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from ..reading.cells import COMPASS
 from ..reports.pages import Chapter, Grid, new_figure
 from .weibull import Weibull
-from .wind import ROSE_CLASSES, SECTORS
+from .wind_statistics import ROSE_CLASSES, SECTORS
 
 
 def chapters(survey: dict[str, Any], draw: bool) -> Iterator[Chapter]:
