@@ -4,12 +4,16 @@ import logging
 from dataclasses import asdict
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from ..errors import InputError, SolutionError
 from . import options
+
+if TYPE_CHECKING:
+    from ..reports.pages import Chapter
+    from ..reports.units import Units
 
 log = logging.getLogger(__name__)
 
@@ -19,6 +23,15 @@ FolderArgument = Annotated[Path, typer.Argument(metavar="DIR", help="A run's or 
 class UnitSystem(StrEnum):
     metric = "metric"
     us = "us"
+
+    @property
+    def shown(self) -> "Units":
+        from ..reports.units import METRIC, US
+
+        return US if self == UnitSystem.us else METRIC
+
+
+UnitsOption = Annotated[UnitSystem, typer.Option(case_sensitive=False, help="Of words, tables and pictures.")]
 
 
 class MapFormat(StrEnum):
@@ -31,24 +44,32 @@ class MapFormat(StrEnum):
 def report(
     folder: FolderArgument,
     other: Annotated[Path | None, typer.Argument(metavar="[OTHER]", help="A run to set beside it.")] = None,
-    units: Annotated[UnitSystem, typer.Option(case_sensitive=False, help="Of a run's page.")] = UnitSystem.metric,
+    units: UnitsOption = UnitSystem.metric,
     as_json: options.JsonOption = False,
 ) -> None:
     """Write the self-contained HTML page of a run or a study, or one that compares two runs."""
-    from ..reports.report import write_comparison, write_report
-    from ..reports.units import METRIC, US
+    from ..reports.pages import write_page
+    from ..reports.report import write_report
     from ..results.folder import STUDY_RECORD
 
-    shown = US if units == UnitSystem.us else METRIC
     if other:
-        path = write_comparison(folder, other, folder / "comparison.html", shown)
+        chapters = chapters_of_two_runs(folder, other, units.shown)
+        path = write_page(folder / "comparison.html", "Two runs compared", chapters)
     elif (folder / STUDY_RECORD).exists():
         from ..studies.study_page import write_study_report
 
-        path = write_study_report(folder)
+        path = write_study_report(folder, units.shown)
     else:
-        path = write_report(folder, shown)
+        path = write_report(folder, units.shown)
     options.show(as_json, {"report": str(path)}, [f"Report: {path}"])
+
+
+def chapters_of_two_runs(first: Path, second: Path, units: "Units") -> list["Chapter"]:
+    from ..reports.two_runs import ComparedRun, comparison_chapters
+    from ..studies.setting_names import run_in_words
+
+    a, b = (ComparedRun.read(folder, run_in_words(folder)) for folder in (first, second))
+    return list(comparison_chapters(a, b, units))
 
 
 def export(
@@ -63,12 +84,16 @@ def export(
     from ..results.folder import STUDY_RECORD
     from ..studies.record import read_record
 
-    place, run = options.position("--origin", origin) if origin else None, folder
+    place = None
+    if origin:
+        longitude, latitude = options.position("--origin", origin)
+        place = Origin(longitude=longitude, latitude=latitude)
+    run = folder
     if (folder / STUDY_RECORD).exists():
         if "best" not in (record := read_record(folder)):
             raise InputError(f"{folder}: none of its settings has finished. Give one of the folders under runs/.")
         run = folder / "runs" / record["best"]["runs"][0]
-    path = export_maps(run, kind.value, Origin(longitude=place[0], latitude=place[1]) if place else None, folder)
+    path = export_maps(run, kind.value, place, folder)
     options.show(as_json, {"file": str(path)}, [f"Wrote {path}"])
 
 
@@ -87,7 +112,8 @@ def hold(
     from ..results.folder import STUDY_RECORD
     from ..studies.held_figures import of_a_study
 
-    found = (of_a_study if (folder / STUDY_RECORD).exists() else of_a_run)(folder, tolerance)
+    is_a_study = (folder / STUDY_RECORD).exists()
+    found = of_a_study(folder, tolerance) if is_a_study else of_a_run(folder, tolerance)
     if write or update:
         held_file.store(found, file, update)
     held = held_file.read_held(file)

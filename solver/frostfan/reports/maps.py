@@ -1,121 +1,165 @@
-"""Maps of a field: its warming, with its outlines, fans and contours, and the same through time."""
+"""A footprint as a map, with its contours, outlines and fans; and several as an animation."""
 
-from collections.abc import Iterator
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
-import xarray as xr
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ..case.lasting import mean_span
-from ..case.schema import Case
-from ..devices.fans.pose import direction
-from .pages import as_text, embedded, new_figure
+from frostfan_kernels.backends import Array
+
+from ..case.site import Origin
+from .footprint import THRESHOLDS, Footprint, Layout, Line, closed
+from .pages import Animation, Chapter, as_text, new_figure
 from .units import METRIC, Units
-from .words import duration_in_words
+from .words import footprint_in_words, span_in_words
 
 WARMING_COLOURS = "RdBu_r"
-_MOST_FRAMES, _MOST_NAMED = 32, 12
-_TITLES = {"warming": "Warming", "mean_warming": "Mean warming", "difference": "Difference in mean warming"}
-
-
-def edges(fields: xr.Dataset, axis: str) -> Any:
-    bounds = fields[f"{axis}_bounds"].values
-    return np.append(bounds[:, 0], bounds[-1, 1])
+_MOST_NAMED = 12
+_MARGIN = 20.0  # m, round all that a map must show
 
 
 def colour_limit(values: Any) -> float:
     """Never so small that round-off fills the colour scale."""
-    return max(float(np.abs(values).max()), 0.1)
+    return max(float(np.nanmax(np.abs(values))), 0.1)
 
 
-def warming_map(last: xr.Dataset, case: Case, name: str = "warming", units: Units = METRIC, limit: float = 0) -> Figure:
-    figure, values, length = new_figure(6), units.warming(last[name].values), units.length
-    axes = _base(figure, last, case, last[name].values, units, limit or colour_limit(last[name].values))
-    levels = [units.warming(level) for level in (0.5, 1.0)]
-    if min(values.shape) > 1:
-        for level, style in zip(levels, ("dashed", "solid"), strict=True):
-            if values.min() < level < values.max():
-                axes.contour(
-                    length(last["x"]), length(last["y"]), values, [level], colors="k", linewidths=0.6, linestyles=style
-                )
-    for fan in case.fans if 1 < len(case.fans) <= _MOST_NAMED else ():
-        axes.annotate(
-            as_text(fan.name[:24]), length(np.array(fan.position)), (5, 5), textcoords="offset points", size=8
-        )
-    start, end = map(duration_in_words, mean_span(case.output, float(last["time"])))
-    is_a_mean = name != "warming" and not case.time.steady
-    when = f"from {start} to {end}" if is_a_mean else f"after {duration_in_words(float(last['time']))}"
-    axes.set_title(f"{_TITLES[name]} at {length.text(case.output.crop_height)}, {when}")
+def footprint_chapter(footprint: Footprint, units: Units = METRIC) -> Chapter:
+    """The opening of a page: the answer, the map, and its key."""
+    dashed, solid = map(units.warming.text, THRESHOLDS)
+    key = (
+        "Circles are fans, triangles sensors, and green lines the field. "
+        f"The dashed line encloses more than {dashed} of warming, and the solid line more than {solid}."
+    )
+    picture = warming_map(footprint, "mean-warming", "Mean warming", units)
+    return Chapter("", [footprint_in_words(footprint, units)], [picture], caption=key)
+
+
+def warming_map(footprint: Footprint, name: str, title: str, units: Units = METRIC, limit: float = 0) -> Figure:
+    """The colours end at a warming of `limit`, or else at the map's own greatest."""
+    figure = new_figure(6, name)
+    axes = _draw_map(figure, footprint, units, limit or colour_limit(footprint.warming))
+    _draw_thresholds(axes, footprint, units)
+    axes.set_title(_title(title, footprint, units))
     return figure
 
 
-def frames(fields: xr.Dataset, series: xr.Dataset, case: Case, units: Units) -> Iterator[tuple[str, str]]:
-    """The warming at each of the last outputs, with an arrow where each fan then blows."""
-    name = "instant_warming" if "instant_warming" in fields else "warming"
-    shown = fields[name][-_MOST_FRAMES:].load()
-    figure = new_figure(6)
-    axes = _base(figure, fields, case, shown.max("time").values, units, colour_limit(shown.values))
-    x, y = units.length(np.reshape([fan.position for fan in case.fans], (-1, 2))).T
-    mesh, arrows = axes.collections[0], axes.quiver(x, y, 0 * x, 0 * y, scale=12, width=0.005)
+def sweep_animation(footprints: Sequence[Footprint], bearings: Array, units: Units = METRIC) -> Animation:
+    """The footprints share their cells and layout. `bearings` is indexed [footprint, fan], in degrees."""
+    figure = new_figure(6, "sweep")
+    warmest = np.max([each.warming for each in footprints], axis=0)
+    limit = max(colour_limit(each.warming) for each in footprints)
+    axes = _draw_map(figure, replace(footprints[-1], warming=warmest), units, limit)
+    colours = axes.collections[0]
+    east, north = _in_units(list(footprints[-1].layout.fans.values()), units)
+    arrows = axes.quiver(east, north, np.zeros_like(east), np.zeros_like(north), scale=12, width=0.005)
+
+    def show(number: int) -> None:
+        radians = np.radians(bearings[number])
+        arrows.set_UVC(np.sin(radians), np.cos(radians))
+        colours.set_array(units.warming(footprints[number].warming))
+        axes.set_title(_title("Warming", footprints[number], units))
+
+    show(-1)
     figure.draw_without_rendering()
-    figure.set_layout_engine("none")
-    for frame in shown:
-        row = series.sel(time=frame["time"], method="nearest")
-        headings = [direction(float(row[f"fans.{n}.bearing"]), 0.0)[:2] for n in range(len(x))]
-        arrows.set_UVC(*np.reshape(headings, (-1, 2)).T)
-        mesh.set_array(units.warming(frame.values))
-        yield duration_in_words(float(frame["time"])), embedded(figure, 85, "jpeg")
+    figure.set_layout_engine("none")  # or the map would shift from frame to frame
+    return Animation(figure, [each.span[1] if each.span else 0.0 for each in footprints], show)
 
 
-def _base(figure: Figure, fields: xr.Dataset, case: Case, warming: Any, units: Units, limit: float) -> Any:
-    axes, length, limit = figure.subplots(), units.length, units.warming(limit)
-    x, y = (length(edges(fields, axis)) for axis in "xy")
-    mesh = axes.pcolormesh(x, y, units.warming(warming), cmap=WARMING_COLOURS, vmin=-limit, vmax=limit)
-    figure.colorbar(mesh, label=f"warming ({units.warming.name})", shrink=0.85)
+def view_of(footprint: Footprint) -> Array:
+    """The ends along x and y of a square round the fans, sensors, blocks and warmed air, cut to the map."""
+    whole = np.array([footprint.x_edges[[0, -1]], footprint.y_edges[[0, -1]]])
+    rows, columns = np.nonzero(footprint.warming > THRESHOLDS[0])
+    if not len(rows):
+        return whole
+    layout = footprint.layout
+    warmed = np.column_stack([footprint.x[columns], footprint.y[rows]])
+    points = np.vstack([warmed, *layout.fans.values(), *layout.sensors, *layout.block_outlines])
+    middle = (points.min(axis=0) + points.max(axis=0)) / 2
+    half = 0.55 * np.ptp(points, axis=0).max() + _MARGIN
+    square = np.column_stack([middle - half, middle + half])
+    return np.asarray(np.clip(square, whole[:, :1], whole[:, 1:]))
 
-    if "solid" in fields:
-        axes.pcolormesh(x, y, np.ma.masked_equal(fields["solid"].values, 0), cmap="Greys", vmin=0, vmax=2.5)
 
-    def draw(points: Any, style: str, **more: Any) -> None:
-        axes.plot(*length(np.reshape(points, (-1, 2))).T, style, **more)
+def _title(subject: str, footprint: Footprint, units: Units) -> str:
+    title = f"{subject} at {units.length.text(footprint.height)}"
+    return f"{title}, {span_in_words(*footprint.span)}" if footprint.span else title
 
-    if "elevation" in fields and min(warming.shape) > 1 and np.ptp(fields["elevation"].values) > 0:
-        axes.contour(
-            length(fields["x"]),
-            length(fields["y"]),
-            fields["elevation"],
-            10,
-            colors="0.6",
-            linewidths=0.4,
-            linestyles="solid",
-        )
-    for ring in (ring for block in case.blocks for ring in (block.outline, *block.holes)):
-        draw([*ring, ring[0]], "-", color="darkgreen", linewidth=1.3)
-    for hedge in case.windbreaks:
-        draw(hedge.line, ":", color="darkgreen", linewidth=3)
-    for solid in case.obstacles:
-        draw([*solid.outline, solid.outline[0]] if solid.outline else solid.line, "-", color="0.3", linewidth=2)
-    draw([place for heaters in case.heaters for place in heaters.positions], ".", color="darkorange", markersize=4)
-    draw([fan.position for fan in case.fans], "ow", markeredgecolor="k")
-    draw([probe.position for probe in case.output.probes], "^w", markeredgecolor="k", markersize=5)
-    x_view, y_view = length(np.array(_view(fields, case, warming)))
-    axes.set(aspect="equal", xlim=x_view, ylim=y_view, xlabel=f"east ({length.name})", ylabel=f"north ({length.name})")
-    axes.annotate("N", (0.95, 0.97), (0.95, 0.87), "axes fraction", ha="center", arrowprops={"arrowstyle": "-|>"})
-    bar = float(f"{np.ptp(x_view) / 5:.1g}")
-    axes.plot([0.04, 0.04 + bar / np.ptp(x_view)], [0.04, 0.04], "k", linewidth=2.5, transform=axes.transAxes)
-    axes.text(0.04, 0.055, f"{bar:g} {length.name}", transform=axes.transAxes, size=9)
+
+def _draw_map(figure: Figure, footprint: Footprint, units: Units, limit: float) -> Axes:
+    axes = figure.subplots()
+    length = units.length
+    cells = length(footprint.x_edges), length(footprint.y_edges)
+    limit = units.warming(limit)
+    # Rasterized, since a vector file with a shape for each cell is huge and shows seams.
+    colours = axes.pcolormesh(
+        *cells, units.warming(footprint.warming), cmap=WARMING_COLOURS, vmin=-limit, vmax=limit, rasterized=True
+    )
+    figure.colorbar(colours, label=units.warming.label("warming"), shrink=0.85)
+    if footprint.solid is not None:
+        solid = np.ma.masked_equal(footprint.solid.astype(int), 0)
+        axes.pcolormesh(*cells, solid, cmap="Greys", vmin=0, vmax=2.5, rasterized=True)
+    _draw_terrain(axes, footprint, units)
+    _draw_layout(axes, footprint.layout, units)
+    x_view, y_view = length(view_of(footprint))
+    axes.set(aspect="equal", xlim=x_view, ylim=y_view)
+    origin = _origin_in_words(footprint.layout.origin)
+    axes.set(xlabel=length.label(f"east{origin}"), ylabel=length.label("north"))
+    _draw_north_and_scale(axes, float(np.ptp(x_view)), length.name)
     return axes
 
 
-def _view(fields: xr.Dataset, case: Case, warming: Any) -> list[tuple[float, float]]:
-    """A square around the fans, probes, blocks and all warming over 0.5 K, cut to the domain."""
-    rows, columns = np.nonzero(warming > 0.5)
-    if not len(rows):
-        return [case.domain.x, case.domain.y]
-    points = [np.column_stack([fields["x"].values[columns], fields["y"].values[rows]])]
-    points += [np.array(each.position) for each in case.fans] + [np.array(each.position) for each in case.output.probes]
-    stacked = np.vstack([*points, *(block.outline for block in case.blocks)])
-    middle, half = (stacked.min(axis=0) + stacked.max(axis=0)) / 2, 0.55 * np.ptp(stacked, axis=0).max() + 20
-    spans = zip(middle, (case.domain.x, case.domain.y), strict=True)
-    return [(max(centre - half, low), min(centre + half, high)) for centre, (low, high) in spans]
+def _origin_in_words(origin: Origin | None) -> str:
+    if not origin:
+        return ""
+    latitude = f"{abs(origin.latitude):.5f}° {'N' if origin.latitude >= 0 else 'S'}"
+    longitude = f"{abs(origin.longitude):.5f}° {'E' if origin.longitude >= 0 else 'W'}"
+    return f" of {latitude}, {longitude}"
+
+
+def _draw_thresholds(axes: Axes, footprint: Footprint, units: Units) -> None:
+    warming = footprint.warming
+    if min(warming.shape) < 2:
+        return
+    centres = units.length(footprint.x), units.length(footprint.y)
+    for threshold, style in zip(THRESHOLDS, ("dashed", "solid"), strict=True):
+        if warming.min() < threshold < warming.max():
+            axes.contour(*centres, warming, [threshold], colors="k", linewidths=0.6, linestyles=style)
+
+
+def _draw_terrain(axes: Axes, footprint: Footprint, units: Units) -> None:
+    elevation = footprint.elevation
+    if elevation is not None and min(elevation.shape) > 1 and np.ptp(elevation) > 0:
+        centres = units.length(footprint.x), units.length(footprint.y)
+        axes.contour(*centres, elevation, 10, colors="0.6", linewidths=0.4, linestyles="solid")
+
+
+def _draw_layout(axes: Axes, layout: Layout, units: Units) -> None:
+    for outline in layout.block_outlines:
+        axes.plot(*_in_units(closed(outline), units), color="darkgreen", linewidth=1.3)
+    for outline in layout.keep_out_outlines:
+        axes.fill(*_in_units(outline, units), fill=False, hatch="///", linewidth=0.5)
+    for line in layout.windbreak_lines:
+        axes.plot(*_in_units(line, units), ":", color="darkgreen", linewidth=3)
+    for line in layout.obstacle_lines:
+        axes.plot(*_in_units(line, units), color="0.3", linewidth=2)
+    axes.plot(*_in_units(layout.heaters, units), ".", color="darkorange", markersize=4)
+    axes.plot(*_in_units(list(layout.fans.values()), units), "ow", markeredgecolor="k")
+    axes.plot(*_in_units(layout.sensors, units), "^w", markeredgecolor="k", markersize=5)
+    if 1 < len(layout.fans) <= _MOST_NAMED:
+        for name, position in layout.fans.items():
+            axes.annotate(as_text(name[:24]), units.length(np.array(position)), (5, 5), "data", "offset points", size=8)
+
+
+def _in_units(points: Line, units: Units) -> Array:
+    """A row of eastings, and one of northings."""
+    return np.asarray(units.length(np.reshape(points, (-1, 2)).T))
+
+
+def _draw_north_and_scale(axes: Axes, width: float, unit: str) -> None:
+    axes.annotate("N", (0.95, 0.97), (0.95, 0.87), "axes fraction", ha="center", arrowprops={"arrowstyle": "-|>"})
+    bar = float(f"{width / 5:.1g}")
+    axes.plot([0.04, 0.04 + bar / width], [0.04, 0.04], "k", linewidth=2.5, transform=axes.transAxes)
+    axes.text(0.04, 0.055, f"{bar:g} {unit}", transform=axes.transAxes, size=9)

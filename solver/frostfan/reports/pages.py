@@ -3,9 +3,10 @@
 import base64
 import io
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from matplotlib.figure import Figure
@@ -13,11 +14,26 @@ from matplotlib.figure import Figure
 from ..errors import InputError
 from ..formats import FORMAT_VERSION
 from ..results.files import write_text
+from .words import duration_in_words
 
 Grid = list[list[str]]
 """A table; its first row is the header."""
 _FIGURE_WIDTH = 7.2  # inches
 _MARK = b'<meta name="generator" content="frostfan">'
+
+
+@dataclass(frozen=True)
+class Animation:
+    """One figure, which `show` redraws for each of the times by its number."""
+
+    figure: Figure
+    times: list[float]
+    show: Callable[[int], None]
+
+    def frames(self) -> Iterator[Figure]:
+        for number in range(len(self.times)):
+            self.show(number)
+            yield self.figure
 
 
 @dataclass
@@ -28,12 +44,15 @@ class Chapter:
     tables: list[Grid] = field(default_factory=list)
     caption: str = ""
     warnings: list[str] = field(default_factory=list)
-    frames: list[tuple[str, str]] = field(default_factory=list)  # of an animation: a label, and an embedded picture
+    animation: Animation | None = None
     listing: str = ""  # folded away
 
 
-def new_figure(height: float) -> Figure:
-    return Figure(figsize=(_FIGURE_WIDTH, height), layout="compressed")  # "constrained" clips a square map's label
+def new_figure(height: float, name: str = "") -> Figure:
+    """The name is the one by which `frostfan picture` knows it."""
+    figure = Figure(figsize=(_FIGURE_WIDTH, height), layout="compressed")  # "constrained" clips a square map's label
+    figure.set_label(name)
+    return figure
 
 
 def as_text(name: str) -> str:
@@ -41,12 +60,22 @@ def as_text(name: str) -> str:
     return "\u200b" + name.replace("$", r"\$")
 
 
-def embedded(figure: Figure, dpi: int = 120, kind: str = "png") -> str:
+def rendered(figure: Figure, kind: str, dpi: int, **options: Any) -> bytes:
     image = io.BytesIO()
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # a name in a script that the font lacks
-        figure.savefig(image, format=kind, dpi=dpi)
-    return f"data:image/{kind};base64,{base64.b64encode(image.getvalue()).decode()}"
+        figure.savefig(image, format=kind, dpi=dpi, **options)
+    return image.getvalue()
+
+
+def _embedded(figure: Figure, kind: str = "png", dpi: int = 120) -> str:
+    return f"data:image/{kind};base64,{base64.b64encode(rendered(figure, kind, dpi)).decode()}"
+
+
+def _embedded_frames(animation: Animation) -> list[tuple[str, str]]:
+    """Each with its time in words."""
+    pictures = [_embedded(frame, "jpeg", 85) for frame in animation.frames()]
+    return list(zip(map(duration_in_words, animation.times), pictures, strict=True))
 
 
 def require_free(path: Path) -> None:
@@ -62,14 +91,15 @@ def require_free(path: Path) -> None:
 def write_page(path: Path, title: str, chapters: Iterable[Chapter]) -> Path:
     """The first line of the first chapter is the answer."""
     templates = Environment(loader=PackageLoader(__package__, ""), autoescape=True, undefined=StrictUndefined)
+    templates.globals.update(embedded=_embedded, embedded_frames=_embedded_frames)
     template = templates.get_template("page.html")
-    write_text(path, template.render(title=title, chapters=list(chapters), embedded=embedded, version=FORMAT_VERSION))
+    write_text(path, template.render(title=title, chapters=list(chapters), version=FORMAT_VERSION))
     return path
 
 
 def as_lines(chapters: Iterable[Chapter]) -> Iterator[str]:
     for number, chapter in enumerate(chapters):
-        yield "\n" * bool(number) + chapter.title
+        yield f"\n{chapter.title}" if number else chapter.title
         yield from (f"  {line}" for line in (*chapter.lines, *chapter.warnings))
         for table in chapter.tables:
             widths = [max(map(len, column)) for column in zip(*table, strict=True)]

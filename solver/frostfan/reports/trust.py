@@ -8,7 +8,7 @@ import xarray as xr
 
 from ..case.schema import Case
 from ..mesh import Axis, Mesh
-from .maps import edges
+from .footprint import edges
 from .pages import Grid
 from .words import duration_in_words
 
@@ -26,8 +26,8 @@ def doubts_about(case: Case, summary: dict[str, Any], last: xr.Dataset, series: 
     elif case.fans and case.output.mean_period:
         mean = summary["warming"]["time_mean"]
         areas = series["warming.time_mean.area.0.5"].sel(time=slice(mean["start"] + case.output.mean_period, None))
-        if areas.size and abs(areas[0] - areas[-1]) > _SETTLED * areas[-1] > 0:
-            change = float(areas[0] / areas[-1]) - 1
+        change = float(areas[0] / areas[-1]) - 1 if areas.size and areas[-1] > 0 else 0.0
+        if abs(change) > _SETTLED:
             yield f"The sweeps differ: the first of the mean gave {change:+.0%} in area. A longer run may give another."
     if summary["flow"]["heat_error"] > _HEAT_ERROR:
         yield "The heat budget does not close to 0.01 K. Run it again with numerics.precision: double."
@@ -35,7 +35,8 @@ def doubts_about(case: Case, summary: dict[str, Any], last: xr.Dataset, series: 
 
 
 def health(case: Case, summary: dict[str, Any], fields: xr.Dataset) -> Grid:
-    effort, flow = summary["effort"], summary["flow"]
+    effort = summary["effort"]
+    flow = summary["flow"]
     x, y, z = (Axis(edges(fields, axis)) for axis in "xyz")
     mesh = str(Mesh(x, y, z))
     if case.fans:

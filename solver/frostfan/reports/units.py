@@ -1,21 +1,27 @@
 """The units that a page shows."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
+
+from ..reading.units import converted
 
 
 @dataclass(frozen=True)
 class Unit:
     name: str
-    factor: float = 1.0
-    offset: float = 0.0
+    convert: Callable[[Any], Any]
 
     def __call__(self, value: Any) -> Any:
-        """From SI units and °C."""
-        return value * self.factor + self.offset
+        """From SI units, °C and litres."""
+        return self.convert(value)
 
     def text(self, value: float, form: str = ".3g") -> str:
         return f"{self(value):{form}} {self.name}"
+
+    def label(self, quantity: str) -> str:
+        """For an axis, or the head of a column."""
+        return f"{quantity} ({self.name})"
 
 
 @dataclass(frozen=True)
@@ -27,16 +33,50 @@ class Units:
     speed: Unit
     flow: Unit
     force: Unit
+    torque: Unit
     power: Unit
     fuel: Unit
+    force_per_power: Unit
+    force_per_length: Unit
+    torque_per_length: Unit
+
+
+def _decimal(name: str, power_of_ten: int = 0) -> Unit:
+    """Every run ends in metric words, and moving a decimal point is no reason to load pint."""
+    return Unit(name, lambda value: value / 10**power_of_ten)
+
+
+def _by_pint(name: str, stored: str, shown: str) -> Unit:
+    return Unit(name, lambda value: converted(value, stored, shown))
 
 
 METRIC = Units(
-    Unit("m"), Unit("hectares", 1e-4), Unit("°C"), Unit("K"), Unit("m/s"), Unit("m³/s"), Unit("kN", 1e-3),
-    Unit("kW", 1e-3), Unit("litres"),
-)  # fmt: skip
+    length=_decimal("m"),
+    area=_decimal("hectares", 4),
+    temperature=_decimal("°C"),
+    warming=_decimal("K"),
+    speed=_decimal("m/s"),
+    flow=_decimal("m³/s"),
+    force=_decimal("kN", 3),
+    torque=_decimal("kN·m", 3),
+    power=_decimal("kW", 3),
+    fuel=_decimal("litres"),
+    force_per_power=_decimal("N/kW", -3),
+    force_per_length=_decimal("kN/m", 3),
+    torque_per_length=_decimal("kN·m/m", 3),
+)
 US = Units(
-    Unit("ft", 1 / 0.3048), Unit("acres", 1 / 4046.8564224), Unit("°F", 1.8, 32), Unit("°F", 1.8),
-    Unit("mph", 1 / 0.44704), Unit("cfm", 60 / 0.3048**3), Unit("lbf", 1 / 4.4482216), Unit("hp", 1 / 745.69987),
-    Unit("gallons", 1 / 3.785411784),
-)  # fmt: skip
+    length=_by_pint("ft", "m", "ft"),
+    area=_by_pint("acres", "m^2", "acre"),
+    temperature=_by_pint("°F", "degC", "degF"),
+    warming=_by_pint("°F", "K", "delta_degF"),
+    speed=_by_pint("mph", "m/s", "mph"),
+    flow=_by_pint("cfm", "m^3/s", "ft^3/min"),
+    force=_by_pint("lbf", "N", "lbf"),
+    torque=_by_pint("lbf·ft", "N*m", "lbf*ft"),
+    power=_by_pint("hp", "W", "hp"),
+    fuel=_by_pint("gallons", "litre", "gallon"),
+    force_per_power=_by_pint("lbf/hp", "N/W", "lbf/hp"),
+    force_per_length=_by_pint("lbf/ft", "N/m", "lbf/ft"),
+    torque_per_length=_by_pint("lbf·ft/ft", "N*m/m", "lbf*ft/ft"),
+)

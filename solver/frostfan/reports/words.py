@@ -1,9 +1,14 @@
-"""A run's results in plain words."""
+"""A run's results, or any footprint, in plain words."""
+
+from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from .units import METRIC, Units
+
+if TYPE_CHECKING:  # it loads xarray, which a run's last words do without
+    from .footprint import Footprint
 
 NOT_YET = (
     "That is a mean over whole sweeps, once the start has passed: "
@@ -17,33 +22,59 @@ def duration_in_words(seconds: float) -> str:
     return f"{seconds / 60:.3g} min" if seconds < 7200 else f"{seconds / 3600:.3g} h"
 
 
+def three_figures(value: float) -> str:
+    """Or a whole number, where three would need an exponent."""
+    return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
+
+
+def span_in_words(start: float, end: float) -> str:
+    if start == end:
+        return f"after {duration_in_words(end)}"
+    return f"from {duration_in_words(start)} to {duration_in_words(end)}"
+
+
 def answer(summary: dict[str, Any], units: Units = METRIC) -> Iterator[str]:
     """From the time means. One moment's warming is mostly waves, which come and go."""
-    warming, mean = summary["warming"], summary["warming"]["time_mean"]
+    warming = summary["warming"]
+    mean = warming["time_mean"]
     is_settled = warming["lasting"] or not (summary["fans"] or summary["heaters"])
     if not is_settled:
         yield f"After {duration_in_words(summary['time'])} there is no lasting figure yet. {NOT_YET}"
-    span = f"from {duration_in_words(mean['start'])} to {duration_in_words(mean['end'])}"
-    start = "Once steady" if mean["start"] == mean["end"] > 0 else f"In the mean {span}"
-    start = start if is_settled else f"So far, {start[0].lower()}{start[1:]}"
-    yield f"{start}, {_warmed(mean, units.length.text(warming['height']), units)}"
+    opening = "" if is_settled else "so far, "
+    is_steady = mean["start"] == mean["end"] > 0
+    when = "once steady" if is_steady else f"in the mean {span_in_words(mean['start'], mean['end'])}"
+    yield _capitalised(f"{opening}{when}, {_warmed(mean, warming['height'], units)}")
     if plants := summary.get("plants"):
-        yield (
-            f"{'' if is_settled else 'So far, '}{_area(plants['protected_area'], units)} are kept above the critical "
+        yield _capitalised(
+            f"{opening}{_area(plants['protected_area'], units)} are kept above the critical "
             f"{units.temperature.text(plants['critical'])}. The expected loss is {plants['loss']:.0%}, "
             f"against {plants['unprotected']['loss']:.0%} unprotected."
         )
 
 
-def _warmed(warming: dict[str, Any], height: str, units: Units) -> str:
-    half, one = units.warming.text(0.5), units.warming.text(1)
-    area, most = warming["area"], f"The most warming is {units.warming.text(warming['max'], '.2f')}."
+def footprint_in_words(footprint: Footprint, units: Units = METRIC) -> str:
+    warmed = _warmed(footprint.figures(), footprint.height, units)
+    if not footprint.span:
+        return _capitalised(warmed)
+    start, end = footprint.span
+    opening = "" if start == end else "in the mean "
+    return _capitalised(f"{opening}{span_in_words(start, end)}, {warmed}")
+
+
+def _capitalised(sentence: str) -> str:
+    return sentence[0].upper() + sentence[1:]
+
+
+def _warmed(warming: dict[str, Any], height: float, units: Units) -> str:
+    half = units.warming.text(0.5)
+    area = warming["area"]
+    most = f"The most warming is {units.warming.text(warming['max'], '.2f')}."
     if not area["0.5"]:
-        return f"no air at {height} is warmer by more than {half}. {most}"
+        return f"no air at {units.length.text(height)} is warmer by more than {half}. {most}"
     return (
-        f"{_area(area['0.5'], units)} are warmer by more than {half} at {height}, "
+        f"{_area(area['0.5'], units)} are warmer by more than {half} at {units.length.text(height)}, "
         f"by {units.warming.text(warming['mean_within']['0.5'], '.2f')} on average, "
-        f"and {_area(area['1.0'], units)} by more than {one}. {most}"
+        f"and {_area(area['1.0'], units)} by more than {units.warming.text(1)}. {most}"
     )
 
 

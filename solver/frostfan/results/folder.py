@@ -24,12 +24,28 @@ SPIN_UP, TWIN, INPUTS = "spin-up", "without-fans", "inputs"
 _NO_LOCKS = (errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP)  # as on some clusters' file systems
 STUDY_RECORD = "study.json"
 _KEPT_INPUT = re.compile(r"[0-9a-f]{16}")
-_MADE_ON_REQUEST = re.compile(r"(warming|comparison)(-at-[\d.]+s(-\d+)?)?\.(tif|geojson|kml|csv|html)")
+_DATED = r"(-at-[\d.]+s(-\d+)?)?"
+_EXPORT = re.compile(rf"(warming|comparison){_DATED}\.(tif|geojson|kml|csv|html)")
+_PICTURE = re.compile(rf"picture-(?P<name>[\w-]+?){_DATED}\.(png|svg|pdf|gif|mp4)")
 
 
 def safe_name(name: str) -> str:
     """Fit for a path or a shell word."""
     return re.sub(r"[^\w-]+", "-", name).strip("-")[:60] or "case"
+
+
+def picture_mark(name: str) -> str:
+    """What a picture says of itself. It holds the name, so that a copy which the user has renamed is the user's."""
+    return f"frostfan picture {name}, format_version"
+
+
+def _is_made_on_request(path: Path) -> bool:
+    """Ours carry a format version, which tells them from a user's own files of such names."""
+    picture = _PICTURE.fullmatch(path.name)
+    if not (picture or _EXPORT.fullmatch(path.name)) or not path.is_file():
+        return False
+    mark = picture_mark(picture["name"]) if picture else "format_version"
+    return mark.encode() in path.read_bytes()
 
 
 class RunFolder:
@@ -151,9 +167,11 @@ class RunFolder:
         return [self.summary, self.checkpoint, self.case, self.series, self.probes, self.fields, self.xdmf, self.report]
 
     def made_on_request(self) -> list[Path]:
-        """Pages and exports. Ours carry a format version, which tells them from a user's own files of such names."""
-        named = [path for path in self.path.iterdir() if _MADE_ON_REQUEST.fullmatch(path.name) and path.is_file()]
-        return [path for path in named if b"format_version" in path.read_bytes()]
+        """Pages, exports and pictures."""
+        return list(filter(_is_made_on_request, self.path.iterdir()))
+
+    def picture(self, name: str, kind: str) -> Path:
+        return self.path / f"picture-{name}.{kind}"
 
     def date_exports(self, time: float) -> None:
         """The run has gone on, so those of its earlier end must not pass for its results."""

@@ -1,31 +1,31 @@
 """A study's record in words, and as a page."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-from matplotlib.figure import Figure
-
-from ..reports import maps
-from ..reports.pages import Chapter, as_text, new_figure, write_page
+from ..reports.footprint import footprint_of_run
+from ..reports.maps import warming_map
+from ..reports.pages import Chapter, write_page
+from ..reports.units import METRIC, Units
 from ..reports.words import NOT_YET
 from ..results.datasets import open_results
 from ..results.folder import RunFolder
 from .chance import judged
+from .machine_table import machines_compared
 from .record import read_record
-from .schema import split_quantity
+from .responses import response_plots
+from .setting_names import setting_in_words
 
-_MOST_ROWS, _MOST_PANELS = 200, 9
-_MOST_TIES, _MOST_DOUBTS = 8, 12
+_MOST_ROWS = 200
+_MOST_TIES = 8
+_MOST_MESHES = 8
+_MOST_DOUBTS = 12
 
 
 def _named(setting: dict[str, Any]) -> str:
-    if "layout" in (values := setting["values"]):
-        places = ", ".join(f"({east:.0f}, {north:.0f})" for east, north in values["positions"])
-        fans = "one fan" if values["fans"] == 1 else f"{values['fans']} fans"
-        return f'"{values["layout"]}": {fans} at {places} m, sweeps {values["sweeps"]}'
-    return ", ".join(f"{key} = {value}" for key, value in values.items())
+    return setting_in_words(setting["values"])
 
 
 def answer(record: dict[str, Any]) -> Iterator[str]:
@@ -46,96 +46,77 @@ def answer(record: dict[str, Any]) -> Iterator[str]:
             f"Against {_named(record['rival'])}, the top score leads by {record['lead']:.2g} {objective}. "
             f"{source} by about {record['noise']:.2g}.{'' if record['lead_is_clear'] else ' More repeats may tell.'}"
         )
-    if placement := record.get("placement"):
-        pairs = [
-            (each["values"]["screened"], each["score"]) for each in _finished(record) if "screened" in each["values"]
-        ]
-        if errors := [screened - score for screened, score in pairs]:
-            yield (
-                f"The screening was off by {min(errors):+.2g} to {max(errors):+.2g} {record['objective']}. "
-                f"The field has {placement['hectares']:.3g} ha."
-            )
-        if placement["coverage"] and not placement["is_covered"]:
-            yield f"No layout covered {placement['coverage']:.0%} of it. Raise place.most_fans."
+    if record.get("placement"):
+        yield from _of_a_placement(record)
     if record["failed"]:
         yield f"{record['failed']} of {record['runs']} runs failed; results.csv says why."
     if record["status"] != "finished":
         yield "The study has not finished. Run the same command to go on."
 
 
+def _of_a_placement(record: dict[str, Any]) -> Iterator[str]:
+    placement = record["placement"]
+    screened = [each for each in _finished(record) if "screened" in each["values"]]
+    if errors := [each["values"]["screened"] - each["score"] for each in screened]:
+        yield (
+            f"The screening was off by {min(errors):+.2g} to {max(errors):+.2g} {record['objective']}. "
+            f"The field has {placement['hectares']:.3g} ha."
+        )
+    if placement["coverage"] and not placement["is_covered"]:
+        yield f"No layout covered {placement['coverage']:.0%} of it. Raise place.most_fans."
+
+
 def doubts(record: dict[str, Any]) -> list[str]:
     found = record["doubts"]
     lines = [f"In {each['runs']} of {record['runs']} runs: {each['text']}" for each in found[:_MOST_DOUBTS]]
-    return lines + [f"results.csv has {len(found) - _MOST_DOUBTS} more."] * (len(found) > _MOST_DOUBTS)
+    if len(found) > _MOST_DOUBTS:
+        lines.append(f"results.csv has {len(found) - _MOST_DOUBTS} more.")
+    return lines
 
 
 def _finished(record: dict[str, Any]) -> list[dict[str, Any]]:
     return [each for each in record["settings"] if each["score"] is not None]
 
 
-def write_study_report(folder: Path) -> Path:
+def write_study_report(folder: Path, units: Units = METRIC) -> Path:
+    return write_page(folder / "report.html", read_record(folder)["name"], study_chapters(folder, units))
+
+
+def study_chapters(folder: Path, units: Units = METRIC) -> Iterator[Chapter]:
+    """The units are those of maps and machines. Scores stay in the study's own."""
     record = read_record(folder)
     record |= judged(record)
-    settings = _finished(record)
-    pictures = list(_responses(settings, record["objective"])) if settings and "placement" not in record else []
-    meshes = f"{'Meshes' if len(record['meshes']) > 1 else 'Mesh'}: {'; '.join(record['meshes'][:_MOST_TIES])}."
+    yield _opening(record)
+    if machines := machines_compared(folder, record, units):
+        yield machines
+    if "best" in record:
+        yield _mapped(folder, record, "best", "The top score", units)
+    if "rival" in record:
+        yield _mapped(folder, record, "rival", "Its rival", units)
+    yield _all_settings(record)
+
+
+def _opening(record: dict[str, Any]) -> Chapter:
+    pictures = [] if "placement" in record else list(response_plots(_finished(record), record["objective"]))
+    meshes = f"{'Meshes' if len(record['meshes']) > 1 else 'Mesh'}: {'; '.join(record['meshes'][:_MOST_MESHES])}."
     caption = f"{meshes} `frostfan converge` gives a mesh's error. Crosses are repeats, or past a limit."
-    chapters = [Chapter("", list(answer(record)), pictures, caption=caption, warnings=doubts(record))]
-    for key in (key for key in ("best", "rival") if key in record):
-        results = open_results(folder / "runs" / record[key]["runs"][0])
-        with results.fields as fields:
-            picture = maps.warming_map(fields.isel(time=-1), RunFolder(results.path).read_case(), "mean_warming")
-        for ring in record.get("placement", {}).get("keep_out", ()):
-            picture.axes[0].fill(*np.transpose(ring), fill=False, hatch="///", linewidth=0.5)
-        chapters.append(Chapter("The top score" if key == "best" else "Its rival", [_named(record[key])], [picture]))
+    return Chapter("", list(answer(record)), pictures, caption=caption, warnings=doubts(record))
+
+
+def _mapped(folder: Path, record: dict[str, Any], place: str, title: str, units: Units) -> Chapter:
+    run = folder / "runs" / record[place]["runs"][0]
+    with open_results(run).fields as fields:
+        footprint = footprint_of_run(fields.isel(time=-1), RunFolder(run).read_case())
+    layout = replace(footprint.layout, keep_out_outlines=record.get("placement", {}).get("keep_out", ()))
+    picture = warming_map(replace(footprint, layout=layout), place, "Mean warming", units)
+    return Chapter(title, [_named(record[place])], [picture])
+
+
+def _all_settings(record: dict[str, Any]) -> Chapter:
     keys = list(dict.fromkeys(key for each in record["settings"] for key in each["values"]))
-    rows = [
-        [
-            *(str(each["values"].get(key, "")) for key in keys),
-            str(each["repeat"]),
-            "" if each["score"] is None else f"{each['score']:.4g}",
-            each["message"],
-        ]
-        for each in record["settings"][:_MOST_ROWS]
-    ]
-    chapters.append(Chapter("All settings", tables=[[[*keys, "repeat", record["objective"], "note"], *rows]]))
-    return write_page(folder / "report.html", record["name"], chapters)
-
-
-def _axis(settings: list[dict[str, Any]], key: str) -> tuple[Any, str]:
-    """Numbers if all have one unit; else the values as words."""
-    quantities = [split_quantity(each["values"].get(key)) for each in settings]
-    numbers = list(filter(None, quantities))
-    if len(numbers) == len(quantities) and len({unit for _, unit in numbers}) == 1:
-        return np.array([number for number, _ in numbers]), as_text(f"{key} {numbers[0][1]}")
-    return np.array([as_text(str(each["values"].get(key, "default"))[:24]) for each in settings]), as_text(key)
-
-
-def _responses(settings: list[dict[str, Any]], label: str) -> Iterator[Figure]:
-    """A curve for each key, through the settings that differ in it alone; and for two keys, a map."""
-    keys = list(dict.fromkeys(key for each in settings for key in each["values"]))[:_MOST_PANELS]
-    scores = np.array([each["score"] for each in settings])
-    is_main = np.array([each["allowed"] and not each["repeat"] for each in settings])
-    for key in keys:
-        axes, (values, name) = (figure := new_figure(3)).subplots(), _axis(settings, key)
-        others = np.array([", ".join(str(v) for k, v in each["values"].items() if k != key) for each in settings])
-        for other in (groups := list(dict.fromkeys(others))):
-            own = np.flatnonzero(is_main & (others == other))
-            own = own[np.argsort(values[own])] if values.dtype.kind == "f" else own
-            axes.plot(
-                values[own], scores[own], "o-", label=as_text(other[:30]), color="C0" if len(groups) > 8 else None
-            )
-        axes.plot(values[~is_main], scores[~is_main], "kx")
-        axes.set(xlabel=name, ylabel=label)
-        if 1 < len(groups) <= 8:
-            axes.legend(title=as_text(", ".join(k for k in keys if k != key)), fontsize="small")
-        yield figure
-    if len(keys) == 2:
-        axes, ((x, x_name), (y, y_name)) = (
-            (figure := new_figure(3.6)).subplots(),
-            (_axis(settings, key) for key in keys),
-        )
-        figure.colorbar(axes.scatter(x[is_main], y[is_main], 400, scores[is_main], marker="s"), label=label)
-        axes.set(xlabel=x_name, ylabel=y_name)
-        axes.margins(0.15)
-        yield figure
+    rows = [[*keys, "repeat", record["objective"], "folder in runs/", "note"]]
+    for setting in record["settings"][:_MOST_ROWS]:
+        values = [str(setting["values"].get(key, "")) for key in keys]
+        score = "" if setting["score"] is None else f"{setting['score']:.4g}"
+        rows.append([*values, str(setting["repeat"]), score, " ".join(setting["runs"]), setting["message"]])
+    return Chapter("All settings", tables=[rows])
