@@ -168,5 +168,6 @@ def _curves_plot(curve: Curve, key: str, key_label: str, rated: float, units: Un
         axes.grid(alpha=0.3)
     for axes in grid[-1]:
         axes.set_xlabel(key_label)
+        axes.locator_params("x", nbins=5)
     grid[0, 0].legend(handles=marks, loc="lower right", frameon=False, fontsize="small")
     return figure

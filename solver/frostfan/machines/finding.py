@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ..case.bundled import bundled_cases, catalogue
-from ..case.document import Document, Override, read_document
+from ..case.document import Document, Key, Override, read_document
 from ..case.doubts import doubts
 from ..case.fan import Fan, Machine
 from ..case.loading import case_in, case_of
@@ -31,13 +31,14 @@ def find_machines(source: str, settings: Sequence[str] = ()) -> list[RatedMachin
     """Each different one. A setting is KEY=VALUE, with a key of the case or, for every fan, of a machine."""
     file = _find_file(source)
     overrides = [Override.parse(setting, f"{source}: --set {setting}") for setting in settings]
-    keys = read_document(file).data.keys()
+    document = read_document(file)
+    keys = document.data.keys()
     if "case" in keys:
         raise InputError(f"{source}: is a study. Give its case, or run it to compare its machines.")
-    if not keys & Case.model_fields.keys() or keys & Machine.model_fields.keys():
-        return [_rated(_case_around(file, _for_each_fan(overrides, 1)), 0, file.stem)]
-    count = len(case_in(file).fans)
-    case = case_in(file, _for_each_fan(overrides, count))
+    if keys & Machine.model_fields.keys() or not keys & Case.model_fields.keys():
+        case = _case_around(file, document, _for_each_fan(overrides, 1))
+    else:
+        case = case_in(file, _for_each_fan(overrides, len(document.data.get("fans") or ())))
     if not case.fans:
         raise InputError(f"{source}: has no fans. Add one, or give a machine's name or file.")
     alike: dict[str, list[int]] = {}
@@ -61,17 +62,22 @@ def _find_file(source: str) -> Path:
 def _for_each_fan(overrides: list[Override], count: int) -> list[Override]:
     expanded = []
     for override in overrides:
-        if override.key[0] in Machine.model_fields:
+        first = str(override.key[0])
+        if first in Machine.model_fields:
             expanded += [replace(override, key=("fans", number, *override.key)) for number in range(count)]
-        else:
+        elif first in Case.model_fields:
             expanded.append(override)
+        else:
+            hint = suggestion(first, list(Machine.model_fields), "keys of a machine")
+            raise InputError(f"{override.place}: {first} is not a key of a machine or a case. {hint}")
     return expanded
 
 
-def _case_around(file: Path, overrides: list[Override]) -> Case:
+def _case_around(file: Path, sheet: Document, overrides: list[Override]) -> Case:
     """The least case that holds this machine: at sea level, in air at 0 °C."""
     air = {"temperature": {"profile": "linear", "surface": 0, "gradient": 0}}
-    document = Document(str(file), {"air": air, "fans": [{"machine": str(file.absolute())}]})
+    places: dict[Key, str] = {("fans", 0, *key): place for key, place in sheet.places.items()}
+    document = Document(sheet.name, {"air": air, "fans": [{"machine": f"./{file.name}"}]}, places)
     apply_overrides(document, overrides)
     return case_of(document, file)
 

@@ -37,10 +37,13 @@ def footprint_chapter(footprint: Footprint, units: Units = METRIC) -> Chapter:
     return Chapter("", [footprint_in_words(footprint, units)], [picture], caption=key)
 
 
-def warming_map(footprint: Footprint, name: str, title: str, units: Units = METRIC, limit: float = 0) -> Figure:
-    """The colours end at a warming of `limit`, or else at the map's own greatest."""
+def warming_map(
+    footprint: Footprint, name: str, title: str, units: Units = METRIC, limit: float = 0, view: Array | None = None
+) -> Figure:
+    """The colours end at a warming of `limit`, and the axes as `view_of` gives. By default both suit this map."""
     figure = new_figure(6, name)
-    axes = _draw_map(figure, footprint, units, limit or colour_limit(footprint.warming))
+    view = view_of(footprint) if view is None else view
+    axes = _draw_map(figure, footprint, units, limit or colour_limit(footprint.warming), view)
     _draw_thresholds(axes, footprint, units)
     axes.set_title(_title(title, footprint, units))
     return figure
@@ -51,7 +54,7 @@ def sweep_animation(footprints: Sequence[Footprint], bearings: Array, units: Uni
     figure = new_figure(6, "sweep")
     warmest = np.max([each.warming for each in footprints], axis=0)
     limit = max(colour_limit(each.warming) for each in footprints)
-    axes = _draw_map(figure, replace(footprints[-1], warming=warmest), units, limit)
+    axes = _draw_map(figure, footprints[-1], units, limit, view_of(replace(footprints[-1], warming=warmest)))
     colours = axes.collections[0]
     east, north = _in_units(list(footprints[-1].layout.fans.values()), units)
     arrows = axes.quiver(east, north, np.zeros_like(east), np.zeros_like(north), scale=12, width=0.005)
@@ -88,7 +91,7 @@ def _title(subject: str, footprint: Footprint, units: Units) -> str:
     return f"{title}, {span_in_words(*footprint.span)}" if footprint.span else title
 
 
-def _draw_map(figure: Figure, footprint: Footprint, units: Units, limit: float) -> Axes:
+def _draw_map(figure: Figure, footprint: Footprint, units: Units, limit: float, view: Array) -> Axes:
     axes = figure.subplots()
     length = units.length
     cells = length(footprint.x_edges), length(footprint.y_edges)
@@ -103,7 +106,7 @@ def _draw_map(figure: Figure, footprint: Footprint, units: Units, limit: float) 
         axes.pcolormesh(*cells, solid, cmap="Greys", vmin=0, vmax=2.5, rasterized=True)
     _draw_terrain(axes, footprint, units)
     _draw_layout(axes, footprint.layout, units)
-    x_view, y_view = length(view_of(footprint))
+    x_view, y_view = length(view)
     axes.set(aspect="equal", xlim=x_view, ylim=y_view)
     origin = _origin_in_words(footprint.layout.origin)
     axes.set(xlabel=length.label(f"east{origin}"), ylabel=length.label("north"))

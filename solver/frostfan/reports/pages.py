@@ -10,6 +10,7 @@ from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from ..errors import InputError
 from ..formats import FORMAT_VERSION
@@ -19,6 +20,7 @@ from .words import duration_in_words
 Grid = list[list[str]]
 """A table; its first row is the header."""
 _FIGURE_WIDTH = 7.2  # inches
+_PAD = 0.08  # inches
 _MARK = b'<meta name="generator" content="frostfan">'
 
 
@@ -50,7 +52,8 @@ class Chapter:
 
 def new_figure(height: float, name: str = "") -> Figure:
     """The name is the one by which `frostfan picture` knows it."""
-    figure = Figure(figsize=(_FIGURE_WIDTH, height), layout="compressed")  # "constrained" clips a square map's label
+    layout = ConstrainedLayoutEngine(compress=True, w_pad=_PAD, h_pad=_PAD)  # uncompressed, it clips a map's label
+    figure = Figure(figsize=(_FIGURE_WIDTH, height), layout=layout)
     figure.set_label(name)
     return figure
 

@@ -17,13 +17,17 @@ from .pages import as_text, new_figure
 from .units import Unit, Units
 
 _MOST_IN_LEGEND = 8
+_STEEPLY_UP = -20.0  # degrees of tilt
 _RING_WIDTH = 10.0  # m
 _MOST_RINGS = 30
 _MOST_FANS_FOR_RINGS = 50
 
 
 def top_of_interest(case: Case) -> float:
-    return min(case.domain.height, 3.5 * case.fans[0].hub_height) if case.fans else case.domain.height
+    """A jet stays within a few hub heights of the ground, unless it is blown upward."""
+    if not case.fans or any(fan.tilt < _STEEPLY_UP for fan in case.fans):
+        return case.domain.height
+    return min(case.domain.height, 3.5 * max(fan.hub_height for fan in case.fans))
 
 
 def jet_section(last: xr.Dataset, case: Case, units: Units) -> Figure:

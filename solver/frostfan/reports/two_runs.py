@@ -45,7 +45,8 @@ class ComparedRun:
 def comparison_chapters(a: ComparedRun, b: ComparedRun, units: Units) -> Iterator[Chapter]:
     line = f"In the mean, B warms {_area(b, units)} by more than {units.warming.text(0.5)}, and A {_area(a, units)}."
     difference = replace(a.footprint, warming=_on_cells_of(a.footprint, b.footprint) - a.footprint.warming)
-    picture = maps.warming_map(difference, "difference", "Difference in mean warming", units)
+    view = maps.view_of(replace(difference, warming=np.abs(difference.warming)))  # losses count as gains do
+    picture = maps.warming_map(difference, "difference", "Difference in mean warming", units, view=view)
     yield Chapter("", [line], [picture], [_table(a, b, units)], "B minus A.", list(_unlike(a, b)))
     limit = max(maps.colour_limit(run.footprint.warming) for run in (a, b))
     for letter, run in (("A", a), ("B", b)):

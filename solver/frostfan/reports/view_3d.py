@@ -33,7 +33,7 @@ _ABOVE_THE_WIND = 1.5
 _HEIGHT_TO_WIDTH = 0.25  # the least, for which heights are stretched
 _JET_COLOUR = "#2f7fc1"
 _WARM_COLOUR = "#f08a4b"
-_GROUND_COLOUR = "#e3e8d8"
+_GROUND_COLOUR = "#cdd8bd"
 _WARM_OPACITY = 0.3
 _LIGHT = LightSource(azdeg=200, altdeg=55)
 
@@ -92,7 +92,9 @@ def view_3d(results: Results, units: Units) -> Figure:
     bearings = [float(row[f"fans.{number}.bearing"]) for number in range(len(case.fans))]
 
     figure = new_figure(5, "3d")
-    axes: Any = figure.add_subplot(projection="3d", computed_zorder=False)
+    figure.set_layout_engine("none")
+    # Larger than the figure, since a flat box fills only the middle of matplotlib's square.
+    axes: Any = figure.add_axes((0.04, -0.1, 0.81, 1.24), projection="3d", computed_zorder=False)
     _draw_ground(axes, air, case, units)
     legend = _draw_air(axes, air, units)
     for fan, bearing in zip(case.fans, bearings, strict=True):
@@ -102,7 +104,7 @@ def view_3d(results: Results, units: Units) -> Figure:
     axes.view_init(elev=24, azim=-(bearings[0] if bearings else 90) - 25)
     stretched = f", with heights stretched {stretch} times" if stretch > 1 else ""
     figure.suptitle(f"The air after {duration_in_words(time)}{stretched}")
-    figure.legend(handles=legend, loc="outside lower center", ncols=2, frameon=False, fontsize="small")
+    figure.legend(handles=legend, loc="lower center", ncols=2, frameon=False, fontsize="small")
     return figure
 
 
@@ -138,8 +140,10 @@ def _draw_ground(axes: Any, air: Air, case: Case, units: Units) -> None:
     length = units.length
     x, y = np.meshgrid(air.x, air.y)
     ground = length(x), length(y), length(air.elevation)
-    colours = _LIGHT.shade_rgb(np.full((*x.shape, 3), to_rgb(_GROUND_COLOUR)), air.elevation, blend_mode="soft")
-    axes.plot_surface(*ground, facecolors=colours, shade=False, antialiased=False, rasterized=True, zorder=0)
+    colours = _LIGHT.shade_rgb(
+        np.full((*x.shape, 3), to_rgb(_GROUND_COLOUR)), air.elevation, fraction=0.6, blend_mode="soft"
+    )
+    axes.plot_surface(*ground, facecolors=colours, shade=False, rasterized=True, zorder=0)
     for block in case.blocks:
         corners = np.array(closed(block.outline))
         east, north = np.linspace(corners[:-1], corners[1:], 20, axis=1).reshape(-1, 2).T  # to follow the ground
@@ -156,9 +160,7 @@ def _draw_air(axes: Any, air: Air, units: Units) -> list[Patch]:
     if len(colours):
         # One collection, because matplotlib sorts by depth only within one.
         triangles = units.length(np.vstack([jet, warm]))
-        axes.add_collection3d(
-            Poly3DCollection(triangles, facecolors=colours, linewidths=0, antialiased=False, rasterized=True, zorder=2)
-        )
+        axes.add_collection3d(Poly3DCollection(triangles, facecolors=colours, linewidths=0, rasterized=True, zorder=2))
     faster = f"faster than {units.speed.text(air.jet_level, '.2g')}"
     against = "without fans" if air.since is None else f"at {duration_in_words(air.since)}"
     warmer = f"over {units.warming.text(warm_level)} warmer than {against}"
@@ -197,7 +199,9 @@ def _frame(axes: Any, air: Air, units: Units) -> int:
     stretch = max(1, round(_HEIGHT_TO_WIDTH * max(width, depth) / height))
     axes.set(xlim=ends[0], ylim=ends[1], zlim=ends[2])
     axes.set(xlabel=length.label("east"), ylabel=length.label("north"), zlabel=length.label("up"))
-    axes.set_box_aspect((width, depth, height * stretch))
+    tallness = height * stretch / max(width, depth)
+    axes.set_box_aspect((width, depth, height * stretch), zoom=min(1, 1.15 - 0.5 * min(tallness, 1)))
     axes.locator_params(nbins=4)
     axes.tick_params(labelsize="small")
+    axes.patch.set_visible(False)
     return int(stretch)

@@ -35,7 +35,8 @@ class _Row:
 
 def machines_compared(folder: Path, record: dict[str, Any], units: Units = METRIC, draw: bool = True) -> Chapter | None:
     """None unless the study's settings name machines."""
-    settings = [each for each in record["settings"] if each["score"] is not None and not each["repeat"]]
+    finished = [each for each in record["settings"] if each["score"] is not None and not each["repeat"]]
+    settings = [each for each in finished if (folder / "runs" / each["runs"][0]).is_dir()]  # users clear some away
     keys = {key for each in settings for key in each["values"]}
     if "placement" in record or not any(map(names_a_machine, keys)):
         return None
