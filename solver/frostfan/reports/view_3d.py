@@ -86,6 +86,8 @@ def view_3d(results: Results, units: Units) -> Figure:
         )
     case = RunFolder(results.path).read_case()
     with results.fields as fields:
+        if min(fields.sizes["x"], fields.sizes["y"]) < 2:
+            raise InputError(f"{results.path}: its mesh is one cell wide, which makes no 3-D view. Ask for section.")
         air = read_air(fields, case)
         time = float(fields["time"][-1])
     row = results.series.sel(time=time, method="nearest")

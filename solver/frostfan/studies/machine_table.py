@@ -45,7 +45,8 @@ def machines_compared(folder: Path, record: dict[str, Any], units: Units = METRI
     columns = _columns(rows, units)
     lines = [
         "Thrust, flow, shaft power and fuel are ratings, of all the fans together. "
-        f"The area is that of the whole domain which the mean warms by over {units.warming.text(0.5)}."
+        f"The area is that of the whole domain which the mean warms by over {units.warming.text(0.5)}. "
+        f"The score is in {record['objective']}."
     ]
     if len(settings[0]["runs"]) > 1:
         lines.append("All but the score are of the first night.")
