@@ -20,6 +20,8 @@ ARGUMENTS = {
     "compare": ["run", "measured.csv"],
     "study": ["study.yaml", "--jobs", 1],
     "report": ["run"],
+    "picture": ["run"],
+    "machine": ["two-blade"],
     "export": ["run"],
     "hold": ["run", "held.yaml", "--write"],
     "converge": ["tiny.yaml", "--cells", "1.5,2"],

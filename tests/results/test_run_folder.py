@@ -88,14 +88,14 @@ def test_names_stay_text(results):
     page = (results.path / "report.html").read_text()
     assert "&lt;script&gt;" in page
     assert page.count("<script") == 1  # the slider's own
-    assert page.count("data:image/png") == 5
+    assert page.count("data:image/png") == 6
     assert ",'=1+1," in (results.path / "probes.csv").read_text()
     assert results.probes["name"].values.tolist() == ["=1+1", "corner", "corner"]
 
 
 def test_the_xdmf_file_points_at_data_sets_of_the_right_shape(results):
     items = ElementTree.parse(results.path / "fields.xdmf").findall(".//DataItem[@Format='HDF']")
-    assert len(items) == 4 * (3 + 4)
+    assert len(items) == 4 * (3 + 4 + 3)  # lines, scalars, and the vector's parts
     with h5py.File(results.path / "fields.nc") as file:
         for item in items:
             assert file[item.text.split(":")[1]].shape == tuple(map(int, item.get("Dimensions").split()))

@@ -37,6 +37,7 @@ def study(
     from ..parallel.communicator import Communicator
     from ..parallel.world import join_world, usable_cores
     from ..registry import load_plugins
+    from ..reports.pages import as_lines
     from ..reports.words import duration_in_words
     from ..results.folder import RunFolder
     from ..running.options import Options
@@ -44,6 +45,7 @@ def study(
     from ..studies import study_page
     from ..studies.cost import Cost
     from ..studies.design import Design, find_study
+    from ..studies.machine_table import machines_compared
     from ..studies.record import is_kept_study
     from ..studies.run_study import conduct
     from ..studies.workers import PooledWorkers, RunRequest, runs_that_fit
@@ -90,6 +92,8 @@ def study(
     report = study_page.write_study_report(folder)
     top = "Best run" if record.get("lead_is_clear") else "Top run"
     lines = [*study_page.answer(record), *(f"Warning: {doubt}" for doubt in study_page.doubts(record))]
+    if machines := machines_compared(folder, record, draw=False):
+        lines += ["", *as_lines([machines]), ""]
     lines += [f"{top}: {folder / 'runs' / name}" for name in record.get("best", {}).get("runs", ())]
     options.show(as_json, record, [*lines, f"Table: {folder / 'results.csv'}", f"Report: {report}"])
     if record["status"] != "finished":

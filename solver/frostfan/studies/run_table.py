@@ -28,6 +28,7 @@ from ..running.stopping import StopMonitor
 from .design import Design
 from .record import set_aside
 from .schema import Night, Settings, split_quantity
+from .setting_names import setting_in_words
 from .workers import Pending, RunRequest, Workers
 
 log = logging.getLogger(__name__)
@@ -60,6 +61,10 @@ class Setting:
     repeat: int = 0
     competes: bool = True
     runs: list[Run] = field(default_factory=list)
+
+    @property
+    def shown_as_cells(self) -> Settings:
+        return {key: value if key == "positions" else as_cell(value) for key, value in self.shown.items()}
 
     @property
     def score(self) -> float | None:
@@ -166,7 +171,9 @@ class RunTable:
             self._write_table()
         done = sum(each.status != "waiting" for setting in self.settings for each in setting.runs)
         outcome = f"{run.figures['objective']:.4g} {self.design.objective_in_words}" if run.figures else run.message
-        log.info("Run %d of %d, %s, %s: %s", done, max(done, self.design.most_runs), run.name, run.status, outcome)
+        setting = next(each for each in self.settings if any(own is run for own in each.runs))
+        name = setting_in_words(setting.shown_as_cells)
+        log.info("Run %d of %d, %s, %s: %s", done, max(done, self.design.most_runs), name, run.status, outcome)
 
     def _write_table(self) -> None:
         started = time.monotonic()

@@ -4,7 +4,7 @@ from collections import Counter
 from typing import Any
 
 from .placing import EVEN
-from .run_table import Setting, as_cell
+from .run_table import Setting
 
 
 def leaders_of(settings: list[Setting]) -> list[Setting]:
@@ -17,7 +17,7 @@ def leaders_of(settings: list[Setting]) -> list[Setting]:
 
 def verdict_on(settings: list[Setting]) -> dict[str, Any]:
     def described(setting: Setting) -> dict[str, Any]:
-        values = {key: value if key == "positions" else as_cell(value) for key, value in setting.shown.items()}
+        values = setting.shown_as_cells
         about = {"values": values, "score": setting.score, "allowed": setting.is_allowed, "repeat": setting.repeat}
         about["competes"] = setting.competes
         return about | {"runs": [run.name for run in setting.runs], "message": "".join(r.message for r in setting.runs)}
