@@ -26,6 +26,12 @@ EVERYTHING = [
     "tracers=[{name: smoke}]",
     "plants=apple",
     "output.volumes=true",
+    "output.statistics=true",
+    "output.phases=2",
+    "output.heat_budget=3",
+    "output.heights=[2, 4]",
+    "output.lines=[{name: row, line: [[-8, 4], [8, 4]]}]",
+    "output.sections=[{name: cut, line: [[0, -8], [0, 8]]}]",
     "time.start=2027-04-20 03:00 +02:00",
     CLOCKWISE_BLOCK,
 ]
@@ -40,10 +46,10 @@ def run(tmp_path_factory):
 
 def test_the_cf_checker_finds_no_error_on_the_earth_or_off_it(run):
     nowhere = run_without_page(tiny_case("site={}"), "nowhere")
-    files = [each.path / "fields.nc" for each in (run, nowhere)]
+    files = [each.path / "fields.nc" for each in (run, nowhere)] + [run.path / "statistics.nc"]
     checker = Path(sys.executable).with_name("compliance-checker")
     done = subprocess.run([checker, "--test=cf:1.8", "--criteria=lenient", *files], capture_output=True, text=True)
-    assert (done.returncode, done.stdout.count("All tests passed")) == (0, 2), done.stdout + done.stderr
+    assert (done.returncode, done.stdout.count("All tests passed")) == (0, 3), done.stdout + done.stderr
 
 
 def test_a_gis_places_the_maps_and_means_are_marked(run):

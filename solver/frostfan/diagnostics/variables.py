@@ -6,6 +6,7 @@ A `*` in a declared name stands for any part of it, such as a tracer's name or a
 import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cache
 from typing import TypeVar
 
 from frostfan_kernels.backends import Array
@@ -73,10 +74,17 @@ D = TypeVar("D", Figure, Variable)
 
 def declaration_of(name: str, declared: Mapping[str, D]) -> D | None:
     """With what its first `*` stands for filled in. Of several that fit, the most particular serves."""
-    for pattern in sorted(declared, key=lambda pattern: -len(pattern)):
-        if found := re.fullmatch(re.escape(pattern).replace(r"\*", "(.*?)"), name):
-            return _filled(declared[pattern], found[1]) if found.groups() else declared[pattern]
+    if name in declared:
+        return declared[name]
+    for pattern in sorted(declared, key=len, reverse=True):
+        if found := _compiled(pattern).fullmatch(name):
+            return _filled(declared[pattern], found[1])
     return None
+
+
+@cache
+def _compiled(pattern: str) -> re.Pattern[str]:
+    return re.compile(re.escape(pattern).replace(r"\*", "(.*?)"))
 
 
 def _filled(declaration: D, part: str) -> D:

@@ -31,6 +31,8 @@ from .xdmf import store_points, xdmf_text
 
 log = logging.getLogger(__name__)
 
+_BATCH_CELLS = 250_000
+
 
 @dataclass(frozen=True)
 class FieldsFile:
@@ -122,15 +124,23 @@ def write_statistics(
 def _fill_and_commit(writer: Writer, path: Path, values: Mapping[str, Values]) -> None:
     """The one record of a file that has been begun aside."""
 
-    def fill(arrays: Mapping[str, Array], index: Index) -> None:
+    def fill(pieces: list[tuple[str, Index, Array]]) -> None:
         with hdf5.writing(aside(path), "r+") as file:
-            for name, array in arrays.items():
-                file[name][0, *index] = array
+            for name, index, piece in pieces:
+                file[name][0, *index] = piece
 
-    writer.submit(fill, {name: each for name, each in values.items() if not callable(each)}, ())
+    # Opening the file costs more than writing a small piece, so they go in batches.
+    batch = []
+    cells = 0
     for name, each in values.items():
-        for index, piece in each() if callable(each) else ():
-            writer.submit(fill, {name: piece}, index)
+        for index, piece in each() if callable(each) else [((), each)]:
+            batch.append((name, index, piece))
+            cells += np.size(piece)
+            if cells >= _BATCH_CELLS:
+                writer.submit(fill, batch)
+                batch = []
+                cells = 0
+    writer.submit(fill, batch)
     writer.submit(hdf5.seal, aside(path))
     writer.submit(commit, path)
 
