@@ -1,21 +1,24 @@
 """Chapters of words, tables and pictures, as one offline page or as plain text."""
 
+from __future__ import annotations
+
 import base64
 import io
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
-from matplotlib.figure import Figure
-from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from ..errors import InputError
 from ..formats import FORMAT_VERSION
 from ..results.files import write_text
 from .words import duration_in_words
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 Grid = list[list[str]]
 """A table; its first row is the header."""
@@ -52,6 +55,9 @@ class Chapter:
 
 def new_figure(height: float, name: str = "") -> Figure:
     """The name is the one by which `frostfan picture` knows it."""
+    from matplotlib.figure import Figure  # slow to load, and plain text needs none
+    from matplotlib.layout_engine import ConstrainedLayoutEngine
+
     layout = ConstrainedLayoutEngine(compress=True, w_pad=_PAD, h_pad=_PAD)  # uncompressed, it clips a map's label
     figure = Figure(figsize=(_FIGURE_WIDTH, height), layout=layout)
     figure.set_label(name)

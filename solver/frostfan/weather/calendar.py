@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import ndimage
 
 from ..reading.record import Record
 
@@ -37,6 +36,8 @@ class Calendar:
         steps = np.diff(self._times[is_valid])
         if not steps.any() or (steps == self.step).all():
             return is_valid * (self.step / 3600)
+        from scipy import ndimage  # slow to load
+
         hours = np.zeros(len(values))
         # A step is a gap if it is longer than the usual ones on both sides of it.
         usual = ndimage.median_filter(np.pad(steps, 4, constant_values=self.step), 3)

@@ -1,15 +1,19 @@
 """A survey in words, and as a page."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from matplotlib.figure import Figure
 
 from ..reading.cells import COMPASS
 from ..reports.pages import Chapter, Grid, new_figure
 from .weibull import Weibull
 from .wind_statistics import ROSE_CLASSES, SECTORS
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
 def chapters(survey: dict[str, Any], draw: bool) -> Iterator[Chapter]:
