@@ -3,32 +3,42 @@ import importlib
 import pytest
 
 from frostfan.physics import buoyancy
+from frostfan.verification.findings import Verdict
 from frostfan.verification.suite import BENCHMARKS, NO_QUICK_FORM, verify
 from frostfan_kernels.language import where
 
 
-@pytest.mark.parametrize("name", [name for name in BENCHMARKS if name not in NO_QUICK_FORM])
+@pytest.mark.parametrize("name", [name for name in BENCHMARKS if name not in {*NO_QUICK_FORM, "corn-canopy"}])
 def test_the_quick_form_meets_its_published_figure(name):
     findings = list(verify(name, quick=True, backend="cpu"))
-    assert [finding for finding in findings if not finding.passed] == []
-    if name == "corn-canopy":  # it has no published tolerance, so this only holds it to a tenth of the top's wind
-        assert max(abs(finding.error) for finding in findings) < 0.1
+    assert [finding for finding in findings if finding.verdict is Verdict.MISSED] == []
+    assert any(finding.verdict is Verdict.PASSED for finding in findings)
 
 
-def passes(name):
-    return all(finding.passed for finding in verify(name, quick=True, backend="cpu"))
+def test_the_wind_in_corn_is_within_a_tenth_of_that_at_its_top():
+    """It has no published tolerance, so `verify` only shows it."""
+    findings = list(verify("corn-canopy", quick=True, backend="cpu"))
+    assert [finding.verdict for finding in findings] == 7 * [Verdict.SHOWN_ONLY]
+    assert max(abs(finding.error) for finding in findings) < 0.1
+
+
+def missed(name):
+    return {finding.name for finding in verify(name, quick=True, backend="cpu") if finding.verdict is Verdict.MISSED}
 
 
 def test_a_wrong_sign_of_buoyancy_fails(monkeypatch):
     upward = buoyancy.sources.Buoyancy.upward
     monkeypatch.setattr(buoyancy.sources.Buoyancy, "upward", lambda self, face: -upward(self, face))
-    assert not passes("manufactured")
+    assert "manufactured: order of the velocity" in missed("manufactured")
 
 
-@pytest.mark.parametrize(("module", "scheme"), [("momentum", "third_order_upwind"), ("scalars", "van_leer")])
-def test_first_order_convection_fails(monkeypatch, module, scheme):
+@pytest.mark.parametrize(
+    ("module", "scheme", "carried"),
+    [("momentum", "third_order_upwind", "velocity"), ("scalars", "van_leer", "temperature")],
+)
+def test_first_order_convection_fails(monkeypatch, module, scheme, carried):
     def upwind(field, face, axis, speed):
         return where(speed > 0.0, field[face.previous(axis)], field[face])
 
     monkeypatch.setattr(importlib.import_module(f"frostfan_kernels.{module}"), scheme, upwind)
-    assert not passes("manufactured")
+    assert f"manufactured: order of the {carried}" in missed("manufactured")

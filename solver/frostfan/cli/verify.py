@@ -1,14 +1,19 @@
 """frostfan verify and frostfan converge."""
 
 import re
+from collections import Counter
 from dataclasses import asdict
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from ..errors import STOPPED_EARLY, InputError, SolutionError
+from ..verification.findings import Finding, Verdict
 from . import options
+
+NOTHING_JUDGED = 4
+"""The exit status of `verify` when every figure was shown only."""
 
 
 def verify(
@@ -24,27 +29,37 @@ def verify(
     threads: options.ThreadsOption = None,
     as_json: options.JsonOption = False,
 ) -> None:
-    """Run the published benchmarks; exit with 3 if any misses its tolerance."""
+    """Run the published benchmarks; exit with 3 if a figure misses, or with 4 if all are shown only."""
     from ..verification import suite
 
     findings = list(suite.verify(name, quick, backend.value, threads, plots, data))
-    width, lines = max(len(finding.name) for finding in findings), []
-    for each in findings:
-        verdict = (
-            "shown only" if each.tolerance is None else f"{'within' if each.passed else 'FAILS'} {each.tolerance:.0%}"
-        )
-        lines.append(
-            f"{each.name:{width}} {each.value:10.4g} for {each.reference:<10.4g} {each.error:+7.2%}  {verdict}"
-        )
-    # What has no tolerance is no verdict, so it stays out of the list that programs judge.
-    judged = [
-        asdict(each) | {"error": abs(each.error), "passed": each.passed}
-        for each in findings
-        if each.tolerance is not None
-    ]
-    options.show(as_json, judged, lines)
-    if not all(finding.passed for finding in findings):
+    counts = Counter(finding.verdict for finding in findings)
+    width = max(len(finding.name) for finding in findings)
+    lines = [_in_words(finding, width) for finding in findings]
+    lines.append(
+        f"{counts[Verdict.PASSED]} passed, {counts[Verdict.MISSED]} missed, {counts[Verdict.SHOWN_ONLY]} shown only."
+    )
+    if quick:
+        lines.append("--quick leaves out the slow benchmarks and points, and some of those miss.")
+    options.show(as_json, [_as_json(finding) for finding in findings], lines)
+    if counts[Verdict.MISSED]:
         raise typer.Exit(SolutionError.exit_status)
+    if not counts[Verdict.PASSED]:
+        raise typer.Exit(NOTHING_JUDGED)
+
+
+def _in_words(finding: Finding, width: int) -> str:
+    figures = f"{finding.name:{width}} {finding.value:10.4g} for {finding.reference:<10.4g} {finding.error:+7.2%}"
+    if finding.verdict is Verdict.SHOWN_ONLY:
+        return f"{figures}  shown only"
+    if finding.verdict is Verdict.MISSED:
+        return f"{figures}  MISSED: over {finding.tolerance:.0%}"
+    return f"{figures}  passed: within {finding.tolerance:.0%}"
+
+
+def _as_json(finding: Finding) -> dict[str, Any]:
+    passed = {Verdict.PASSED: True, Verdict.MISSED: False, Verdict.SHOWN_ONLY: None}[finding.verdict]
+    return asdict(finding) | {"error": abs(finding.error), "passed": passed, "verdict": finding.verdict.value}
 
 
 def converge(
@@ -78,8 +93,12 @@ def converge(
         raise typer.Exit(STOPPED_EARLY)
     lines = [f"{'spacing, m':34}" + "".join(f"{row['spacing']:>18g}" for row in rows)]
     for name in FIGURES:
-        errors = ["" if row["errors"][name] is None else f" ({row['errors'][name]:+.0%})" for row in rows[:-1]]
-        entries = (f"{row['figures'][name]:.5g}{error}" for row, error in zip(rows, [*errors, ""], strict=True))
+        entries = [_with_its_error(row["figures"][name], row["errors"][name]) for row in rows[:-1]]
+        entries.append(_with_its_error(rows[-1]["figures"][name], None))
         lines.append(f"{name:34}" + "".join(f"{entry:>18}" for entry in entries))
     if comm.is_root:
         options.show(as_json, rows, lines)
+
+
+def _with_its_error(value: float, error: float | None) -> str:
+    return f"{value:.5g}" if error is None else f"{value:.5g} ({error:+.0%})"

@@ -13,7 +13,8 @@ from ..flow.instruments import PointSampler
 from ..physics.ground import Ground
 from ..simulation import Simulation
 from .published import published
-from .trial import Finding, Trial, finished, steps, values
+from .findings import Finding
+from .trial import Trial, finished, steps, values
 
 ASKERVEIN_TERRAIN = "askervein_terrain.csv"
 
@@ -48,10 +49,10 @@ def gabls1(trial: Trial) -> Iterator[Finding]:
     stress = np.hypot(*stresses)
     above = int(np.argmax(stress < 0.05 * stress[0]))
     depth = np.interp(-0.05 * stress[0], -stress[above - 1 : above + 1], z.faces[above - 1 : above + 1]) / 0.95
-    for (name, (least, most)), value in zip(
-        published("gabls1").items(), (depth, np.sqrt(stress[0]), fluxes[0]), strict=True
-    ):
-        yield Finding.relative(name, value, (least + most) / 2, abs((most - least) / (most + least)))
+    figures = {"depth": depth, "friction velocity": np.sqrt(stress[0]), "surface heat flux": fluxes[0]}
+    for name, (least, most) in published("gabls1").items():
+        tolerance = abs((most - least) / (most + least))
+        yield Finding.relative(name, figures[name], (least + most) / 2, tolerance)
     profiles = {"wind (m/s)": speed, "potential temperature (K)": heat + 273.15, "stress (m²/s²)": stress}
     for axes, (label, profile) in zip(trial.figure.subplots(1, 3, sharey=True), profiles.items(), strict=True):
         axes.plot(profile, z.centres)
@@ -85,15 +86,16 @@ def askervein(trial: Trial) -> Iterator[Finding]:
     """The speed-up 10 m above the ground, along the masts of line A."""
     assert trial.data
     table = np.loadtxt(trial.data / ASKERVEIN_TERRAIN, delimiter=",", skiprows=1)
-    y, elevation = table[:, 0], table[::-1, 1:]
-    header = "ncols {1}\nnrows {0}\nxllcenter {2}\nyllcenter {2}\ncellsize {3}"
+    y = table[:, 0]
+    elevation = table[::-1, 1:]
+    rows, columns = elevation.shape
+    header = f"ncols {columns}\nnrows {rows}\nxllcenter {y[0]}\nyllcenter {y[0]}\ncellsize {np.diff(y).mean()}"
     with tempfile.TemporaryDirectory() as folder:
         grid = Path(folder, "terrain.asc")
-        np.savetxt(
-            grid, elevation, "%.2f", header=header.format(*elevation.shape, y[0], np.diff(y).mean()), comments=""
-        )
+        np.savetxt(grid, elevation, "%.2f", header=header, comments="")
         simulation = trial.simulation("askervein", [f"site.terrain.file={grid}", "site.terrain.centre=[0, 0]"])
-    masts, upwind = published("askervein"), simulation.case.air.wind_at(10.0)
+    masts = published("askervein")
+    upwind = simulation.case.air.wind_at(10.0)
     distance = np.linspace(min(masts["distance"]), max(masts["distance"]), 200)
     distance = np.union1d(distance, masts["distance"])
     x, y = (np.interp(distance, masts["distance"], masts[axis]) for axis in "xy")
@@ -110,7 +112,8 @@ def askervein(trial: Trial) -> Iterator[Finding]:
 
 def corn_canopy(trial: Trial) -> Iterator[Finding]:
     """The wind among the plants, over that at their top. The error is in units of that top wind."""
-    simulation, measured = finished(trial.simulation("corn-canopy")), published("corn-canopy")
+    measured = published("corn-canopy")
+    simulation = finished(trial.simulation("corn-canopy"))
     height = simulation.mesh.z.centres / (simulation.case.blocks[0].height or 1.0)
     wind = values(simulation, simulation.flow.velocity[0])[:, 0, 0]
     wind /= np.interp(1, height, wind)

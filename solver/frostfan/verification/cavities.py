@@ -7,7 +7,8 @@ from scipy.interpolate import CubicSpline
 
 from ..case.air import LAPSE_RATE
 from .published import published
-from .trial import Finding, Trial, finished, lines, toward_both_ends, values
+from .findings import Finding
+from .trial import Trial, finished, lines, toward_both_ends, values
 
 
 def _square(cells: int) -> list[str]:
@@ -16,8 +17,10 @@ def _square(cells: int) -> list[str]:
 
 def lid_driven(trial: Trial) -> Iterator[Finding]:
     """Centre-line extrema against Botella and Peyret (1998)."""
-    data, panels = published("lid-driven-cavity"), trial.figure.subplots(1, 2)
-    for reynolds, cells, end in ((100, 48, 20), (1000, 80, 80)) if trial.quick else ((100, 64, 25), (1000, 128, 100)):
+    data = published("lid-driven-cavity")
+    panels = trial.figure.subplots(1, 2)
+    runs = ((100, 48, 20), (1000, 80, 80)) if trial.quick else ((100, 64, 25), (1000, 128, 100))
+    for reynolds, cells, end in runs:
         settings = [*_square(cells), f"turbulence.viscosity={1 / reynolds}", f"time.end={end}"]
         simulation = finished(trial.simulation("lid-driven-cavity", settings))
         flow, positions, fine = simulation.flow, simulation.mesh.z.centres, np.linspace(0, 1, 1001)
@@ -37,7 +40,8 @@ def lid_driven(trial: Trial) -> Iterator[Finding]:
 
 def heated(trial: Trial) -> Iterator[Finding]:
     """The hot wall's Nusselt number against Hortmann, Perić and Scheuerer (1990)."""
-    cells, axes = 48 if trial.quick else 96, trial.figure.subplots()
+    cells = 48 if trial.quick else 96
+    axes = trial.figure.subplots()
     for rayleigh, wanted in published("heated-cavity")["nusselt"].items():
         # The case's buoyancy is 1 m/s² from wall to wall.
         diffusivity = (rayleigh * 0.71) ** -0.5

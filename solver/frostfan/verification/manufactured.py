@@ -1,6 +1,6 @@
 """A manufactured solution with buoyancy, on a mesh stretched along every axis."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
 import numpy as np
@@ -11,12 +11,15 @@ from frostfan_kernels.sources import Supply
 
 from ..flow.process import Process
 from ..flow.state import Flow
-from .trial import Finding, Trial, finished, lines, values
+from .findings import Finding
+from .trial import Trial, finished, lines, values
 
 Exact = Callable[[Array, Array, Array], Array]
 
 # As in the case file.
-_VISCOSITY, _DIFFUSIVITY, _BUOYANCY_PER_KELVIN = 0.1, 0.2, 1.0
+_VISCOSITY = 0.1
+_DIFFUSIVITY = 0.2
+_BUOYANCY_PER_KELVIN = 1.0
 _LEAST_ORDER = 1.9
 _NUDGE = 1e-4
 
@@ -32,18 +35,23 @@ def _temperature(x: Array, y: Array, z: Array) -> Array:
     return np.asarray(np.cos(x) * np.cos(z) + 0.5 * np.cos(y) - np.cos(z))
 
 
+def _nudged(position: Sequence[Array], axis: int, distance: float) -> list[Array]:
+    return [part + distance if along == axis else part for along, part in enumerate(position)]
+
+
 def _transport(exact: Exact, diffusivity: float, *position: Array) -> Array:
     """Convection minus diffusion, by differences over a distance far below any cell's."""
     result = np.zeros(())
     for axis in AXES:
-        low, high = (exact(*(p + side * _NUDGE * (a == axis) for a, p in enumerate(position))) for side in (-1, 1))
+        low = exact(*_nudged(position, axis, -_NUDGE))
+        high = exact(*_nudged(position, axis, _NUDGE))
         result = result + _VELOCITY[axis](*position) * (high - low) / (2 * _NUDGE)
         result = result - diffusivity * (high - 2 * exact(*position) + low) / _NUDGE**2
     return result
 
 
 def _force(axis: int, x: Array, y: Array, z: Array) -> Array:
-    buoyancy = _BUOYANCY_PER_KELVIN * _temperature(x, y, z) * (axis == Z)
+    buoyancy = _BUOYANCY_PER_KELVIN * _temperature(x, y, z) if axis == Z else 0.0
     return np.asarray(_transport(_VELOCITY[axis], _VISCOSITY, x, y, z) - buoyancy)
 
 
@@ -74,10 +82,10 @@ def _errors(trial: Trial, cells: int) -> list[float]:
 
 def manufactured(trial: Trial) -> Iterator[Finding]:
     """The order of the rms error between the two finest meshes. The error is what it lacks of 2."""
-    counts, axes = np.array([16, 32] if trial.quick else [16, 32, 64]), trial.figure.subplots()
-    for name, errors in zip(
-        ("velocity", "temperature"), np.transpose([_errors(trial, n) for n in counts]), strict=True
-    ):
+    counts = np.array([16, 32] if trial.quick else [16, 32, 64])
+    velocity_errors, temperature_errors = np.transpose([_errors(trial, count) for count in counts])
+    axes = trial.figure.subplots()
+    for name, errors in (("velocity", velocity_errors), ("temperature", temperature_errors)):
         order = float(np.log2(errors[-2] / errors[-1]))
         yield Finding(f"order of the {name}", order, 2.0, max(1 - order / 2, 0.0), 1 - _LEAST_ORDER / 2)
         axes.loglog(counts, errors, "o-", label=name)

@@ -9,10 +9,10 @@ from frostfan_kernels.backends import Array
 
 from ..simulation import Simulation
 from .published import published
-from .trial import Finding, Trial, lines, steps, values
+from .findings import Finding
+from .trial import Trial, lines, steps, values
 
 _HUB = 16.0  # m, as in the case files, whose walls are this far from the axis
-_KNOWN_MISS = 5, 6  # blades, and degrees of pitch
 
 
 def _graded(spacing: float, core: float, reach: float, growth: float) -> Array:
@@ -20,8 +20,10 @@ def _graded(spacing: float, core: float, reach: float, growth: float) -> Array:
     faces = list(np.arange(0, core + spacing / 2, spacing))
     while faces[-1] < reach:
         faces.append(faces[-1] + growth * (faces[-1] - faces[-2]))
-    outer = np.array(faces) > core + spacing / 2
-    return np.where(outer, core + (np.array(faces) - core) * (reach - core) / (faces[-1] - core), faces).round(9)
+    grown = np.array(faces)
+    is_outer = grown > core + spacing / 2
+    squeezed = core + (grown - core) * (reach - core) / (grown[-1] - core)
+    return np.where(is_outer, squeezed, grown).round(9)
 
 
 def _around_the_disk(diameter: float, cells: int, long: bool = False) -> list[str]:
@@ -29,10 +31,8 @@ def _around_the_disk(diameter: float, cells: int, long: bool = False) -> list[st
     spacing = diameter / cells
     across = _graded(spacing, 0.75 * diameter, _HUB, 1.1 if long else 1.2)
     across = np.concatenate([-across[:0:-1], across])
-    behind, ahead = (
-        _graded(spacing, diameter / 2, _HUB, 1.2),
-        _graded(spacing, 1.5 * diameter, 64, 1.025 if long else 1.15),
-    )
+    behind = _graded(spacing, diameter / 2, _HUB, 1.2)
+    ahead = _graded(spacing, 1.5 * diameter, 64, 1.025 if long else 1.15)
     return [lines("x", np.concatenate([-behind[:0:-1], ahead])), lines("y", across), lines("z", across + _HUB)]
 
 
@@ -66,7 +66,9 @@ class _Means:
         speeds = self.of["u"][..., plane].ravel()
         order = np.argsort(-speeds)
         areas = self.areas.ravel()[order]
-        return float(np.sqrt(np.interp(-self.on_axis()[plane] / 2, -speeds[order], areas.cumsum() - areas / 2) / np.pi))
+        half_speed = self.on_axis()[plane] / 2
+        area = np.interp(-half_speed, -speeds[order], areas.cumsum() - areas / 2)
+        return float(np.sqrt(area / np.pi))
 
 
 def disk(trial: Trial) -> Iterator[Finding]:
@@ -74,7 +76,8 @@ def disk(trial: Trial) -> Iterator[Finding]:
     axes = trial.figure.subplots()
     for cells in (4, 8, 16):
         means = _Means(trial.simulation("disk", _around_the_disk(1.0, cells)))
-        fan, tolerance = means.fan, 0.05 if cells == 16 else None
+        fan = means.fan
+        tolerance = 0.05 if cells == 16 else None
         wake = fan.ideal_jet_speed(means.density)
         yield Finding.relative(f"flow at {cells} cells", means.of["flow_rate"], fan.area * wake / 2, tolerance)
         yield Finding.relative(f"wake speed at {cells} cells", means.on_axis().max(), wake, tolerance)
@@ -90,12 +93,15 @@ def jet(trial: Trial) -> Iterator[Finding]:
 
     Their nozzle is taken as the contracted wake, which has the same flow and momentum flux.
     """
-    measured, (decay, spread) = published("jet"), trial.figure.subplots(1, 2)
+    measured = published("jet")
+    decay, spread = trial.figure.subplots(1, 2)
     for closure in ("stable", "k-epsilon"):
         means = _Means(trial.simulation("jet", [f"turbulence.model={closure}", *_around_the_disk(1.0, 8, long=True)]))
-        centres, nozzle = means.mesh.x.centres, means.fan.diameter / np.sqrt(2)
+        centres = means.mesh.x.centres
+        nozzle = means.fan.diameter / np.sqrt(2)
         planes = np.flatnonzero((centres > 1) & (centres < 25))
-        x, far = centres[planes] / nozzle, centres[planes] > 12
+        x = centres[planes] / nozzle
+        far = centres[planes] > 12
         slowing = means.fan.ideal_jet_speed(means.density) / means.on_axis()[planes]
         width = np.array([means.half_speed_radius(int(n)) for n in planes]) / nozzle
         slopes = [np.polyfit(x[far], curve[far], 1)[0] for curve in (slowing, width)]
@@ -113,23 +119,32 @@ def jet(trial: Trial) -> Iterator[Finding]:
 
 
 def hovering_rotor(trial: Trial) -> Iterator[Finding]:
-    """Blade elements coupled to the flow, at 8 cells a diameter, against Knight and Hefner (1937).
-
-    One thrust is a known miss, and is shown only. The section model gives it 12% high with no flow solver at all.
-    """
-    axes, rotors = trial.figure.subplots(), published("hovering-rotor")
-    for count, measured in ({2: {8: rotors[2][8]}, 4: {12: rotors[4][12]}} if trial.quick else rotors).items():
+    """Blade elements coupled to the flow, at 8 cells a diameter, against Knight and Hefner (1937)."""
+    rotors = published("hovering-rotor")
+    if trial.quick:
+        rotors = {2: {8: rotors[2][8]}, 4: {12: rotors[4][12]}}
+    axes = trial.figure.subplots()
+    for count, measured in rotors.items():
         ours = []
-        for pitch, wanted in measured.items():
-            settings = [f"fans.0.blades.count={count}", f"fans.0.blades.pitch={pitch}", *_around_the_disk(1.524, 8)]
-            means = _Means(trial.simulation("hovering-rotor", settings), fields=False)
-            fan, name = means.fan, f"{count} blades at {pitch}°"
-            scale = means.density * fan.area * (fan.rpm * np.pi / 30 * fan.radius) ** 2
-            ours.append((means.of["thrust"] / scale, means.of["torque"] / scale / fan.radius))
-            tolerance = None if (count, pitch) == _KNOWN_MISS else 0.10
-            yield Finding.relative(f"thrust coefficient, {name}", ours[-1][0], wanted[0], tolerance)
-            yield Finding.relative(f"torque coefficient, {name}", ours[-1][1], wanted[1], 0.15)
-        (line,) = axes.plot(*np.transpose(ours)[::-1], "x-", label=f"{count} blades")
-        axes.plot(*np.transpose(list(measured.values()))[::-1], "o", color=line.get_color(), ms=4)
+        for pitch, (measured_thrust, measured_torque) in measured.items():
+            thrust, torque = _hover_coefficients(trial, count, pitch)
+            name = f"{count} blades at {pitch}°"
+            yield Finding.relative(f"thrust coefficient, {name}", thrust, measured_thrust, 0.10)
+            yield Finding.relative(f"torque coefficient, {name}", torque, measured_torque, 0.15)
+            ours.append((thrust, torque))
+        thrusts, torques = np.transpose(ours)
+        (line,) = axes.plot(torques, thrusts, "x-", label=f"{count} blades")
+        thrusts, torques = np.transpose(list(measured.values()))
+        axes.plot(torques, thrusts, "o", color=line.get_color(), ms=4)
     axes.set(xlabel="torque coefficient", ylabel="thrust coefficient")
     axes.legend(title="dots: measured")
+
+
+def _hover_coefficients(trial: Trial, blade_count: int, pitch: float) -> tuple[float, float]:
+    """Of thrust and of torque, on the tip speed."""
+    settings = [f"fans.0.blades.count={blade_count}", f"fans.0.blades.pitch={pitch}", *_around_the_disk(1.524, 8)]
+    means = _Means(trial.simulation("hovering-rotor", settings), fields=False)
+    fan = means.fan
+    tip_speed = fan.rpm * np.pi / 30 * fan.radius
+    force = means.density * fan.area * tip_speed**2
+    return means.of["thrust"] / force, means.of["torque"] / force / fan.radius

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .trial import Finding, Trial, steps, values
+from .findings import Finding
+from .trial import Trial, steps, values
 
 _FASTEST_AT_REST = 0.01  # m/s
 
@@ -14,7 +15,8 @@ def slope_flow(trial: Trial) -> Iterator[Finding]:
     simulation = trial.simulation("slope-flow")
     case, flow, z = simulation.case, simulation.flow, simulation.mesh.z.centres
     assert case.site.terrain and case.turbulence.viscosity and case.boundaries.ground.temperature
-    angle, cooling = np.arctan(case.site.terrain.slope), -case.boundaries.ground.temperature
+    angle = np.arctan(case.site.terrain.slope)
+    cooling = -case.boundaries.ground.temperature
     frequency = np.sqrt(case.air.buoyancy_per_kelvin * case.air.temperature.gradient)
     swing, middle = 2 * np.pi / (frequency * np.sin(angle)), len(simulation.mesh.x) // 2
     start = values(simulation, flow.temperature.value)[:, 0, middle]

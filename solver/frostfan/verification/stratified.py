@@ -5,7 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from .published import published
-from .trial import Finding, Trial, steps, values
+from .findings import Finding
+from .trial import Trial, steps, values
 
 
 def internal_wave(trial: Trial) -> Iterator[Finding]:

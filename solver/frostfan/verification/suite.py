@@ -9,7 +9,8 @@ from ..case.section import suggestion
 from ..errors import InputError, SolutionError
 from ..running.backends import BackendName
 from . import boundary_layers, cavities, manufactured, rotors, slopes, stratified
-from .trial import Finding, Trial
+from .findings import Finding
+from .trial import Trial
 
 log = logging.getLogger(__name__)
 
@@ -48,7 +49,9 @@ def verify(
         raise InputError(f"askervein needs {boundary_layers.ASKERVEIN_TERRAIN}. Name its folder with --data.")
     if plots:
         plots.mkdir(parents=True, exist_ok=True)
-    for each in [name] if name else [each for each in BENCHMARKS if not (quick and each in NO_QUICK_FORM)]:
+    left_out = NO_QUICK_FORM if quick else set()
+    chosen = [name] if name else [each for each in BENCHMARKS if each not in left_out]
+    for each in chosen:
         if each == "askervein" and not has_terrain:
             log.info("Leaving out askervein, whose terrain needs --data.")
             continue
@@ -58,6 +61,6 @@ def verify(
             yield from (replace(finding, name=f"{each}: {finding.name}") for finding in BENCHMARKS[each](trial))
         except SolutionError as error:
             log.warning("%s: %s", each, error)
-            yield Finding(f"{each}: runs to its end", 0.0, 1.0, -1.0, 0.0)
+            yield Finding(f"{each}: runs to its end", value=0.0, reference=1.0, error=-1.0, tolerance=0.0)
         if plots:
             trial.figure.savefig(plots / f"{each}.png", dpi=90, metadata={"Software": None})

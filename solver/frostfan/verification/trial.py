@@ -1,4 +1,4 @@
-"""What every benchmark uses: a way to run its bundled case, and a form for what it finds."""
+"""What every benchmark uses: a way to run its bundled case, and to read its fields."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
@@ -21,25 +21,6 @@ from ..parallel.communicator import Communicator
 from ..parallel.decomposition import decompose
 from ..running.backends import BackendName, choose_backend
 from ..simulation import Simulation
-
-
-@dataclass(frozen=True)
-class Finding:
-    """With no tolerance, it is only set beside the reference, and cannot fail."""
-
-    name: str
-    value: float
-    reference: float
-    error: float
-    tolerance: float | None
-
-    @staticmethod
-    def relative(name: str, value: float, reference: float, tolerance: float | None) -> "Finding":
-        return Finding(name, float(value), reference, float(value / reference - 1), tolerance)
-
-    @property
-    def passed(self) -> bool:
-        return self.tolerance is None or bool(abs(self.error) <= self.tolerance)
 
 
 @dataclass(frozen=True)
