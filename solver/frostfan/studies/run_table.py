@@ -1,7 +1,5 @@
 """A study's runs so far. Each is done once, in a folder that is named by all that decides its answer."""
 
-import csv
-import io
 import json
 import logging
 import re
@@ -34,6 +32,7 @@ log = logging.getLogger(__name__)
 
 _MOST_RENEWALS = 20
 _TABLE_SHARE = 0.02  # of the wall time, spent on keeping results.csv current
+_LAST_COLUMNS = ("run", "message", "doubts", "format_version")
 
 
 class Interrupted(Exception):
@@ -170,23 +169,29 @@ class RunTable:
 
     def _write_table(self) -> None:
         started = time.monotonic()
-        rows = [
-            {key: as_cell(value) for key, value in setting.shown.items()}
-            | {"night": run.night.name, "repeat": setting.repeat, "status": run.status}
-            | {name: float(f"{value:.7g}") for name, value in run.figures.items() if name not in setting.shown}
-            | {"run": run.name, "message": " ".join(run.message.split()), "doubts": " ".join(run.doubts)}
-            | {"format_version": FORMAT_VERSION}
-            for setting in self.settings
-            for run in setting.runs
-        ]
-        last = ("run", "message", "doubts", "format_version")
-        first = [key for setting in self.settings for key in setting.shown]
-        columns = [*dict.fromkeys([*first, *(key for row in rows for key in row if key not in last)]), *last]
-        text = io.StringIO()
-        lines: list[list[Any]] = [columns, *([row.get(key, "") for key in columns] for row in rows)]
-        csv.writer(text, lineterminator="\n").writerows(map(safe_cell, line) for line in lines)
-        write_text(self.folder / "results.csv", text.getvalue())
+        write_text(self.folder / "results.csv", _as_csv(self.settings))
         self._next_table = started + (time.monotonic() - started) / _TABLE_SHARE
+
+
+def _as_csv(settings: Sequence[Setting]) -> str:
+    """A row for each run: its setting first, and what is said of it last."""
+    import pandas as pd  # slow to load, and a dry run has no table
+
+    rows = [_row(setting, run) for setting in settings for run in setting.runs]
+    first = [key for setting in settings for key in setting.shown]
+    middle = [key for row in rows for key in row if key not in _LAST_COLUMNS]
+    columns = list(dict.fromkeys([*first, *middle, *_LAST_COLUMNS]))
+    table = pd.DataFrame(rows, columns=columns, dtype=object)  # or a gap would turn whole numbers into floats
+    return str(table.to_csv(index=False, header=list(map(safe_cell, columns)), lineterminator="\n"))
+
+
+def _row(setting: Setting, run: Run) -> dict[str, Any]:
+    row = {key: as_cell(value) for key, value in setting.shown.items()}
+    row |= {"night": run.night.name, "repeat": setting.repeat, "status": run.status}
+    row |= {name: float(f"{value:.7g}") for name, value in run.figures.items() if name not in setting.shown}
+    row |= {"run": run.name, "message": " ".join(run.message.split()), "doubts": " ".join(run.doubts)}
+    row["format_version"] = FORMAT_VERSION
+    return {key: safe_cell(value) for key, value in row.items()}
 
 
 def _doubts(folder: Path) -> list[str]:
