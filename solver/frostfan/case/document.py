@@ -1,7 +1,8 @@
 """YAML as plain lists, mappings and text, with the line that each key came from.
 
 Scalars stay text, and the schema decides what they mean. PyYAML's own guesses would read `1e-3`
-as text, `22:30` as 1350 and `no` as false.
+as text, `22:30` as 1350 and `no` as false. Merge keys and repeated keys are handled in the same walk,
+since a library's loader neither counts what aliases expand to, nor knows `First Layer` for `first_layer`.
 """
 
 import re
@@ -22,7 +23,8 @@ Key: TypeAlias = tuple[str | int, ...]
 
 MAX_DEPTH = 20
 MAX_VALUES = 200_000  # with every alias expanded
-_NULL, _MERGE = "tag:yaml.org,2002:null", "tag:yaml.org,2002:merge"
+_NULL = "tag:yaml.org,2002:null"
+_MERGE = "tag:yaml.org,2002:merge"
 _REPLACES = {"bearing": "sweep", "sweep": "bearing"}
 
 
@@ -33,13 +35,14 @@ def dotted(key: Key) -> str:
 def differences(old: Any, new: Any, key: Key = ()) -> Iterator[tuple[Key, Any, Any]]:
     """Keys that only one side has are from another release, and no change."""
     if isinstance(old, dict) and isinstance(new, dict):
-        for name in (name for name in new if name in old):
-            yield from differences(old[name], new[name], (*key, name))
+        for name in new:
+            if name in old:
+                yield from differences(old[name], new[name], (*key, name))
     elif isinstance(old, list) and isinstance(new, list) and any(isinstance(item, dict) for item in old + new):
         if len(old) != len(new):
             yield key, f"a list of {len(old)}", f"a list of {len(new)}"
-        for number, pair in enumerate(zip(old, new, strict=False)):
-            yield from differences(pair[0], pair[1], (*key, number))
+        for number, (old_item, new_item) in enumerate(zip(old, new, strict=False)):
+            yield from differences(old_item, new_item, (*key, number))
     elif old != new:
         yield key, old, new
 
@@ -52,7 +55,7 @@ class Document:
 
     def place(self, key: Key) -> str:
         """Where the key, or else its nearest parent, was given."""
-        parents = (key[:length] for length in range(len(key), 0, -1))
+        parents = (key[:length] for length in range(len(key), -1, -1))
         return next((self.places[parent] for parent in parents if parent in self.places), f"{self.name}:1")
 
     def describe(self, key: Key, problem: str) -> str:
@@ -62,16 +65,11 @@ class Document:
         return InputError(self.describe(key, problem))
 
     def override(self, override: "Override") -> None:
-        key, place = override.key, override.place
+        key = override.key
+        place = override.place
         holder: Any = self.data
         for depth, part in enumerate(key):
-            parent = dotted(key[:depth])
-            if isinstance(holder, list) and not (isinstance(part, int) and part <= len(holder)):
-                raise InputError(f"{place}: {parent} is a list of {len(holder)}; follow it with a number from 0.")
-            if not isinstance(holder, list | dict):
-                raise InputError(f"{place}: {parent} is a single value. Set it whole, as {parent}=VALUE.")
-            if isinstance(holder, dict) and isinstance(part, int):
-                raise InputError(f"{place}: the file has no list at {parent}. Set it whole, as {parent}=[…].")
+            _require_way_into(holder, part, dotted(key[:depth]), place)
             if isinstance(holder, list) and part == len(holder):
                 holder.append(None)
             if isinstance(holder, dict):
@@ -86,7 +84,17 @@ class Document:
                 holder[part] = {}
                 self.places[key[: depth + 1]] = place
             holder = holder[part]
-        self.places = {k: where for k, where in self.places.items() if k[: len(key)] != key} | {key: place}
+        self.places = {other: where for other, where in self.places.items() if other[: len(key)] != key}
+        self.places[key] = place
+
+
+def _require_way_into(holder: Any, part: str | int, parent: str, place: str) -> None:
+    if isinstance(holder, list) and not (isinstance(part, int) and part <= len(holder)):
+        raise InputError(f"{place}: {parent} is a list of {len(holder)}; follow it with a number from 0.")
+    if not isinstance(holder, list | dict):
+        raise InputError(f"{place}: {parent} is a single value. Set it whole, as {parent}=VALUE.")
+    if isinstance(holder, dict) and isinstance(part, int):
+        raise InputError(f"{place}: the file has no list at {parent}. Set it whole, as {parent}=[…].")
 
 
 @dataclass(frozen=True)
@@ -101,7 +109,7 @@ class Override:
         path, equals, text = setting.partition("=")
         if not equals or not all(path.strip().split(".")):
             raise InputError(f"{place}: write it as KEY=VALUE, such as fans.0.tilt=12.")
-        key = tuple(int(part) if part.isdecimal() else _tidy(part) for part in path.strip().split("."))
+        key = tuple(int(part) if part.isdecimal() else tidy_key(part) for part in path.strip().split("."))
         return Override(key, _Reader(place, lines=False).read(text), place)
 
 
@@ -114,19 +122,21 @@ def read_document(path: Path) -> Document:
     return Document(str(path), data, reader.places)
 
 
-def _tidy(key: str) -> str:
+def tidy_key(key: str) -> str:
     return re.sub(r"[ -]+", "_", key.strip().lower())
 
 
 class _Reader:
     def __init__(self, name: str, lines: bool = True) -> None:
-        self.name, self.lines = name, lines
+        self.name = name
+        self.lines = lines
         self.places: dict[Key, str] = {}
         self.values = 0
 
     def read(self, text: str) -> Any:
         # YAML forbids tabs in most places where people type them.
-        text = re.sub(r"(?m)^\t+", lambda tabs: "  " * len(tabs[0]), text) if "\n " not in text else text
+        if "\n " not in text:
+            text = re.sub(r"(?m)^\t+", lambda tabs: "  " * len(tabs[0]), text)
         text = re.sub(r"(?m)^\s*$|(?<=\S)[ \t]+", lambda gap: gap[0].replace("\t", " "), text)
         self._require_few_values(text)
         try:
@@ -191,7 +201,7 @@ class _Reader:
                         raise InputError(f"{place}: `<<` merges mappings only. Point it at one.")
                     merged = source | merged
                 continue
-            name = _tidy(name_node.value)
+            name = tidy_key(name_node.value)
             if name in own:
                 first = self.places[(*key, name)]
                 raise InputError(f"{place}: {dotted((*key, name))} is repeated; it is also at {first}. Keep one.")

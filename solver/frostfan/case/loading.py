@@ -1,17 +1,18 @@
-"""From a file to a complete case, and back."""
+"""From a file or a dict to a complete case, and back."""
 
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from copy import deepcopy
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import yaml
 
 from ..errors import InputError
 from ..formats import FORMAT_VERSION
 from ..migrations import migrated
+from . import dicts
 from .bundled import bundled_cases
 from .checks import faults
 from .defaults import complete
@@ -24,16 +25,35 @@ from .section import suggestion, validate
 from .slips import refuse_bare_fahrenheit
 from .stated import STATED, edits, shortened, with_checksum, without_checksum, written_out
 
+CaseSource: TypeAlias = str | os.PathLike[str] | Mapping[str, Any]
 
-def load_case(path: str | os.PathLike[str], overrides: Iterable[str] = ()) -> Case:
-    """Read a case file, or a bundled case by name. Each override is a KEY=VALUE, as for `--set`."""
+
+def load_case(path: CaseSource, overrides: Iterable[str] = ()) -> Case:
+    """Read a case file, a bundled case by name, or a dict with a case file's keys.
+
+    Files that a dict names are found from the current folder. Each override is a KEY=VALUE, as for `--set`.
+    """
+    if isinstance(path, Mapping):
+        document = dicts.document_of(path)
+        return _case_from(document, Path(document.name), [_parsed(overrides, dicts.PLACE)])
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"The case is of type {type(path).__name__}. Give a file, a bundled case's name, or a dict.")
     file = find_case(path)
-    return case_in(file, [Override.parse(setting, f"{file}: --set {setting}") for setting in overrides])
+    return case_in(file, _parsed(overrides, str(file)))
+
+
+def _parsed(overrides: Iterable[str], case_name: str) -> list[Override]:
+    if isinstance(overrides, str | Mapping):
+        raise InputError(f"{case_name}: overrides must be a list of KEY=VALUE, such as ['fans.0.tilt=12'].")
+    return [Override.parse(setting, f"{case_name}: --set {setting}") for setting in overrides]
 
 
 def case_in(file: Path, *stages: Sequence[Override]) -> Case:
     """Each stage of overrides changes the case that the one before has made."""
-    document = read_document(file)
+    return _case_from(read_document(file), file, stages)
+
+
+def _case_from(document: Document, file: Path, stages: Sequence[Sequence[Override]]) -> Case:
     version = str(document.data.pop("format_version", None) or FORMAT_VERSION)
     if not version.isdecimal():
         raise document.error(("format_version",), f"is {version}, but must be a whole number. Remove it.")
@@ -78,7 +98,8 @@ def _restated(filled: Document, stated: Any, file: Path) -> tuple[Document, list
     """The short form of a stored case, with each edit of its filled form as an override; and notes of what follows."""
     is_untouched = without_checksum(stated)
     short = Document(filled.name, written_out(stated, filled.data), filled.places)
-    case, found, notes = case_of(filled, file), [], []
+    case = case_of(filled, file)
+    found: list[tuple[Key, Any]] = []
     written = case.model_dump(mode="json", by_alias=True)
     with suppress(InputError):  # the filled form has been rewritten past what the short one can take, and stands alone
         again = case_of(short, file)
@@ -86,13 +107,16 @@ def _restated(filled: Document, stated: Any, file: Path) -> tuple[Document, list
         case = changed(again, found) if found else again
     if found and not is_untouched:
         raise filled.error((STATED,), "has been edited. Undo that, and edit the keys above it, or use --set.")
-    if moved := [dotted(key) for key, _ in edits(case.model_dump(mode="json", by_alias=True), written)]:
+    notes = []
+    moved = [dotted(key) for key, _ in edits(case.model_dump(mode="json", by_alias=True), written)]
+    if moved:
         notes.append(f"With the edits to {file}, these follow as they would from --set: {', '.join(moved)}.")
     return Document(filled.name, deepcopy(case.stated), filled.places), notes
 
 
 def find_case(path: str | os.PathLike[str]) -> Path:
-    file, name = Path(path), os.fspath(path)
+    file = Path(path)
+    name = os.fspath(path)
     if os.path.exists(file) and not file.is_dir():  # noqa: PTH110 (Path.exists raises on an overlong name)
         return file
     if name in bundled_cases():
@@ -112,7 +136,8 @@ def dump_case(case: Case, renamed: dict[str, str] | None = None) -> str:
     def text(data: dict[str, Any]) -> str:
         return yaml.safe_dump(data, sort_keys=False, default_flow_style=None, allow_unicode=True, width=100)
 
-    filled, stated = (with_names(data, renamed or {}) for data in (case_data(case), case.stated))
+    filled = with_names(case_data(case), renamed or {})
+    stated = with_names(case.stated, renamed or {})
     about = "# What the keys above follow from. With it, an edit above, or --set, acts as on the case that you wrote.\n"
     return text(filled) + about + text({STATED: with_checksum(shortened(stated, filled))})
 

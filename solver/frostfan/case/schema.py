@@ -13,6 +13,7 @@ from .boundaries import Boundaries
 from .document import Document, Key
 from .fan import Fan
 from .kinds import Name, Point, Span
+from .overview import overview
 from .protection import Heaters, Plants
 from .section import DERIVED, Section, problem
 from .site import Block, Obstacle, Site, Windbreak
@@ -159,6 +160,8 @@ class Case(Section):
     _document: Document = PrivateAttr(default_factory=lambda: Document("case"))
     _stated: dict[str, Any] = PrivateAttr(default_factory=dict)
     _notes: list[str] = PrivateAttr(default_factory=list)
+
+    __repr__ = __str__ = overview
 
     @property
     def document(self) -> Document:

@@ -40,7 +40,8 @@ def edits(derived: dict[str, Any], written: dict[str, Any]) -> Iterator[tuple[Ke
     """What the file says, where its stated case now gives something else: an edit, or an earlier release's default."""
     for key, _, _ in differences(derived, written):
         value = value_at(written, key)
-        if not (key[0] == "fans" and key[2:] == ("machine",) and value is None):  # a machine's file has no name there
+        is_machines_file = key[0] == "fans" and key[2:] == ("machine",) and value is None  # it has no name there
+        if not is_machines_file:
             yield key, value
 
 
@@ -59,11 +60,13 @@ def _checksum(stated: dict[str, Any]) -> str:
 
 
 def _plain(data: Any) -> Any:
-    """The same however a program has written its numbers, and in whatever order its keys."""
+    """The same however a program has written its values, and in whatever order its keys."""
     if isinstance(data, dict):
         return sorted((key, _plain(value)) for key, value in data.items())
     if isinstance(data, list):
         return list(map(_plain, data))
+    if data in ("true", "false"):  # it is read back as text
+        data = data == "true"
     try:
         return float(data)
     except (TypeError, ValueError):
