@@ -38,16 +38,28 @@ class Placing:
     """With no `site.origin`, the first place that is given becomes it."""
 
     def __init__(self, document: Document, folder: Path, origin: Origin | None = None) -> None:
-        self._document, self._folder, self.origin = document, folder, origin
+        self._document = document
+        self._folder = folder
+        self.origin = origin
 
     def place_all(self, holder: Any, key: Key) -> None:
         """Place the items of a list. One that names a file becomes an item for each of the file's shapes."""
-        if isinstance(holder, dict) and isinstance(items := holder.get(key[-1]), list):
-            placed = [(n, new) for n, item in enumerate(items) for new in self._placed(item, (*key, n))]
-            holder[key[-1]], places, depth = [new for _, new in placed], self._document.places, len(key)
-            below = {each: places.pop(each) for each in list(places) if each[:depth] == key and len(each) > depth}
-            for number, (source, _) in enumerate(placed):
-                places |= {(*key, number, *k[depth + 1 :]): at for k, at in below.items() if k[depth] == source}
+        items = holder.get(key[-1]) if isinstance(holder, dict) else None
+        if not isinstance(items, list):
+            return
+        placed = [(source, new) for source, item in enumerate(items) for new in self._placed(item, (*key, source))]
+        holder[key[-1]] = [new for _, new in placed]
+        self._renumber(key, [source for source, _ in placed])
+
+    def _renumber(self, key: Key, sources: list[int]) -> None:
+        """So that an error in a new item names the line of the item that it came from."""
+        places = self._document.places
+        depth = len(key)
+        below = {each: places.pop(each) for each in list(places) if each[:depth] == key and len(each) > depth}
+        for number, source in enumerate(sources):
+            for old_key, place in below.items():
+                if old_key[depth] == source:
+                    places[(*key, number, *old_key[depth + 1 :])] = place
 
     def _placed(self, item: Any, key: Key) -> Iterator[Any]:
         if not isinstance(item, dict):
@@ -67,7 +79,9 @@ class Placing:
             return
         titles = [" ".join(shape.name.split())[:180] or item.get("name") for shape in shapes]
         for number, (title, (outer, *holes)) in enumerate(zip(titles, rings, strict=True)):
-            own = {name: outer[0] if name == "position" else outer} | ({"holes": holes} if holes else {})
+            own = {name: outer[0] if name == "position" else outer}
+            if holes:
+                own["holes"] = holes
             if len(shapes) == 1:
                 title = item.get("name") or title
             if title and key[-2] in _NAMED:

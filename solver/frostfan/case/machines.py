@@ -12,16 +12,20 @@ DEFAULT_MACHINE = "orchard-rite-2700"
 
 
 def complete_fan(case: Case, number: int) -> Fan:
-    fan, key, density = case.fans[number], ("fans", number), case.air.density
+    fan = case.fans[number]
+    key = ("fans", number)
+    density = case.air.density
     name = fan.name if fan.given("name") or len(case.fans) == 1 else f"fan {number + 1}"
-    own, machine = figures_of(fan), fan.machine
+    own = figures_of(fan)
+    machine = fan.machine
     if machine is None and not own.keys() & {"diameter", "blades", "loading", *RATINGS}:
         machine = DEFAULT_MACHINE
         case.notes.append(f"{name}: no machine is described, so it is the {machine}.")
     sheet = data_sheet(case, (*key, "machine"), machine)
     figures = overridden(sheet, own, density)
-    scaled = {each: figures[each] for each in SPEED_POWERS if each not in own and each in figures}
-    if scaled := {each: value for each, value in scaled.items() if value != sheet.get(each, value)}:
+    inherited = {each: figures[each] for each in SPEED_POWERS if each not in own and each in figures}
+    scaled = {each: value for each, value in inherited.items() if value != sheet.get(each, value)}
+    if scaled:
         case.notes.append(f"{name}: {_in_words(scaled)}, scaled from the data sheet by the fan laws.")
     fan = fan.model_copy(update=figures | {"name": name, "machine": machine if isinstance(machine, str) else None})
     fan = _rated_by_its_rotor(case, number, fan)
@@ -55,7 +59,7 @@ def _aimed(fan: Fan) -> Fan:
 def _rated_by_its_rotor(case: Case, number: int, fan: Fan) -> Fan:
     """Blades decide the ratings. A loading table gives those that are missing."""
     key = ("fans", number)
-    fan = fan.with_defaults(model="table" if fan.loading else "blade-elements" if fan.blades else "uniform")
+    fan = fan.with_defaults(model=_usual_model(fan))
     if fan.model != "uniform" and not (fan.blades or (fan.loading and fan.model == "table")):
         needed = "blades or loading" if fan.model == "table" else "blades"
         raise case.error((*key, "model"), f"is {fan.model}, which needs {needed}. Give them, or machine: two-blade.")
@@ -72,9 +76,16 @@ def _rated_by_its_rotor(case: Case, number: int, fan: Fan) -> Fan:
     return fan.model_copy(update=by_its_loading(fan))
 
 
+def _usual_model(fan: Fan) -> str:
+    if fan.loading:
+        return "table"
+    return "blade-elements" if fan.blades else "uniform"
+
+
 def _rated_by_blades(case: Case, number: int, fan: Fan, blades: Blades) -> Fan:
     """In still air. A rating given without an rpm sets the rpm."""
-    density, asked = case.air.density, {name: getattr(fan, name) for name in RATINGS if fan.given(name)}
+    density = case.air.density
+    asked = {name: getattr(fan, name) for name in RATINGS if fan.given(name)}
     if not asked and not fan.given("rpm"):
         raise case.error(("fans", number, "rpm"), "is missing. Blades need it, or a thrust, flow or power.")
     rpm = fan.rpm if fan.given("rpm") else typical_rpm(fan.diameter)
@@ -88,15 +99,23 @@ def _rated_by_blades(case: Case, number: int, fan: Fan, blades: Blades) -> Fan:
             break
         name, wanted = next(iter(asked.items()))
         rpm *= (wanted / ratings[name]) ** (1 / SPEED_POWERS[name])
-    for name in (name for name in asked if not math.isclose(asked[name], ratings[name], rel_tol=0.01)):
-        raise case.error(("fans", number, name), f"is not what the blades give: {_in_words(ratings)}. Remove it.")
+    for name, wanted in asked.items():
+        if not math.isclose(wanted, ratings[name], rel_tol=0.01):
+            problem = f"is not what the blades give: {_in_words(ratings)}. Remove it."
+            raise case.error(("fans", number, name), problem)
     case.notes.append(f"{fan.name}: {_in_words(ratings)}, by blade-element momentum theory.")
-    return fan.model_copy(update=ratings).with_defaults(
-        figure_of_merit=min(thrust * flow / fan.area / ratings["power"], 1)
-    )
+    power_to_the_air = thrust * flow / fan.area
+    return fan.model_copy(update=ratings).with_defaults(figure_of_merit=min(power_to_the_air / ratings["power"], 1))
 
 
 def _in_words(values: Figures) -> str:
-    forms = {"thrust": (1e3, "thrust {} kN"), "flow": (1, "flow {} m³/s"), "power": (1e3, "shaft power {} kW")}
-    scales = {key: forms.get(key, (1, "{} rpm")) for key in values}
-    return ", ".join(scales[key][1].format(f"{value / scales[key][0]:.4g}") for key, value in values.items())
+    return ", ".join(_rating_in_words(name, value) for name, value in values.items())
+
+
+def _rating_in_words(name: str, value: float) -> str:
+    return {
+        "thrust": f"thrust {value / 1e3:.4g} kN",
+        "flow": f"flow {value:.4g} m³/s",
+        "power": f"shaft power {value / 1e3:.4g} kW",
+        "rpm": f"{value:.4g} rpm",
+    }[name]

@@ -83,7 +83,8 @@ def united(shapes: Sequence[Any]) -> Any:
 
 def without_overlaps(shapes: Sequence[Any]) -> list[Any]:
     """Where several cover the same ground, the first keeps it."""
-    tree, kept = shapely.STRtree(shapes), []
+    tree = shapely.STRtree(shapes)
+    kept = []
     for number, shape in enumerate(shapes):
         earlier = [shapes[other] for other in tree.query(shape) if other < number]
         kept.append(shape.difference(shapely.union_all(earlier)) if earlier else shape)
@@ -94,21 +95,25 @@ def points_within(polygon: Any, spacing: float) -> NDArray[np.float64]:
     """Rows of x and y, on a square grid that is centred on the polygon's bounds."""
     low, high = np.reshape(polygon.bounds, (2, 2))
     counts = np.maximum(np.round((high - low) / spacing), 1)
-    x, y = np.meshgrid(
-        *(m + spacing * (np.arange(n) - (n - 1) / 2) for m, n in zip((low + high) / 2, counts, strict=True))
-    )
-    return np.asarray(np.column_stack([x.ravel(), y.ravel()])[shapely.contains_xy(polygon, x, y).ravel()], float)
+    middles = (low + high) / 2
+    lines = [middles[axis] + spacing * (np.arange(counts[axis]) - (counts[axis] - 1) / 2) for axis in (0, 1)]
+    x, y = np.meshgrid(*lines)
+    is_inside = shapely.contains_xy(polygon, x, y)
+    return np.asarray(np.column_stack([x[is_inside], y[is_inside]]), float)
 
 
 def cell_boxes(x_faces: NDArray[np.float64], y_faces: NDArray[np.float64], shape: Any) -> tuple[Any, Any]:
     """The window [y, x] of the cells that the shape may touch, and those cells as rectangles."""
-    (west, south, east, north), spans = shape.bounds, []
-    for faces, low, high in ((y_faces, south, north), (x_faces, west, east)):
-        spans.append(slice(max(np.searchsorted(faces, low) - 1, 0), np.searchsorted(faces, high, side="right")))
-    rows, columns = spans
-    return tuple(spans), shapely.box(
-        x_faces[:-1][columns], y_faces[:-1][rows, None], x_faces[1:][columns], y_faces[1:][rows, None]
-    )
+    west, south, east, north = shape.bounds
+    rows = _cells_between(y_faces, south, north)
+    columns = _cells_between(x_faces, west, east)
+    lower_corners = x_faces[:-1][columns], y_faces[:-1][rows, None]
+    upper_corners = x_faces[1:][columns], y_faces[1:][rows, None]
+    return (rows, columns), shapely.box(*lower_corners, *upper_corners)
+
+
+def _cells_between(faces: NDArray[np.float64], low: float, high: float) -> slice:
+    return slice(max(np.searchsorted(faces, low) - 1, 0), np.searchsorted(faces, high, side="right"))
 
 
 def coverage(x_faces: NDArray[np.float64], y_faces: NDArray[np.float64], shape: Any) -> NDArray[np.float64]:

@@ -14,8 +14,9 @@ _ROTOR_KEYS = {*_SPEED_KEYS, "machine", "diameter", "blades", "loading"}
 def apply_overrides(document: Document, overrides: Sequence[Override]) -> None:
     """In order. Those that follow the last to give a whole fan change the machines that the fans then describe."""
     whole = [count for count, each in enumerate(overrides, 1) if each.key[0] == "fans" and len(each.key) <= 2]
-    first, rest = overrides[: max(whole, default=0)], overrides[max(whole, default=0) :]
-    for override in first:
+    last_whole = max(whole, default=0)
+    rest = overrides[last_whole:]
+    for override in overrides[:last_whole]:
         document.override(override)
     fans = document.data.get("fans")
     for number, fan in enumerate(fans if isinstance(fans, list) else ()):
@@ -49,4 +50,6 @@ def _make_its_figures_a_sheet(document: Document, number: int, fan: dict[str, An
     sheet = {key: fan.pop(key) for key in list(fan) if key in _ROTOR_KEYS}
     fan["machine"] = sheet
     moved = [key for key in document.places if key[:2] == ("fans", number) and key[2:3] and key[2] in sheet]
-    document.places |= {("fans", number, "machine", *key[2:]): document.places.pop(key) for key in moved}
+    places = {key: document.places.pop(key) for key in moved}
+    for key in moved:
+        document.places[("fans", number, "machine", *key[2:])] = places[key]

@@ -80,7 +80,8 @@ class Blades(Section):
         if len(self.radius) < 2 or (np.diff(self.radius) <= 0).any():
             return "radius", "needs two or more values, each above the one before. Sort them, and drop repeats."
         for key in ("chord", "twist", "airfoil"):
-            if (count := len(getattr(self, key))) not in (1, len(self.radius)):
+            count = len(getattr(self, key))
+            if count not in (1, len(self.radius)):
                 return key, f"has {count} values for {len(self.radius)} radii. Give one, or one for each."
         return None
 
@@ -92,20 +93,22 @@ class Blades(Section):
 
     def elements(self, rpm: float) -> Elements:
         """Annuli are finer toward the tip, where the load falls steeply."""
-        root, tip, rotor_speed = self.radius[0], self.radius[-1], rpm * np.pi / 30
+        root = self.radius[0]
+        tip = self.radius[-1]
+        rotor_speed = rpm * np.pi / 30
         edges = root + (tip - root) * np.sin(np.linspace(0, np.pi / 2, _ANNULI + 1))
         radii = (edges[1:] + edges[:-1]) / 2
 
         def along(values: Any) -> Any:
             return np.interp(radii, self.radius, np.broadcast_to(values, len(self.radius)))
 
-        chord, sections = along(self.chord), 0.0
+        chord = along(self.chord)
+        reynolds_numbers = rotor_speed * radii * chord / AIR_VISCOSITY
+        sections = 0.0
         aspect_ratio = tip / np.average(chord, weights=np.diff(edges))
         for airfoil, stations in zip(self.airfoil, np.eye(len(self.airfoil)), strict=True):
             curves = airfoil.curves()
-            tables = [
-                section_table(curves, number, aspect_ratio) for number in rotor_speed * radii * chord / AIR_VISCOSITY
-            ]
+            tables = [section_table(curves, number, aspect_ratio) for number in reynolds_numbers]
             sections += along(stations)[:, None, None] * np.array(tables)
         pitch = np.radians(along(self.twist) + self.pitch)
         return Elements(self.count, edges, chord, pitch, np.asarray(sections), rotor_speed, self.tip_loss)
@@ -137,7 +140,8 @@ class Loading(Section):
     def curves(self) -> dict[float, Any]:
         """By rising inflow: radii, with the thrust and the torque at each. A missing torque goes as r · thrust."""
         torque = self.torque or np.multiply(self.thrust, self.radius)
-        rows = np.array(sorted(zip(self.inflow or [0.0] * len(torque), self.radius, self.thrust, torque, strict=True)))
+        inflows = self.inflow or [0.0] * len(torque)
+        rows = np.array(sorted(zip(inflows, self.radius, self.thrust, torque, strict=True)))
         return {float(inflow): rows[rows[:, 0] == inflow, 1:].T for inflow in np.unique(rows[:, 0])}
 
     def totals(self) -> tuple[float, float]:

@@ -61,7 +61,8 @@ def read_polars(path: Path) -> list[PolarTable]:
     """From XFOIL's own output, or any table of alpha, cl and cd, with a column re if it holds several."""
     table = open_table(path)
     stated = _STATED_REYNOLDS.search("\n".join(table.preamble))
-    usual = (stated and float(stated[1]) * 10 ** int(stated[2] or 0)) or PolarTable.model_fields["reynolds"].default
+    stated_reynolds = float(stated[1]) * 10 ** int(stated[2] or 0) if stated else 0.0
+    usual = stated_reynolds or PolarTable.model_fields["reynolds"].default  # XFOIL states 0 for inviscid flow
     points: dict[tuple[float, float], tuple[float, float]] = {}
     for line, row in read_quantities(table, _POLAR).items():
         if abs(row["cl"]) > 5 or not 0 <= row["cd"] < 5:

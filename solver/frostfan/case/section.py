@@ -54,7 +54,8 @@ class Section(BaseModel):
 
     def require_same_length(self, first: str, *others: str) -> None:
         for key in others:
-            count, wanted = len(getattr(self, key)), len(getattr(self, first))
+            count = len(getattr(self, key))
+            wanted = len(getattr(self, first))
             if count != wanted:
                 raise problem((key,), f"has {count} values, but {first} has {wanted}. Give as many of each.")
 
@@ -64,8 +65,9 @@ class Section(BaseModel):
             raise problem((key,), "needs two or more values, each above the one before. Sort them, and drop repeats.")
 
     def require_absent(self, key: str, *others: str) -> Self:
-        for other in filter(self.given, others):
-            raise problem((key,), f"is given beside {other}. Keep one of the two.")
+        for other in others:
+            if self.given(other):
+                raise problem((key,), f"is given beside {other}. Keep one of the two.")
         return self
 
 
@@ -119,7 +121,9 @@ _LIMITS = {"gt": "more than", "ge": "at least", "lt": "less than", "le": "at mos
 
 
 def _explain(details: ErrorDetails) -> tuple[Key, str]:
-    key, context, given = details["loc"], details.get("ctx", {}), details["input"]
+    key = details["loc"]
+    context = details.get("ctx", {})
+    given = details["input"]
     shown = {dict: "a mapping", list: "a list", type(None): "empty"}.get(type(given), str(given)[:60])
     for name, words in _LIMITS.items():
         if name in context:

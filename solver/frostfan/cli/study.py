@@ -45,7 +45,7 @@ def study(
     from ..studies.cost import Cost
     from ..studies.design import Design, find_study
     from ..studies.record import is_kept_study
-    from ..studies.run_study import conduct
+    from ..studies.run_study import run_study
     from ..studies.workers import PooledWorkers, RunRequest, runs_that_fit
 
     comm, limit = join_world(), options.wall_seconds("--wall-time", wall_time) if wall_time else None
@@ -86,7 +86,7 @@ def study(
     with StopMonitor(Communicator(), limit, math.inf) as monitor, comm.farm() as ranks:
         if not comm.is_root:
             return
-        record = conduct(design, cost, folder, array or PooledWorkers(count, ranks), template, monitor)
+        record = run_study(design, cost, folder, array or PooledWorkers(count, ranks), template, monitor)
     report = study_page.write_study_report(folder)
     top = "Best run" if record.get("lead_is_clear") else "Top run"
     lines = [*study_page.answer(record), *(f"Warning: {doubt}" for doubt in study_page.doubts(record))]

@@ -67,7 +67,8 @@ def mpi_launcher() -> str | None:
 
 class _Trials:
     def __init__(self, folder: Path) -> None:
-        self._folder, self._count = folder, 0
+        self._folder = folder
+        self._count = 0
         self._references: dict[str, list[float]] = {}
 
     def cuda_aware(self, launcher: tuple[str, ...]) -> Finding:

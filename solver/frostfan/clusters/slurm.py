@@ -20,9 +20,12 @@ from ..results.folder import RunFolder, safe_name
 from ..running.inputs import inputs_of, keep_file, keep_inputs
 from ..running.origin import Origin
 
-_CASE, _SCRIPT = "submitted.yaml", "job.sh"
+_CASE = "submitted.yaml"
+_SCRIPT = "job.sh"
 RUN_COMMAND = ("run", _CASE, "--resume")
-_SHORTEST_MARGIN, _MARGIN_SHARE = 20.0, 0.01  # of the time limit, for starting and for the last write
+# Kept back from the time limit, for starting and for the last write.
+_SHORTEST_MARGIN = 20.0  # s
+_MARGIN_SHARE = 0.01
 _LAST_RANK_WAIT = 120  # s after the first rank has ended; by then the rest hang, as one was killed
 
 
@@ -65,7 +68,8 @@ class Job:
             return self
         nodes = math.ceil(runs / self.ranks_per_node)
         gpus = runs // nodes if self.gpus_per_node else 0
-        return replace(self, ranks=gpus * nodes or runs, nodes=nodes, gpus_per_node=gpus)
+        ranks = gpus * nodes if gpus else runs
+        return replace(self, ranks=ranks, nodes=nodes, gpus_per_node=gpus)
 
 
 def gpus_per_node(gpus: int, ranks: int, nodes: int) -> int:
@@ -73,7 +77,8 @@ def gpus_per_node(gpus: int, ranks: int, nodes: int) -> int:
     if gpus and ranks > gpus:
         raise InputError(f"--ranks {ranks} is more than the job's {gpus} GPUs. Run one rank on each.")
     if gpus and ranks % nodes and ranks > nodes:
-        fewer, more = ranks // nodes * nodes, math.ceil(ranks / nodes) * nodes
+        fewer = ranks // nodes * nodes
+        more = math.ceil(ranks / nodes) * nodes
         raise InputError(f"{ranks} GPUs do not spread evenly over --nodes {nodes}. Ask for {fewer} or {more}.")
     return ranks // nodes if gpus else 0
 

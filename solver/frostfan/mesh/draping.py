@@ -26,8 +26,9 @@ def drape(case: Case, mesh: Mesh, source: Terrain, key: Key, fill_values: Sequen
     half = np.reshape(values.shape, (2, 1, 1)) / 2
     beyond = (np.abs(places + 0.5 - half) > half).any(axis=0)
     in_hole = ndimage.map_coordinates(holes, places, order=0, mode="nearest") & ~beyond
-    if holes.all() or (beyond | in_hole).mean() > _MOST_MISSING:
-        problem = f"has no data for {(beyond | in_hole).mean():.0%} of the domain's columns in {path.name}."
+    missing_share = (beyond | in_hole).mean()
+    if holes.all() or missing_share > _MOST_MISSING:
+        problem = f"has no data for {missing_share:.0%} of the domain's columns in {path.name}."
         raise case.error(key, f"{problem} Check site.origin, or make the domain smaller.")
     gaps = {"lie in its holes, which are filled": in_hole, "lie beyond its edge, which is drawn out": beyond}
     problems = [

@@ -17,7 +17,8 @@ _Sensor = tuple[Key, tuple[float, float], float]
 
 def solid_height(case: Case, mesh: Mesh, warnings: list[str]) -> Array:
     """A building takes the cells that it half covers. A wall, or too small a building, takes all it touches."""
-    heights, plot = np.zeros(mesh.cell_areas.shape), Plot.of(case)
+    heights = np.zeros(mesh.cell_areas.shape)
+    plot = Plot.of(case)
     for number, obstacle in enumerate(case.obstacles):
         shape = shape_of(obstacle)
         taken = coverage(mesh.x.faces, mesh.y.faces, plot.wrapped(shape)) >= 0.5
@@ -43,7 +44,8 @@ def require_air(case: Case, mesh: Mesh, warnings: list[str]) -> None:
         near = mesh.distances_from(fan.position) <= fan.radius + case.mesh.spacing / 2
         if mesh.solid_height[near].max(initial=0.0) > fan.hub_height - fan.radius * np.cos(np.radians(fan.tilt)):
             raise case.error(("fans", number, "position"), "puts its rotor in an obstacle. Move or raise it.")
-    is_air, plot = ~mesh.solid_at(case.output.crop_height), Plot.of(case)
+    is_air = ~mesh.solid_at(case.output.crop_height)
+    plot = Plot.of(case)
     if not is_air.any():
         raise case.error(("obstacles",), "fill the domain at crop height. Check their outlines.")
     for number, block in enumerate(case.blocks):

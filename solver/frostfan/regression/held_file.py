@@ -107,24 +107,31 @@ def hold(found: Sequence[Held], held: HeldFile) -> list[Verdict]:
 
 
 def _of_a_figure(stored: HeldFigure, now: HeldFigure) -> Verdict:
-    gap = math.remainder(now.value - stored.value, 360) if stored.name.endswith(_ANGLES) else now.value - stored.value
+    gap = now.value - stored.value
+    if stored.name.endswith(_ANGLES):
+        gap = math.remainder(gap, 360)
     allowed = stored.tolerance * abs(stored.value) + stored.margin
-    message = f"{stored.name} is {now.value:.6g}, not {stored.value:.6g} ± {allowed:.2g}."
-    return Verdict(stored.name, now.value, stored.value, allowed, abs(gap) <= allowed, message * (abs(gap) > allowed))
+    passed = abs(gap) <= allowed
+    message = "" if passed else f"{stored.name} is {now.value:.6g}, not {stored.value:.6g} ± {allowed:.2g}."
+    return Verdict(stored.name, now.value, stored.value, allowed, passed, message)
 
 
 def _of_a_map(stored: HeldMap, now: HeldMap) -> Verdict:
-    wanted, values = np.array(stored.rows), np.array(now.rows)
+    wanted = np.array(stored.rows)
+    values = np.array(now.rows)
     if wanted.shape != values.shape:
         return _unmatched(stored, "is on another mesh.")
-    allowed, gaps = stored.tolerance * float(np.ptp(wanted)) + stored.margin, np.abs(values - wanted)
+    allowed = stored.tolerance * float(np.ptp(wanted)) + stored.margin
+    gaps = np.abs(values - wanted)
     row, column = np.unravel_index(gaps.argmax(), gaps.shape)
-    value, before, moved = float(values[row, column]), float(wanted[row, column]), int((gaps > allowed).sum())
+    value = float(values[row, column])
+    before = float(wanted[row, column])
+    moved = int((gaps > allowed).sum())
     message = (
         f"{stored.name} has moved in {moved} of {gaps.size} tiles. In row {row + 1} from the north and column "
         f"{column + 1} from the west it is {value:.4g}, not {before:.4g} ± {allowed:.2g}."
     )
-    return Verdict(stored.name, value, before, allowed, not moved, message * bool(moved))
+    return Verdict(stored.name, value, before, allowed, not moved, message if moved else "")
 
 
 def _unmatched(stored: Held, problem: str) -> Verdict:
@@ -136,9 +143,11 @@ def write_junit(verdicts: Sequence[Verdict], suite_name: str, path: Path) -> Non
     def printable(text: str) -> str:  # XML has no way to hold a control character
         return "".join(each if each.isprintable() else " " for each in text)
 
-    failures, name = sum(not each.passed for each in verdicts), printable(suite_name)
+    failures = sum(not each.passed for each in verdicts)
+    name = printable(suite_name)
     counts = {"tests": str(len(verdicts)), "failures": str(failures), "errors": "0"}
-    suite = SubElement(root := Element("testsuites"), "testsuite", counts, name=name)
+    root = Element("testsuites")
+    suite = SubElement(root, "testsuite", counts, name=name)
     SubElement(SubElement(suite, "properties"), "property", name="format_version", value=str(FORMAT_VERSION))
     for each in verdicts:
         case = SubElement(suite, "testcase", classname=name, name=printable(each.name))

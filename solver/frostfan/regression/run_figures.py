@@ -17,20 +17,25 @@ _WORK = ("steps", "effort.iterations", "effort.cycles")
 _TEMPERATURES = (".temperature", ".coldest", ".minimum", ".critical")
 _MAPS = ("mean_warming", "mean_temperature", "mean_speed", "warming", "u", "v", "plant_minimum")
 # A tolerance is a share of these, where the figure's own zero is arbitrary.
-_USUAL_INVERSION, _RIGHT_ANGLE = 2.5, 90.0  # K, degrees
-_ROUND_OFF, _CALM = 1e-3, 0.01  # in any unit; m/s, under which a wind has no direction
+_USUAL_INVERSION = 2.5  # K
+_RIGHT_ANGLE = 90.0
+
+_ROUND_OFF = 1e-3  # in any unit
+_CALM = 0.01  # m/s, under which a wind has no direction
 _TILES = 16
 
 
 def of_a_run(folder: Path, tolerance: float, tiles: int = _TILES) -> list[Held]:
     """Timings and round-off, which vary between machines, are left out."""
     results = open_results(folder)
-    if (status := results.summary["status"]) != "finished":
+    status = results.summary["status"]
+    if status != "finished":
         raise InputError(f"{folder}: the run is {status}, not finished. Finish it with --resume.")
     with results.fields as fields:
         names = [name for name in map(str, fields) if name in _MAPS or name.startswith("tracer_")]
         last = fields[names].isel(time=-1).load()
-        x, y = (fields[f"{axis}_bounds"].values for axis in "xy")
+        x = fields["x_bounds"].values
+        y = fields["y_bounds"].values
     figures = dict(numeric_columns(results.summary))
     ends = {"domain.west": x[0, 0], "domain.east": x[-1, 1], "domain.south": y[0, 0], "domain.north": y[-1, 1]}
     held: list[Held] = [*_figures(figures, tolerance, cell_area=np.diff(x).min() * np.diff(y).min())]
@@ -42,7 +47,8 @@ def of_a_run(folder: Path, tolerance: float, tiles: int = _TILES) -> list[Held]:
 
 def _figures(figures: dict[str, float], tolerance: float, cell_area: float) -> Iterator[HeldFigure]:
     for name, value in figures.items():
-        share, margin = tolerance, _ROUND_OFF
+        share = tolerance
+        margin = _ROUND_OFF
         if name in _WORK:
             margin = 2.0
         elif name == "cells":
@@ -50,11 +56,14 @@ def _figures(figures: dict[str, float], tolerance: float, cell_area: float) -> I
         elif not (name in _ALONE or name.startswith(_PHYSICAL)):
             continue
         elif name.endswith((".direction", ".intensity")) and figures[f"{name.rpartition('.')[0]}.speed"] < _CALM:
-            share, margin = 0.0, 360.0
+            share = 0.0
+            margin = 360.0
         elif name.endswith((".bearing", ".direction")):
-            share, margin = 0.0, tolerance * _RIGHT_ANGLE + _ROUND_OFF
+            share = 0.0
+            margin = tolerance * _RIGHT_ANGLE + _ROUND_OFF
         elif name.endswith(_TEMPERATURES):
-            share, margin = 0.0, tolerance * _USUAL_INVERSION + _ROUND_OFF
+            share = 0.0
+            margin = tolerance * _USUAL_INVERSION + _ROUND_OFF
         elif "area" in name:  # round-off can carry a cell over a threshold
             margin = 1.5 * cell_area
         yield HeldFigure(name=name, value=float(f"{value:.9g}"), tolerance=share, margin=float(f"{margin:.4g}"))

@@ -13,7 +13,7 @@ from ..errors import InputError
 from .workers import Pending, RunRequest, Workers, perform
 
 
-class _OnPaper(submitit.SlurmExecutor):  # type: ignore[misc]
+class _ScriptWriter(submitit.SlurmExecutor):  # type: ignore[misc]
     """It gives its script, on any machine."""
 
     @classmethod
@@ -33,7 +33,9 @@ class SlurmWorkers(Workers):
         # submitit reads % in a path as a pattern of Slurm's.
         if "%" in str(logs):
             raise InputError(f"{logs.parent}: Slurm cannot take a % in a path. Choose another folder with -o.")
-        self._logs, self.count, minutes = logs, count, math.ceil(job.time_limit / 60)
+        self._logs = logs
+        self.count = count
+        minutes = math.ceil(job.time_limit / 60)
         wanted = {"partition": job.partition, "account": job.account, "gpus_per_node": job.gpus_per_node}
         wanted |= {"time": minutes, "cpus_per_task": job.threads}
         self._parameters: dict[str, Any] = {key: value for key, value in wanted.items() if value}
@@ -43,7 +45,7 @@ class SlurmWorkers(Workers):
         self._parameters["setup"] = [f"#SBATCH {option}" for option in job.sbatch_options]
 
     def script(self, runs: int) -> str:
-        executor = _OnPaper(self._logs)
+        executor = _ScriptWriter(self._logs)
         executor.update_parameters(**self._parameters)
         return executor.script(runs)
 

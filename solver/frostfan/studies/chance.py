@@ -17,26 +17,32 @@ def judged(record: dict[str, Any]) -> dict[str, Any]:
     """Gives `noise`, the `ties` with the best, and for its rival the `lead` and any `scatter` of repeats."""
     if "best" not in record:
         return {}
-    best, settings = record["best"], record["settings"]
+    best = record["best"]
+    settings = record["settings"]
 
     def scores(setting: Described) -> list[float]:
         return [each["score"] for each in settings if each["values"] == setting["values"] and each["score"] is not None]
 
     is_coldest = record["objective"].startswith("°C")
     noise = _COLDEST_CHANCE if is_coldest else _AREA_CHANCE * abs(best["score"])
-    least, verdict = stats.norm.ppf(_CONFIDENCE) * noise, dict[str, Any]()
+    clear_lead = stats.norm.ppf(_CONFIDENCE) * noise
+    verdict: dict[str, Any] = {}
     if "rival" in record:
-        pair = scores(best), scores(record["rival"])
-        verdict["lead"] = float(np.mean(pair[0]) - np.mean(pair[1]))
-        if min(map(len, pair)) > 1:
-            freedom = sum(map(len, pair)) - 2
-            verdict["scatter"] = float(np.sqrt(sum(np.var(each) * len(each) for each in pair) / freedom))
-            noise = max(noise, verdict["scatter"])
-            least = max(least, stats.t.ppf(_CONFIDENCE, freedom) * verdict["scatter"])
+        best_scores = scores(best)
+        rival_scores = scores(record["rival"])
+        verdict["lead"] = float(np.mean(best_scores) - np.mean(rival_scores))
+        if len(best_scores) > 1 and len(rival_scores) > 1:
+            freedom = len(best_scores) + len(rival_scores) - 2
+            squares = sum(np.var(each) * len(each) for each in (best_scores, rival_scores))
+            scatter = float(np.sqrt(squares / freedom))
+            verdict["scatter"] = scatter
+            noise = max(noise, scatter)
+            clear_lead = max(clear_lead, stats.t.ppf(_CONFIDENCE, freedom) * scatter)
 
     def is_tied(other: Described) -> bool:
-        ours, theirs = scores(best), scores(other)
-        return bool(np.mean(ours) - np.mean(theirs) <= least * np.sqrt(1 / len(ours) + 1 / len(theirs)))
+        ours = scores(best)
+        theirs = scores(other)
+        return bool(np.mean(ours) - np.mean(theirs) <= clear_lead * np.sqrt(1 / len(ours) + 1 / len(theirs)))
 
     others = [each for each in settings if each["competes"] and each["allowed"] and not each["repeat"]]
     ties = [each for each in others if each["values"] != best["values"] and is_tied(each)]

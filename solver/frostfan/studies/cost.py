@@ -2,6 +2,7 @@
 
 import os
 from dataclasses import dataclass
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -27,21 +28,25 @@ class Cost:
 
     @staticmethod
     def of(design: Design) -> "Cost":
-        study, seconds, largest = design.study, [], None
-        meshes, earlier_runs = dict[str, None](), dict[Path, dict[str, Path]]()
+        study = design.study
+        seconds = []
+        largest = None
+        meshes: dict[str, None] = {}  # as a set that keeps its order
+        earlier_runs: dict[Path, dict[str, Path]] = {}
         with noting_files() as read:
             examples = design.example_settings()
             if study.place:
                 field = Field(design, study.place)
                 examples = [field.settings(field.middle[None])]
-            for settings, night in ((settings, night) for settings in examples for night in study.nights):
+            for settings, night in product(examples, study.nights):
                 plan = Plan.of(design.case(settings, night))
                 if origin := origin_of(plan.case, plan.mesh):
                     inputs = inputs_of(plan.case, origin)
                     earlier_runs[origin.folder] = next(each.files for each in inputs if each.path == origin.folder)
                 seconds.append(_START_UP + plan.rough_seconds(1))
                 meshes[str(plan.mesh)] = None
-                largest = plan if not largest or plan.mesh.cells > largest.mesh.cells else largest
+                if not largest or plan.mesh.cells > largest.mesh.cells:
+                    largest = plan
         # Each keeps the name by which it was reached, though a link on the way may lead elsewhere.
         named = {Path(os.path.normpath(path)): path.resolve() for path in read}
         sources = {name: path for name, path in named.items() if path.is_file()}

@@ -62,28 +62,35 @@ class Design:
             return Design(study.model_copy(update={"set": study.set | extra}), document, path.parent)
 
         # Zones may be given by longitude and latitude, which takes the case's origin.
-        if isinstance(place := document.data.get("place"), dict) and (zones := place.pop("keep_out", None)):
+        place = document.data.get("place")
+        if isinstance(place, dict) and (zones := place.pop("keep_out", None)):
             without_zones = designed()
             origin = without_zones.own_case({}, without_zones.study.nights[0]).site.origin
-            placing, place["keep_out"] = Placing(document, path.parent, origin), zones
+            place["keep_out"] = zones
+            placing = Placing(document, path.parent, origin)
             placing.place_all(place, ("place", "keep_out"))
             if placing.origin != origin:
                 raise document.error(("place", "keep_out"), "is on the Earth, but the case is not. Add a site.origin.")
-        (design := designed())._check()
+        design = designed()
+        design._check()
         return design
 
     def _check(self) -> None:
         study = self.study
         if self.most_runs > MAX_RUNS:
             raise self.document.error((), f"asks for {self.most_runs:,} runs, and the limit is {MAX_RUNS:,}. Split it.")
-        for key in (key for key in study.limits if not key.startswith(_LIMITABLE) and key != "power"):
-            raise self.document.error(("limits", key), "is not a figure. Use power, or a column of a run's series.csv.")
-        for case in (self.own_case(self.example_settings()[0], night) for night in study.nights):
+        for key in study.limits:
+            if not key.startswith(_LIMITABLE) and key != "power":
+                problem = "is not a figure. Use power, or a column of a run's series.csv."
+                raise self.document.error(("limits", key), problem)
+        for night in study.nights:
+            case = self.own_case(self.example_settings()[0], night)
             if study.objective == "protected-area" and not case.plants:
                 raise self.document.error(("objective",), "is protected-area, so the case needs plants. Add them.")
             if (study.objective == "coldest" or study.place) and not case.blocks:
                 raise self.document.error(("case",), "has no blocks, and this study needs a field. Add its outline.")
-            if study.block and study.block not in (names := [block.name for block in case.blocks]):
+            names = [block.name for block in case.blocks]
+            if study.block and study.block not in names:
                 raise self.document.error(("block",), f"is not in the case. {suggestion(study.block, names, 'blocks')}")
             if study.place and len(case.fans) != 1:
                 raise self.document.error(("case",), "must have one fan, the one to place copies of.")
@@ -94,7 +101,8 @@ class Design:
         study = self.study
         settings = math.prod(map(len, study.sweep.values())) if study.sweep else len(study.runs)
         settings += sum(method.count for method in (study.sample, study.optimise) if method)
-        settings += 2 * study.place.confirm + 3 if study.place else 0
+        if study.place:  # one fan alone, and then the screened layouts and the even one, in step and staggered
+            settings += 1 + 2 * (study.place.confirm + 1)
         return (settings + 2 * study.repeats) * len(study.nights)
 
     @property
@@ -125,7 +133,8 @@ class Design:
 
     def example_settings(self) -> list[Settings]:
         """Those that are listed; or for a search, each choice at each corner of its ranges."""
-        if not (method := self.study.optimise):
+        method = self.study.optimise
+        if not method:
             return self.listed_settings() or [{}]
         values = {key: [span.setting(span.low), span.setting(span.high)] for key, span in method.ranges.items()}
         values |= method.choices
@@ -181,7 +190,8 @@ class Design:
 
     def figures(self, case: Case, summary: dict[str, Any]) -> dict[str, float]:
         """The objective first. Areas are of the mean warming."""
-        study, power = self.study, sum(fan.power for fan in case.fans)
+        study = self.study
+        power = sum(fan.power for fan in case.fans)
         field = next(
             (each for each in summary.get("blocks", ()) if each["name"] == study.block), summary.get("planted")
         )

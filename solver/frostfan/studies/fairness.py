@@ -49,7 +49,8 @@ def common_mesh(cases: Sequence[Case], between_too: bool) -> Settings:
 def common_times(cases: Sequence[Case]) -> Settings:
     """So that on a cooling night none is judged at a warmer hour. Each still takes whole sweeps of its own."""
     keys: dict[str, Any] = {}
-    starts, ends = {case.output.mean_from for case in cases}, {case.time.end for case in cases}
+    starts = {case.output.mean_from for case in cases}
+    ends = {case.time.end for case in cases}
     if len(starts) > 1 and not any(is_stated(case.stated, ("output", "mean_from")) for case in cases):
         keys["output.mean_from"] = max(starts)
     if len(ends) > 1 and not any(is_stated(case.stated, ("time", "end")) for case in cases):

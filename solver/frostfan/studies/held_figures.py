@@ -25,9 +25,13 @@ def of_a_study(folder: Path, tolerance: float) -> list[Held]:
     if record["status"] != "finished":
         raise InputError(f"{folder}: the study is {record['status']}, not finished. Run it again to go on.")
     held: list[Held] = [HeldFigure(name=name, value=record[name]) for name in ("runs", "failed")]
-    for setting in (each for each in record["settings"] if each["score"] is not None):
+    for setting in record["settings"]:
+        if setting["score"] is None:
+            continue
         words = [f"{key}={value}" for key, value in setting["values"].items() if key != "screened"]
-        name = ", ".join([*words, *[f"repeat {setting['repeat']}"] * bool(setting["repeat"])])
+        if setting["repeat"]:
+            words.append(f"repeat {setting['repeat']}")
+        name = ", ".join(words)
         held.append(HeldFigure(name=f"{name}: score", value=setting["score"], tolerance=tolerance, margin=_ROUND_OFF))
         for night, run in enumerate(setting["runs"], 1):
             label = f"{name}, night {night}" if len(setting["runs"]) > 1 else name

@@ -36,9 +36,11 @@ def keep_study(design: Design, sources: Sources, folder: Path) -> Path:
     for path in names:
         _keep(sources[path], copies[path], copies)
     data = _study_data(design, copies, folder)
-    write_text(target := kept_study(folder), f"{KEPT_MARK}\n{_as_yaml(data)}")
-    for earlier in (each for each in root.parent.iterdir() if each != root and is_kept(each / "file")):
-        shutil.rmtree(earlier)  # each run keeps what it needs itself
+    target = kept_study(folder)
+    write_text(target, f"{KEPT_MARK}\n{_as_yaml(data)}")
+    for earlier in root.parent.iterdir():
+        if earlier != root and is_kept(earlier / "file"):
+            shutil.rmtree(earlier)  # each run keeps what it needs itself
     return target
 
 
@@ -53,7 +55,8 @@ def _keep(source: Path, copy: Path, copies: dict[Path, Path]) -> None:
     """A case or a machine that names a file by its whole path is rewritten to name the copy."""
     if source.suffix.lower() in (".yaml", ".yml"):
         data = read_document(source).data
-        if (renamed := _with_copies(data, copies, copy.parent)) != data:
+        renamed = _with_copies(data, copies, copy.parent)
+        if renamed != data:
             copy.parent.mkdir(parents=True, exist_ok=True)
             write_text(copy, _as_yaml(renamed))
             return
@@ -80,8 +83,10 @@ def _with_copies(data: Any, copies: dict[Path, Path], start: Path) -> Any:
         return {key: _with_copies(value, copies, start) for key, value in data.items()}
     if isinstance(data, list):
         return [_with_copies(value, copies, start) for value in data]
-    if isinstance(data, str) and (path := Path(os.path.normpath(data))).is_absolute() and path in copies:
-        return os.path.relpath(copies[path], start)
+    if isinstance(data, str):
+        path = Path(os.path.normpath(data))
+        if path.is_absolute() and path in copies:
+            return os.path.relpath(copies[path], start)
     return data
 
 

@@ -5,7 +5,7 @@ import math
 import optuna
 
 from .run_table import RunTable, Setting
-from .schema import Optimise
+from .schema import Optimise, Settings
 
 
 def optimise(run_table: RunTable, method: Optimise) -> None:
@@ -14,15 +14,17 @@ def optimise(run_table: RunTable, method: Optimise) -> None:
     sampler = optuna.samplers.TPESampler(seed=method.seed, n_startup_trials=min(10, max(method.count // 3, 2)))
     search = optuna.create_study(direction="maximize", sampler=sampler)
     for done in range(0, method.count, method.together):
-        trials, settings = [search.ask() for _ in range(min(method.together, method.count - done))], []
-        for trial in trials:
-            values = {
-                key: span.setting(trial.suggest_float(key, span.low, span.high)) for key, span in method.ranges.items()
-            }
-            values |= {
-                key: each[trial.suggest_categorical(key, range(len(each)))] for key, each in method.choices.items()
-            }
-            settings.append(Setting(values, values))
+        trials = [search.ask() for _ in range(min(method.together, method.count - done))]
+        settings = [_suggested(trial, method) for trial in trials]
         run_table.evaluate(settings)
         for trial, setting in zip(trials, settings, strict=True):
             search.tell(trial, float(f"{setting.score:.5g}") if setting.is_allowed else -math.inf)
+
+
+def _suggested(trial: optuna.Trial, method: Optimise) -> Setting:
+    values: Settings = {}
+    for key, span in method.ranges.items():
+        values[key] = span.setting(trial.suggest_float(key, span.low, span.high))
+    for key, choices in method.choices.items():
+        values[key] = choices[trial.suggest_categorical(key, range(len(choices)))]
+    return Setting(values, values)

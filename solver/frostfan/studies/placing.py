@@ -21,7 +21,9 @@ from .screening import Footprint, Layout, Screen
 
 log = logging.getLogger(__name__)
 
-_POINTS, _SITES = 2500, 900  # in the field; more of each for many fans would only slow the screening
+# In the field. More of each for many fans would only slow the screening.
+_POINTS = 2500
+_SITES = 900
 _CORE = 25.0  # m beyond the field
 EVEN = "evenly spaced"
 
@@ -30,7 +32,8 @@ class Field:
     """The case's blocks, and the places in them where a fan may stand."""
 
     def __init__(self, design: Design, method: Place) -> None:
-        self.case = case = design.case({}, design.study.nights[0])
+        case = design.case({}, design.study.nights[0])
+        self.case = case
         blocks = [block for block in case.blocks if design.study.block in (None, block.name)]
         self.shape = shapely.union_all([polygon_of(block.outline, block.holes) for block in blocks])
         zones = [
@@ -68,18 +71,21 @@ def place(run_table: RunTable, method: Place, field: Field) -> dict[str, Any]:
         raise SolutionError(f"The run of one fan failed, so no layout can be screened. {alone.runs[0].message}")
     footprints = [_footprint(run_table, run, field) for run in alone.runs]
     screen = Screen(field.points, field.sites, footprints, method.least_distance, study.objective == "coldest")
-    hectares, found = field.shape.area / 1e4, False
+    hectares = field.shape.area / 1e4
+    found = False
     for count in [method.fans] if method.fans else range(1, method.most_fans + 1):
-        if not (layouts := screen.best(count, method.seed)[: method.confirm]):
+        layouts = screen.best(count, method.seed)[: method.confirm]
+        if not layouts:
             raise run_table.design.document.error(("place",), f"has no room for {count} fans. Lower least_distance.")
         if method.coverage and screen.value(layouts[0]) < method.coverage and count < method.most_fans:
             continue
         for earlier in run_table.settings:
             earlier.competes = False
         named = {f"screened {rank}": layout for rank, layout in enumerate(layouts, 1)} | {EVEN: screen.even(count)}
-        settings = [
-            each for name, layout in named.items() if layout for each in _phased(run_table, field, screen, name, layout)
-        ]
+        settings = []
+        for name, layout in named.items():
+            if layout:
+                settings += _in_each_phase(run_table, field, screen, name, layout)
         run_table.evaluate(settings)
         found = any(each.is_allowed and (each.score or 0) >= (method.coverage or 0) * hectares for each in settings)
         if found:
@@ -90,12 +96,18 @@ def place(run_table: RunTable, method: Place, field: Field) -> dict[str, Any]:
     return rings | {"hectares": hectares, "coverage": method.coverage, "is_covered": found}
 
 
-def _phased(run_table: RunTable, field: Field, screen: Screen, name: str, layout: Layout) -> list[Setting]:
-    objective, fan, positions = run_table.design.study.objective, field.case.fans[0], screen.sites[list(layout)]
-    screened = screen.value(layout) * (1 if objective == "coldest" else field.shape.area / 1e4)
-    screened /= len(layout) * fan.power / 1e3 if objective == "hectares-per-kilowatt" else 1
+def _in_each_phase(run_table: RunTable, field: Field, screen: Screen, name: str, layout: Layout) -> list[Setting]:
+    objective = run_table.design.study.objective
+    fan = field.case.fans[0]
+    positions = screen.sites[list(layout)]
+    screened = screen.value(layout)
+    if objective != "coldest":
+        screened *= field.shape.area / 1e4
+    if objective == "hectares-per-kilowatt":
+        screened /= len(layout) * fan.power / 1e3
     shown = {"layout": name, "fans": len(layout), "positions": positions.tolist(), "screened": float(f"{screened:.4g}")}
-    phases = ["in step", "staggered"][: 1 + bool(len(layout) > 1 and fan.sweep and not fan.sweep.sector)]
+    can_stagger = len(layout) > 1 and fan.sweep and not fan.sweep.sector
+    phases = ["in step", "staggered"] if can_stagger else ["in step"]
     return [Setting(field.settings(positions, phase == "staggered"), shown | {"sweeps": phase}) for phase in phases]
 
 
@@ -103,7 +115,9 @@ def _footprint(run_table: RunTable, run: Run, field: Field) -> Footprint:
     study = run_table.design.study
     with open_results(run_table.folder_of(run)).fields as fields:
         last = fields.isel(time=-1)
-        x, y, gain = last["x"].values, last["y"].values, last["mean_warming"].values
+        x = last["x"].values
+        y = last["y"].values
+        gain = last["mean_warming"].values
         need = np.full(gain.shape, study.threshold)
         if study.objective == "coldest":
             need = gain - last["mean_temperature"].values

@@ -52,16 +52,19 @@ def kept_study(folder: Path) -> Path:
 def keep_earlier_results(folder: Path) -> None:
     """A study that is started again may no longer have all its runs, and then only these say what they were."""
     if (folder / STUDY_RECORD).exists() and _finished_runs(read_record(folder)):
-        (copy := free_name(folder / _EARLIER / "results")).mkdir(parents=True)
-        for name in (name for name in (STUDY_RECORD, "results.csv", "report.html") if (folder / name).exists()):
-            shutil.copyfile(folder / name, copy / name)
+        copy = free_name(folder / _EARLIER / "results")
+        copy.mkdir(parents=True)
+        for name in (STUDY_RECORD, "results.csv", "report.html"):
+            if (folder / name).exists():
+                shutil.copyfile(folder / name, copy / name)
         for export in RunFolder(folder).made_on_request():
             shutil.copyfile(export, copy / export.name)
 
 
 def set_aside(folder: Path, run: Path) -> None:
     """One of the study's runs, which its user has since extended or replaced."""
-    (place := free_name(folder / _EARLIER / run.name)).parent.mkdir(exist_ok=True)
+    place = free_name(folder / _EARLIER / run.name)
+    place.parent.mkdir(exist_ok=True)
     run.rename(place)
     log.warning("%s has been changed since the study ran it, and is now %s.", run, place)
 
@@ -69,11 +72,13 @@ def set_aside(folder: Path, run: Path) -> None:
 def drop_repeated_results(folder: Path, record: dict[str, Any]) -> None:
     """Those earlier ones whose runs are all in this record too. Exports of another top run stay with theirs alone."""
     for path in list((folder / _EARLIER).glob(f"results*/{STUDY_RECORD}")):
-        earlier, exports = read_record(path.parent), RunFolder(path.parent).made_on_request()
+        earlier = read_record(path.parent)
+        exports = RunFolder(path.parent).made_on_request()
         if exports and earlier.get("best", {}).get("runs") != record.get("best", {}).get("runs"):
-            for export in (each for each in exports if (folder / each.name).exists()):
-                if filecmp.cmp(export, folder / export.name, shallow=False):
-                    (folder / export.name).unlink()
+            for export in exports:
+                original = folder / export.name
+                if original.exists() and filecmp.cmp(export, original, shallow=False):
+                    original.unlink()
         elif _finished_runs(earlier) <= _finished_runs(record):
             shutil.rmtree(path.parent)
             if not any(path.parents[1].iterdir()):

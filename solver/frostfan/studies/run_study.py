@@ -20,7 +20,7 @@ from .verdict import leaders_of, verdict_on
 from .workers import RunRequest, Workers
 
 
-def conduct(
+def run_study(
     design: Design, cost: Cost, folder: Path, workers: Workers, template: RunRequest, monitor: StopMonitor
 ) -> dict[str, Any]:
     with RunFolder(folder).locked():
@@ -28,10 +28,17 @@ def conduct(
         keep_earlier_results(folder)
         # From its own copy of its files, so that an edit meanwhile cannot reach some of its runs and not others.
         design = Design.load(str(keep_study(design, cost.sources, folder)), [])
-        study, run_table = design.study, RunTable(design, folder, workers, template, monitor)
-        record: dict[str, Any] = {"format_version": FORMAT_VERSION, "physics": PHYSICS, "name": study.name}
-        record |= {"status": "running", "objective": design.objective_in_words}
-        record |= {"mesh": str(cost.largest.mesh), "meshes": cost.meshes}
+        study = design.study
+        run_table = RunTable(design, folder, workers, template, monitor)
+        record: dict[str, Any] = {
+            "format_version": FORMAT_VERSION,
+            "physics": PHYSICS,
+            "name": study.name,
+            "status": "running",
+            "objective": design.objective_in_words,
+            "mesh": str(cost.largest.mesh),
+            "meshes": cost.meshes,
+        }
         _save(record, run_table)
         record["status"] = "stopped"
         with suppress(Interrupted):
@@ -46,7 +53,8 @@ def conduct(
             leaders = leaders_of(run_table.settings)
             run_table.evaluate([replace(each, repeat=n + 1) for each in leaders for n in range(study.repeats)])
             record["status"] = "finished"
-        drop_repeated_results(folder, whole := _save(record, run_table))
+        whole = _save(record, run_table)
+        drop_repeated_results(folder, whole)
         return whole
 
 

@@ -76,8 +76,12 @@ class RunTable:
     def __init__(
         self, design: Design, folder: Path, workers: Workers, template: RunRequest, monitor: StopMonitor
     ) -> None:
-        self.design, self.folder, self.settings = design, folder, list[Setting]()
-        self._workers, self._template, self._watch = workers, template, monitor
+        self.design = design
+        self.folder = folder
+        self.settings: list[Setting] = []
+        self._workers = workers
+        self._template = template
+        self._monitor = monitor
         self._next_table = 0.0
 
     def folder_of(self, run: Run) -> Path:
@@ -88,13 +92,15 @@ class RunTable:
         wanted: dict[str, list[Run]] = {}
         for setting in settings:
             setting.runs = [self._prepare(setting, night) for night in self.design.study.nights]
-            for run in (run for run in setting.runs if run.status == "waiting"):
-                wanted.setdefault(run.name, []).append(run)
+            for run in setting.runs:
+                if run.status == "waiting":
+                    wanted.setdefault(run.name, []).append(run)
         self.settings += settings
         self._write_table()
         try:
             for _ in range(_MOST_RENEWALS):
-                if not (wanted := self._carry_out(wanted)):
+                wanted = self._run_all(wanted)
+                if not wanted:
                     return
             raise Interrupted
         finally:
@@ -108,26 +114,30 @@ class RunTable:
             log.warning("One setting cannot run. %s", error)
             return Run(night, status="failed", message=str(error))
         with suppress(InputError):  # one that failed or is damaged is sent again, to be mended or to say why not
-            if (summary := RunFolder(self.folder_of(run)).read_summary())["identity"] != run.name:
+            summary = RunFolder(self.folder_of(run)).read_summary()
+            if summary["identity"] != run.name:
                 set_aside(self.folder, self.folder_of(run))
             elif summary["status"] == "finished":
                 run.doubts = _doubts(self.folder_of(run))
                 run.status = "finished"
         if run.status == "finished":
-            self._note(run, summary)
+            self._take_outcome(run, summary)
         return run
 
-    def _note(self, run: Run, summary: dict[str, Any]) -> None:
+    def _take_outcome(self, run: Run, summary: dict[str, Any]) -> None:
         if summary["status"] == "failed":
-            run.status, run.message = "failed", summary.get("message", "")
+            run.status = "failed"
+            run.message = summary.get("message", "")
         elif summary["status"] == "finished" and run.case:
-            run.status, run.figures = "finished", self.design.figures(run.case, summary)
+            run.status = "finished"
+            run.figures = self.design.figures(run.case, summary)
             for name, limit in self.design.study.limits.items():
                 if name not in run.figures:
                     raise self.design.document.error(("limits", name), "is no figure of this case. See its series.csv.")
-                run.message += "" if limit.allows(run.figures[name]) else f"{name} is past its limit. "
+                if not limit.allows(run.figures[name]):
+                    run.message += f"{name} is past its limit. "
 
-    def _carry_out(self, wanted: dict[str, list[Run]]) -> dict[str, list[Run]]:
+    def _run_all(self, wanted: dict[str, list[Run]]) -> dict[str, list[Run]]:
         """Gives those to send again."""
         requests = [
             replace(self._template, case=run.case, folder=self.folder_of(run))
@@ -135,11 +145,12 @@ class RunTable:
             if run.case
         ]
         pending = dict(zip(wanted, self._workers.start(requests), strict=True)) if requests else {}
-        again, is_stopping = dict[str, list[Run]](), False
+        again: dict[str, list[Run]] = {}
+        is_stopping = False
         try:
             while pending:
                 time.sleep(0.1)
-                if self._watch.look(writing_failed=False)[0] or (again and not self._workers.renews):
+                if self._monitor.look(writing_failed=False)[0] or (again and not self._workers.renews):
                     is_stopping = True
                     pending = {name: job for name, job in pending.items() if job.cancel() is False}
                     self._workers.interrupt()
@@ -148,11 +159,7 @@ class RunTable:
                     if summary["status"] == "stopped" or (is_stopping and summary["status"] == "failed"):
                         again[name] = wanted[name]
                         continue
-                    doubts = _doubts(self.folder_of(wanted[name][0])) if summary["status"] == "finished" else []
-                    for run in wanted[name]:
-                        run.doubts = doubts
-                        self._note(run, summary)
-                    self._tell(wanted[name][0])
+                    self._finish(wanted[name], summary)
         finally:
             for job in pending.values():
                 job.cancel()
@@ -160,9 +167,17 @@ class RunTable:
             raise Interrupted
         return again
 
-    def _tell(self, run: Run) -> None:
+    def _finish(self, runs: list[Run], summary: dict[str, Any]) -> None:
+        """These runs share one folder, as their cases are the same."""
+        doubts = _doubts(self.folder_of(runs[0])) if summary["status"] == "finished" else []
+        for run in runs:
+            run.doubts = doubts
+            self._take_outcome(run, summary)
         if time.monotonic() >= self._next_table:
             self._write_table()
+        self._log_progress(runs[0])
+
+    def _log_progress(self, run: Run) -> None:
         done = sum(each.status != "waiting" for setting in self.settings for each in setting.runs)
         outcome = f"{run.figures['objective']:.4g} {self.design.objective_in_words}" if run.figures else run.message
         log.info("Run %d of %d, %s, %s: %s", done, max(done, self.design.most_runs), run.name, run.status, outcome)
@@ -207,9 +222,12 @@ def as_cell(value: Any) -> Any:
     if isinstance(value, dict | list):
         return json.dumps(value, ensure_ascii=False).replace('"', "")
     quantity = split_quantity(value)
-    if not quantity or quantity[1]:
+    if not quantity:
         return "default" if value is None else value
-    return int(quantity[0]) if quantity[0].is_integer() else quantity[0]
+    number, unit = quantity
+    if unit:
+        return value
+    return int(number) if number.is_integer() else number
 
 
 def _result(job: Pending) -> dict[str, Any]:

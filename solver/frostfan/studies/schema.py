@@ -31,10 +31,11 @@ class Range(Section):
 
     @classmethod
     def _expand(cls, data: Any) -> Any:
-        ends = list(filter(None, map(split_quantity, data))) if isinstance(data, list) and len(data) == 2 else []
-        if len(ends) != 2 or ends[0][0] >= ends[1][0] or ends[0][1] != ends[1][1]:
-            raise problem((), "must be [low, high], both in the same unit, such as [2 min, 8 min].")
-        return {"low": ends[0][0], "high": ends[1][0], "unit": ends[0][1]}
+        ends = [split_quantity(end) for end in data] if isinstance(data, list) else []
+        match ends:
+            case [(low, unit), (high, high_unit)] if low < high and unit == high_unit:
+                return {"low": low, "high": high, "unit": unit}
+        raise problem((), "must be [low, high], both in the same unit, such as [2 min, 8 min].")
 
     def setting(self, value: float) -> str:
         """Rounded to a thousandth of the range or so, which keeps a resumed study on the same values."""

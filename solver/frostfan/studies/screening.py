@@ -10,7 +10,8 @@ from scipy.spatial import distance
 
 from frostfan_kernels.backends import Array
 
-_STARTS, _ROUNDS = 12, 8
+_STARTS = 12
+_ROUNDS = 8
 _SOFTNESS = 0.1  # K; a point just short of its need still counts for something, which guides the search
 
 Layout = tuple[int, ...]
@@ -32,7 +33,10 @@ class Screen:
     def __init__(
         self, points: Array, sites: Array, footprints: Sequence[Footprint], apart: float, coldest: bool
     ) -> None:
-        self._points, self.sites, self._footprints, self._coldest = points, sites, footprints, coldest
+        self._points = points
+        self.sites = sites
+        self._footprints = footprints
+        self._coldest = coldest
         offsets = (points - sites[:, None])[..., ::-1]
         self._squares = [np.maximum(each.gain(offsets), 0).astype(np.float32) ** 2 for each in footprints]
         self._too_near = distance.cdist(sites, sites) < apart
@@ -40,12 +44,10 @@ class Screen:
     def _value(self, squares: Sequence[Array], softness: float) -> Array:
         """The share of the field that gets its need, or the margin at its coldest point."""
         margins = [np.sqrt(each) - footprint.need for each, footprint in zip(squares, self._footprints, strict=True)]
-        values = [
-            margin.min(axis=-1) + softness * margin.mean(axis=-1)
-            if self._coldest
-            else np.clip(0.5 + margin / (2 * softness + 1e-9), 0, 1).mean(axis=-1)
-            for margin in margins
-        ]
+        if self._coldest:
+            values = [margin.min(axis=-1) + softness * margin.mean(axis=-1) for margin in margins]
+        else:
+            values = [np.clip(0.5 + margin / (2 * softness + 1e-9), 0, 1).mean(axis=-1) for margin in margins]
         return np.asarray(np.average(values, axis=0, weights=[each.weight for each in self._footprints]))
 
     def value(self, layout: Layout, softness: float = 0.0) -> float:
@@ -60,7 +62,8 @@ class Screen:
     def _by_turns(self, preferences: Array) -> Layout | None:
         layout: list[int] = []
         for values in preferences:
-            if (site := self._best_site(layout, values)) is None:
+            site = self._best_site(layout, values)
+            if site is None:
                 return None
             layout.append(site)
         return tuple(sorted(layout))
@@ -71,14 +74,16 @@ class Screen:
 
     def best(self, count: int, seed: int) -> list[Layout]:
         """From several starts, move one fan at a time to its best site. The best layout comes first."""
-        random, found = np.random.default_rng(seed), set()
+        random = np.random.default_rng(seed)
+        found = set()
         starts = [self.even(count), *(self._by_turns(random.random((count, len(self.sites)))) for _ in range(_STARTS))]
         for layout in map(list, filter(None, starts)):
             for _ in range(_ROUNDS):
                 before = list(layout)
                 for fan in range(count):
                     site = self._best_site(layout[:fan] + layout[fan + 1 :])
-                    layout[fan] = layout[fan] if site is None else site
+                    if site is not None:
+                        layout[fan] = site
                 if layout == before:
                     break
             found.add(tuple(sorted(layout)))

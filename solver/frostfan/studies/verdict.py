@@ -18,9 +18,15 @@ def leaders_of(settings: list[Setting]) -> list[Setting]:
 def verdict_on(settings: list[Setting]) -> dict[str, Any]:
     def described(setting: Setting) -> dict[str, Any]:
         values = {key: value if key == "positions" else as_cell(value) for key, value in setting.shown.items()}
-        about = {"values": values, "score": setting.score, "allowed": setting.is_allowed, "repeat": setting.repeat}
-        about["competes"] = setting.competes
-        return about | {"runs": [run.name for run in setting.runs], "message": "".join(r.message for r in setting.runs)}
+        return {
+            "values": values,
+            "score": setting.score,
+            "allowed": setting.is_allowed,
+            "repeat": setting.repeat,
+            "competes": setting.competes,
+            "runs": [run.name for run in setting.runs],
+            "message": "".join(run.message for run in setting.runs),
+        }
 
     leaders = leaders_of(settings)
     runs = [run for setting in settings for run in setting.runs]

@@ -34,8 +34,11 @@ class RunRequest:
 
 def perform(request: RunRequest, gpu: int | None = None) -> dict[str, Any]:
     """Gives the summary, or else the failure in its form."""
-    alone, ranks = Communicator(), joined_comm()
-    alone.rank_on_node = gpu if gpu is not None else ranks.rank_on_node if ranks else 0
+    alone = Communicator()
+    if gpu is None:
+        ranks = joined_comm()
+        gpu = ranks.rank_on_node if ranks else 0
+    alone.rank_on_node = gpu
     options = replace(request.options, wall_time=request.deadline and request.deadline - time.time())
     logging.getLogger("frostfan").setLevel(logging.ERROR)
     try:
@@ -72,7 +75,9 @@ class PooledWorkers(Workers):
     """
 
     def __init__(self, count: int, ranks: Executor | None) -> None:
-        self.count, self._ranks, self._threads = count, ranks, ThreadPoolExecutor(count)
+        self.count = count
+        self._ranks = ranks
+        self._threads = ThreadPoolExecutor(count)
         self._slots: queue.Queue[int] = queue.Queue()
         for slot in range(count):
             self._slots.put(slot)

@@ -12,8 +12,8 @@ from frostfan_kernels.backends import Array
 from ..flow.instruments import PointSampler
 from ..physics.ground import Ground
 from ..simulation import Simulation
-from .published import published
 from .findings import Finding
+from .published import published
 from .trial import Trial, finished, steps, values
 
 ASKERVEIN_TERRAIN = "askervein_terrain.csv"

@@ -6,8 +6,8 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 
 from ..case.air import LAPSE_RATE
-from .published import published
 from .findings import Finding
+from .published import published
 from .trial import Trial, finished, lines, toward_both_ends, values
 
 

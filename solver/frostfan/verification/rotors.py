@@ -8,8 +8,8 @@ import numpy as np
 from frostfan_kernels.backends import Array
 
 from ..simulation import Simulation
-from .published import published
 from .findings import Finding
+from .published import published
 from .trial import Trial, lines, steps, values
 
 _HUB = 16.0  # m, as in the case files, whose walls are this far from the axis

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .published import published
 from .findings import Finding
+from .published import published
 from .trial import Trial, steps, values
 
 
