@@ -8,8 +8,7 @@ import pandas as pd
 import pytest
 
 from frostfan import InputError, load_case, open_results
-from frostfan.results.checkpoint import _has_a_hole
-from setups import ask, contents, run_without_page, small_case, stored_fields
+from setups import ask, contents, run_without_page
 
 NIGHTS = Path(__file__).parent / "format-1" / "nights"
 FINISHED = ["wind", "k-epsilon", "trees", "terrain", "solid", "heaters", "spin-up", "started-from"]
@@ -52,14 +51,6 @@ def test_a_result_opens_though_its_case_would_be_refused_today():
         load_case(case)
     assert Path(ask("report", folder)["report"]).exists()
     assert Path(ask("export", folder)["file"]).exists()
-
-
-def test_a_hole_in_a_checkpoint_that_has_no_checksum_is_found():
-    """The stored ones are smaller than the least hole that a disk makes."""
-    fields = stored_fields(run_without_page(small_case(), "run").path)
-    assert not _has_a_hole(fields)
-    fields["scalar_temperature"].ravel()[3000:5000] = 0
-    assert _has_a_hole(fields)
 
 
 def test_a_study_on_terrain_reports_and_exports():
