@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from hypothesis import Phase, given, settings
+from hypothesis import Phase, given, reject, settings
 from hypothesis import strategies as st
 
 from frostfan import InputError, load_case
@@ -50,7 +50,7 @@ def test_any_small_case_runs_bounded_and_conserved_or_is_refused_by_name(night, 
         simulation = simulation_of(small_case(*(f"{key}={value}" for key, value in changes.items())))
     except InputError as error:
         assert any(key.split(".")[0] in str(error) for key in changes)
-        return
+        reject()  # or a solver that refused every case would pass
     low, high = np.sort(simulation.case.air.temperature.potential([0, 30]))
     temperature, margin = values(advance(simulation, 3), "temperature"), 0.01 * (high - low) + 1e-5
     assert all(np.isfinite(values(simulation, name)).all() for name in "uvw")
@@ -127,6 +127,12 @@ def test_a_damaged_file_loads_or_is_refused_with_a_message(reader, edits):
         text = text[: (place := int(share * len(text)))] + insert + text[place + length :]
     with suppress(InputError):
         assert read(str(Path(write_case(text, "file.txt")).resolve()))
+
+
+@pytest.mark.parametrize("reader", READERS)
+def test_each_of_those_files_loads_while_it_is_whole(reader):
+    text, read = READERS[reader]
+    assert read(str(Path(write_case(text, "file.txt")).resolve()))
 
 
 def test_a_bomb_of_aliases_is_refused():

@@ -33,5 +33,11 @@ def test_spacing_holds_near_every_fan_and_cells_grow_no_faster_than_asked(positi
     assert np.abs(np.diff(np.log(x.widths))).max() <= np.log(max(stretch, 1.11)) + 1e-9
 
 
+def test_beyond_the_core_cells_grow_nearly_as_fast_as_asked():
+    widths = build_mesh(small_case("domain.x=[-300, 300]", "mesh.core=20", "mesh.stretch=1.05")).x.widths
+    growth = widths[-20:] / widths[-21:-1]
+    assert 1.045 < growth.min() <= growth.max() <= 1.05
+
+
 def test_layers_that_just_fill_the_height_are_uniform():
     assert build_mesh(small_case("mesh.first_layer=2", "mesh.layers=15")).z.widths == pytest.approx(2)

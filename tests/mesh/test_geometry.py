@@ -79,7 +79,9 @@ def test_the_leaves_of_overlapping_blocks_count_once():
         blocks = ", ".join(f"{{name: b{n}, outline: {FIELD}, height: 4}}" for n in range(count))
         return values(advance(simulation_of(tiny_case(*PERIODIC_WIND, f"blocks=[{blocks}]")), 2), "u")
 
-    np.testing.assert_allclose(wind(2), wind(1), atol=1e-6)
+    one = wind(1)
+    assert np.abs(one - wind(0)).max() > 0.02
+    np.testing.assert_allclose(wind(2), one, atol=1e-6)
 
 
 def test_the_default_domain_covers_every_block():

@@ -65,7 +65,7 @@ def kinds_of(kind):
 
 def test_these_nights_have_every_process():
     present = [each for night in NIGHTS for each in simulation_of(tiny_case(*case_of(night, END))).processes]
-    ours = {kind for kind in kinds_of(Process) if kind.__module__.startswith(("frostfan.physics", "frostfan.fans"))}
+    ours = {kind for kind in kinds_of(Process) if kind.__module__.startswith(("frostfan.physics", "frostfan.devices"))}
     assert len(ours) > 10
     assert {kind for kind in ours if not any(isinstance(each, kind) for each in present)} == set()
 

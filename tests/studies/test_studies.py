@@ -13,6 +13,8 @@ from frostfan import InputError
 from frostfan.case.bundled import bundled_studies
 from frostfan.studies.cost import Cost
 from frostfan.studies.design import Design
+from frostfan.studies.run_table import Run, Setting, _as_csv
+from frostfan.studies.schema import Night
 from frostfan.studies.screening import Footprint, Screen
 from setups import SMALL, ask, command, frostfan, write_case
 
@@ -84,7 +86,10 @@ boundaries: {ground: {cooling_rate: 1 K/h}}
     assert np.hypot(*np.transpose(record["best"]["values"]["positions"])).min() > 11.9
     assert {record[key]["values"]["layout"] for key in ("best", "rival")} == {"screened 1", "evenly spaced"}
     assert (record["runs"], record["failed"], len(list(Path("out/shared").iterdir()))) == (5, 0, 1)
-    assert record["scatter"] >= 0
+    repeats = [each for each in record["settings"] if each["repeat"]]
+    assert len({run for each in (record["best"], record["rival"], *repeats) for run in each["runs"]}) == 4
+    gaps = [each["score"] - record[key]["score"] for each, key in zip(repeats, ("best", "rival"), strict=True)]
+    assert record["scatter"] == pytest.approx(np.hypot(*gaps) / 2)
     assert "The screening was off by" in Path("out/report.html").read_text()
 
 
@@ -110,8 +115,20 @@ def test_a_latin_hypercube_has_one_value_in_each_slice():
 
 @pytest.mark.parametrize("name", bundled_studies())
 def test_each_bundled_study_gives_its_cost(name):
-    runs = Cost.of(Design.load(name, [])).runs
-    assert runs == 4 if name == "thesis-steps" else runs > 5
+    """Each repeat runs the best and its rival. A placement runs one fan alone, and two phases of each layout."""
+    settings = {"inversion": 6, "power": 6, "thesis-changes": 9, "thesis-steps": 4, "tilt-and-period": 12}
+    with_repeats = {"period": 5 + 2, "tilt": 7 + 2 * 2, "three-fans": 1 + 2 * 2 + 2}
+    assert Cost.of(Design.load(name, [])).runs == (settings | with_repeats)[name]
+
+
+def test_the_table_keeps_whole_numbers_beside_gaps_and_runs_no_formula():
+    shown = [{"mesh.layers": "12", "name": "=1+1"}, {"air.temperature.surface": "-2 °C"}]
+    table = _as_csv([Setting(each, each, runs=[Run(Night(name="night"))]) for each in shown])
+    assert [line.split(",")[:4] for line in table.splitlines()] == [
+        ["mesh.layers", "name", "air.temperature.surface", "night"],
+        ["12", "'=1+1", "", "night"],
+        ["", "", "'-2 °C", "night"],
+    ]
 
 
 @pytest.mark.parametrize(

@@ -70,11 +70,13 @@ def test_angles_in_radians_are_refused():
         read_polars(Path("foil.csv"))
 
 
-def test_stalled_blades_stay_finite():
+def test_stalled_blades_stay_finite_and_brake_air_that_outruns_them():
     loads = (
         small_case("fans.0={machine: two-blade}").fans[0].blades.elements(540).loads(np.linspace(-60, 60, 13)[:, None])
     )
     assert np.isfinite(loads).all()
+    thrusts = loads[0].sum(axis=1)
+    assert thrusts[:7].min() > 0 > thrusts[-1]
 
 
 def test_presets_are_scaled_to_the_rotor():
