@@ -15,6 +15,7 @@ from .fan import Fan
 from .kinds import Name, Point, Span
 from .output import Output, Plugin
 from .protection import Heaters, Plants, Switched
+from .overview import overview
 from .section import DERIVED, Section, problem
 from .site import Block, Obstacle, Site, Windbreak
 
@@ -129,6 +130,8 @@ class Case(Section):
     _document: Document = PrivateAttr(default_factory=lambda: Document("case"))
     _stated: dict[str, Any] = PrivateAttr(default_factory=dict)
     _notes: list[str] = PrivateAttr(default_factory=list)
+
+    __repr__ = __str__ = overview
 
     @property
     def document(self) -> Document:

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
-from ..case.loading import load_case
+from ..case.loading import CaseSource, load_case
 from ..case.schema import Case
 from ..diagnostics.baseline import Baseline, Unprotected
 from ..parallel.communicator import Communicator
@@ -30,7 +30,7 @@ log = logging.getLogger(__name__)
 
 
 def run(
-    case: Case | str | os.PathLike[str],
+    case: Case | CaseSource,
     output: str | os.PathLike[str] | None = None,
     *,
     backend: BackendName = "auto",
@@ -49,7 +49,7 @@ def run(
     return run_on(join_world(), case, Path(output) if output else None, options)
 
 
-def run_on(comm: Communicator, case: Case | str | os.PathLike[str], output: Path | None, options: Options) -> Results:
+def run_on(comm: Communicator, case: Case | CaseSource, output: Path | None, options: Options) -> Results:
     started = time.perf_counter()
     plan = comm.together(lambda: Plan.of(case if isinstance(case, Case) else load_case(case)))
     with StopMonitor(comm, options.wall_time, plan.case.output.checkpoint_every) as monitor, ExitStack() as cleanup:

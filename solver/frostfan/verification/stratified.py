@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from .findings import Finding
 from .published import published
-from .trial import Finding, Trial, steps, values
+from .trial import Trial, steps, values
 
 
 def internal_wave(trial: Trial) -> Iterator[Finding]:
