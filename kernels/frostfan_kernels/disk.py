@@ -56,7 +56,9 @@ class Disk:
 
     def lever(self, face: Cell, component: int) -> Value:
         """That component of direction × position: the torque about the axis of a unit force."""
-        position, a, b = self.position(face, component), (component + 1) % 3, (component + 2) % 3
+        position = self.position(face, component)
+        a = (component + 1) % 3
+        b = (component + 2) % 3
         return self.direction[a] * position[b] - self.direction[b] * position[a]
 
 
@@ -120,7 +122,8 @@ def disk_pattern(face: Cell, disk: Disk, pattern: Pattern, tau: Scalar, rhs: Vec
 @per_cell
 def disk_moments(face: Cell, disk: Disk, loading: Loading) -> None:
     for axis in AXES:
-        volume, lever = disk.grid.face_volume(face, axis), disk.lever(face, axis)
+        volume = disk.grid.face_volume(face, axis)
+        lever = disk.lever(face, axis)
         load = loading.at(disk, face, axis) * volume
         face.add_to(f"weight_{axis}", disk.weight(face, axis) * volume)
         face.add_to(f"load_{axis}", load)

@@ -32,7 +32,8 @@ class Stability:
 
     def exchange(self, cell: Cell, speed: Value, neutral: Value) -> tuple[Value, Value]:
         """`neutral` is ln(z / z0). Over warmer ground, the neutral law has Louis's (1979) factors."""
-        speed, excess = maximum(speed, _CALMEST), self.temperature[cell] - self.surface[cell]
+        speed = maximum(speed, _CALMEST)
+        excess = self.temperature[cell] - self.surface[cell]
         richardson = self.buoyancy_height * excess / speed**2
         momentum = heat = neutral
         for _ in range(_ITERATIONS):
@@ -109,8 +110,10 @@ def balance_ground(
         inertia = capacity / duration
         pivot = inertia + taken + link
         eliminated.append(((inertia * old + offered) / pivot, link / pivot))
-        offered, taken = link * eliminated[-1][0], link * (inertia + taken) / pivot
-    (radiation, rise), convection = emitted(skin), air_capacity * exchange[cell]
+        offered = link * eliminated[-1][0]
+        taken = link * (inertia + taken) / pivot
+    (radiation, rise) = emitted(skin)
+    convection = air_capacity * exchange[cell]
     received = sky_share[cell] * sky + (1.0 - sky_share[cell]) * emitted(air[cell])[0]
     imbalance = soil.emissivity * (received - radiation) + convection * (air[cell] - skin) + offered - taken * skin
     new = [skin + imbalance / (soil.emissivity * rise + convection + taken)]

@@ -27,7 +27,8 @@ def begin_step(
 ) -> None:
     """Shift the time levels, and guess the new values by extrapolation."""
     now = pressure[cell]
-    pressure[cell], old_pressure[cell] = now + guess_share * (now - old_pressure[cell]), now
+    pressure[cell] = now + guess_share * (now - old_pressure[cell])
+    old_pressure[cell] = now
     for field in fields:
         value = field.value[cell]
         change = value - field.old[cell]

@@ -22,7 +22,8 @@ class Momentum:
 
     def flux(self, face: Cell, component: int, axis: int) -> Value:
         """Through the low side, across `axis`, of the component's control volume."""
-        grid, velocity = self.grid, self.velocity
+        grid = self.grid
+        velocity = self.velocity
         speed = grid.carrying_speed(self.carrier, face, axis, component)
         if axis == component:
             strain = 2.0 * grid.stretching(velocity, face.previous(axis), axis)
@@ -32,7 +33,8 @@ class Momentum:
         return speed * self.convection(velocity[component], face, axis, speed) - stress
 
     def acceleration(self, face: Cell, component: int) -> Value:
-        grid, value = self.grid, self.velocity[component][face]
+        grid = self.grid
+        value = self.velocity[component][face]
         inflow = total(
             (self.flux(face, component, axis) - self.flux(face.next(axis), component, axis))
             * grid.inverse_length(face, axis, component)

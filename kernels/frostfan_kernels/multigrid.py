@@ -65,8 +65,10 @@ def smooth(
     The elimination carries each pivot's surplus over its upper link, a sum of positive terms.
     The usual difference would cancel in single precision where cells are far wider than tall.
     """
-    upper, partial = column.scratch(), column.scratch()
-    surplus_share, last_value = column.carry(), column.carry()
+    upper = column.scratch()
+    partial = column.scratch()
+    surplus_share = column.carry()
+    last_value = column.carry()
     for cell in column.upward():
         sides = [
             (link, cell.shift(axis, side))
@@ -79,7 +81,8 @@ def smooth(
         inverse_pivot = where(pivot > 0.0, 1.0 / pivot, 0.0)  # a lone closed column is pinned at its top
         from_sides = total(link * guess[neighbour] for link, neighbour in sides) if guess else 0.0
         value = (from_below * last_value.last - source[cell] + from_sides) * inverse_pivot
-        upper[cell], partial[cell] = from_above * inverse_pivot, value
+        upper[cell] = from_above * inverse_pivot
+        partial[cell] = value
         surplus_share.keep(surplus * inverse_pivot)
         last_value.keep(value)
     for cell in column.downward():

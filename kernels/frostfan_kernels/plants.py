@@ -73,15 +73,20 @@ class Exposure:
 @per_cell
 def balance_plant(cell: Cell, organ: Organ, around: Surroundings, duration: Scalar, exposure: Exposure) -> None:
     """One linearised backward Euler step."""
-    own, water, air = organ.temperature[cell], organ.water[cell], around.level.reading(cell)
+    own = organ.temperature[cell]
+    water = organ.water[cell]
+    air = around.level.reading(cell)
     buoyant = 2.0 * 9.81 * organ.size * abs(own - air) / (air + ZERO_CELSIUS)
     convection = _conductance(organ.is_leaf, sqrt(around.level.speed(cell) ** 2 + buoyant), organ.size)
-    (radiation, rise), ground = emitted(own), emitted(around.ground[cell] if around.ground else air)[0]
+    (radiation, rise) = emitted(own)
+    ground = emitted(around.ground[cell] if around.ground else air)[0]
     dry_gain = EMISSIVITY * organ.sky_view * (around.sky + ground - 2.0 * radiation) + convection * (air - own)
     dry_loss = organ.capacity / duration + 2.0 * EMISSIVITY * organ.sky_view * rise + convection
 
-    vapour, (saturated, growth) = _saturation(minimum(around.dew_point, air), False)[0], _saturation(own, True)
-    transfer, latent = convection / around.air_capacity, _CONDENSING + where(own < 0.0, _FREEZING, 0.0)
+    vapour = _saturation(minimum(around.dew_point, air), False)[0]
+    (saturated, growth) = _saturation(own, True)
+    transfer = convection / around.air_capacity
+    latent = _CONDENSING + where(own < 0.0, _FREEZING, 0.0)
     wet_change = (dry_gain + latent * transfer * (vapour - saturated)) / (dry_loss + latent * transfer * growth)
     deposit = maximum(transfer * (vapour - saturated - growth * wet_change), -water / duration)
     new = own + (dry_gain + latent * deposit) / dry_loss
@@ -92,7 +97,8 @@ def balance_plant(cell: Cell, organ: Organ, around: Surroundings, duration: Scal
     exposure.running_mean[cell] = mean
     exposure.lowest[cell] = minimum(exposure.lowest[cell], new)
     exposure.seconds_below[cell] = exposure.seconds_below[cell] + where(new < exposure.critical, exposure.counted, 0.0)
-    organ.temperature[cell], organ.water[cell] = new, maximum(water + duration * deposit, 0.0)
+    organ.temperature[cell] = new
+    organ.water[cell] = maximum(water + duration * deposit, 0.0)
 
 
 @per_cell

@@ -51,7 +51,8 @@ class UpwindMatrix:
 
     def neighbours(self, point: Cell, axis: int) -> tuple[Value, Value]:
         """The weights of the low and the high neighbour; never negative."""
-        scale, high = self.tau * self.grid.inverse_length(point, axis, self.component), point.next(axis)
+        scale = self.tau * self.grid.inverse_length(point, axis, self.component)
+        high = point.next(axis)
         entering, leaving = (self.grid.carrying_speed(self.velocity, p, axis, self.component) for p in (point, high))
         return (
             scale * (maximum(entering, 0.0) + self.conductance(point, axis)),
@@ -96,8 +97,10 @@ def relax(
     def or_settled(n: int, point: Cell, value: Value) -> Value:
         return partly.marks.choose(point, matrices[n].component, value, partly.settled[n][point]) if partly else value
 
-    upper, partial = column.scratch(), column.scratch()
-    last_upper, last_value = column.carry(), column.carry()
+    upper = column.scratch()
+    partial = column.scratch()
+    last_upper = column.carry()
+    last_value = column.carry()
     for n, matrix in enumerate(matrices):
         for point in column.upward():
             from_below, from_above = matrix.neighbours(point, Z)
@@ -105,7 +108,8 @@ def relax(
             sides = matrix.side_neighbours(point)
             from_sides = total(w * or_settled(n, at, guesses[n][at]) for w, at in sides) if guesses else 0.0
             value = (residuals[n][point] + from_sides + from_below * last_value.last) * inverse_pivot
-            upper[point], partial[point] = from_above * inverse_pivot, value
+            upper[point] = from_above * inverse_pivot
+            partial[point] = value
             last_upper.keep(from_above * inverse_pivot)
             last_value.keep(value)
         for point in column.downward():

@@ -34,7 +34,8 @@ _DERIVED_FAN_KEYS = ("thrust_coefficient", "torque_coefficient", "model", "smear
 
 def _case_1(case: Data, folder: Path) -> Data:
     """A user's own file stays as it is. A run's filled case gains `stated`, and keeps its means of any length."""
-    output, fans = case.get("output"), case.get("fans")
+    output = case.get("output")
+    fans = case.get("fans")
     if not (isinstance(output, dict) and isinstance(fans, list) and {"mean_from", "window"} <= output.keys()):
         return case
     if not ("parallel" in case and "numerics" in case and all(isinstance(fan, dict) for fan in fans)):
@@ -68,10 +69,13 @@ def _summary_1(summary: Data, folder: Path) -> Data:
         return summary
     try:
         case = yaml.load((folder / "case.yaml").read_bytes(), yaml.CSafeLoader)
-        start, end = min(case["output"]["mean_from"], summary["time"]), summary["time"]
+        start = min(case["output"]["mean_from"], summary["time"])
+        end = summary["time"]
         lasting = all(_has_lasted_1(each, start, end) for each in (*case["fans"], *case["heaters"]))
     except (OSError, yaml.YAMLError, LookupError, TypeError):  # the figures open all the same
-        start, end, lasting = 0.0, summary["time"], False
+        start = 0.0
+        end = summary["time"]
+        lasting = False
     summary["warming"]["time_mean"] |= {"start": start, "end": end}
     summary["warming"]["lasting"] = lasting
     until = {"series.csv": end} if summary["status"] == "finished" else {}
@@ -85,7 +89,8 @@ def _has_lasted_1(protector: Data, start: float, end: float) -> bool:
 
 
 def _checkpoint_1(record: Data, folder: Path) -> Data:
-    case, simulation = record["case"], record["simulation"]
+    case = record["case"]
+    simulation = record["simulation"]
     case["output"]["mean_period"] = 0.0
     ground = case["boundaries"]["ground"]
     simulation["head_starts"] = dict.fromkeys(simulation["processes"], 0.0)
@@ -124,7 +129,8 @@ def _study_1(record: Data, folder: Path) -> Data:
     """Its verdict knew only the scatter of repeats, and is judged again."""
     record.pop("lead_is_clear", None)
     for setting in record["settings"]:  # in a placement, only layouts of the last count of fans did
-        values, best = setting["values"], record.get("best", setting)["values"]
+        values = setting["values"]
+        best = record.get("best", setting)["values"]
         setting["competes"] = "placement" not in record or ("positions" in values and values["fans"] == best["fans"])
     return record | {"physics": 1, "meshes": [record["mesh"]], "doubts": [], "lasting": None}
 

@@ -68,7 +68,8 @@ def diagnostic(name: str) -> Callable[[T], T]:
 
 def _registering(known: dict[str, Any], name: str) -> Callable[[T], T]:
     def register(made: T) -> T:
-        known[name], CODE[made] = made, _code_of(sys._getframe(1))
+        known[name] = made
+        CODE[made] = _code_of(sys._getframe(1))
         return made
 
     return register
@@ -76,7 +77,8 @@ def _registering(known: dict[str, Any], name: str) -> Callable[[T], T]:
 
 def _code_of(frame: FrameType) -> Code:
     """The file, or the notebook's cell, that this frame runs; and the user's own modules that it draws on."""
-    code, name = Code(), frame.f_code.co_filename
+    code = Code()
+    name = frame.f_code.co_filename
     if Path(name).is_file():
         code.add(Path(name).resolve())
     else:

@@ -19,7 +19,8 @@ class Launch(ABC):
     """A kernel bound to its arguments and its box. Calling it runs it."""
 
     def __init__(self, call: Call, box: Box) -> None:
-        self.call, self.box = call, box
+        self.call = call
+        self.box = box
 
     @abstractmethod
     def __call__(self) -> None: ...

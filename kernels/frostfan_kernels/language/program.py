@@ -83,7 +83,8 @@ class Recorder:
     def begin_pass(self) -> None:
         if self.statements is not None:
             raise KernelError("passes over a column cannot be nested")
-        self.statements, self._numbers = [], {}
+        self.statements = []
+        self._numbers = {}
 
     def end_pass(self, order: Order) -> None:
         self.passes.append(Pass(order, tuple(self._open_pass())))

@@ -39,7 +39,8 @@ class Polar:
 def _viterna(angles: Array, last: float, lift: float, drag: float, aspect_ratio: float) -> Array:
     """From the polar's last point to a flat plate across the flow."""
     broadside = 1.11 + 0.018 * min(aspect_ratio, 50)
-    sin, cos = np.sin(angles), np.cos(angles)
+    sin = np.sin(angles)
+    cos = np.cos(angles)
     extra_lift = (lift - broadside * np.sin(last) * np.cos(last)) * np.sin(last) / np.cos(last) ** 2
     extra_drag = (drag - broadside * np.sin(last) ** 2) / np.cos(last)
     return np.array([broadside * sin * cos + extra_lift * cos**2 / sin, broadside * sin**2 + extra_drag * cos])

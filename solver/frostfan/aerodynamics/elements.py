@@ -49,12 +49,14 @@ class Elements:
         lift, drag = self._coefficients(angle)
         speed = np.hypot(inflow, across) * np.cos(angle - undisturbed)
         force = 0.5 * speed**2 * self.blades * self.chord * np.diff(self.edges)
-        sin, cos = np.sin(angle), np.cos(angle)
+        sin = np.sin(angle)
+        cos = np.cos(angle)
         return force * (lift * cos - drag * sin), force * (lift * sin + drag * cos) * radii
 
     def _coefficients(self, inflow_angle: Array) -> Array:
         position = (self.pitch - inflow_angle + np.pi) % (2 * np.pi) / (ANGLES[1] - ANGLES[0])
-        below, annuli = np.minimum(position.astype(int), len(ANGLES) - 2), np.arange(len(self.chord))
+        below = np.minimum(position.astype(int), len(ANGLES) - 2)
+        annuli = np.arange(len(self.chord))
         low, high = (np.moveaxis(self.sections[annuli, :, index], -1, 0) for index in (below, below + 1))
         return np.asarray(low + (position - below) * (high - low))
 
@@ -68,9 +70,11 @@ class Elements:
             circulation = 0.5 * self.blades * self.chord * self._coefficients(angle)[0] * np.cos(angle - undisturbed)
             return np.asarray(4 * np.pi * radii * kept * np.sin(angle - undisturbed) * sin - circulation)
 
-        low, width = undisturbed - np.pi / 2, np.pi
+        low = undisturbed - np.pi / 2
+        width = np.pi
         for _ in range(_HALVINGS):
             width /= 2
             low = np.where(excess(low + width) < 0, low + width, low)
-        below, above = excess(low), excess(low + width)
+        below = excess(low)
+        above = excess(low + width)
         return np.asarray(low + width * np.clip(-below / np.maximum(above - below, 1e-300), 0, 1))

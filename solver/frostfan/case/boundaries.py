@@ -128,6 +128,11 @@ class Ground(Wall):
         return self.type in ("log-law", "monin-obukhov")
 
     @property
+    def thinnest_first_layer(self) -> float:
+        """The log law fails under twice the roughness."""
+        return 4 * self.roughness if self.is_rough else 0.0
+
+    @property
     def evolves(self) -> bool:
         return self.heat not in ("adiabatic", "fixed")
 

@@ -22,7 +22,10 @@ Finding = tuple[Key, str]
 
 
 def faults(case: Case) -> Iterator[Finding]:
-    domain, mesh, ground, output = case.domain, case.mesh, case.boundaries.ground, case.output
+    domain = case.domain
+    mesh = case.mesh
+    ground = case.boundaries.ground
+    output = case.output
     for axis, span in zip("xyz", (domain.x, domain.y, (0.0, domain.height)), strict=True):
         if (faces := getattr(mesh.lines, axis)) and (faces[0], faces[-1]) != span:
             yield ("mesh", "lines", axis), f"does not run from {span[0]:g} to {span[1]:g} m. Leave the domain out."
@@ -93,7 +96,8 @@ def _research_output_faults(case: Case) -> Iterator[Finding]:
 
 
 def _night_faults(case: Case) -> Iterator[Finding]:
-    air, height = case.air, case.domain.height
+    air = case.air
+    height = case.domain.height
     if wind := air.wind:
         if wind.profile == "log" and wind.height <= wind.roughness:
             yield ("air", "wind", "height"), f"is not above the roughness of {wind.roughness:g} m. Raise it."

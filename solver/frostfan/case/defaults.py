@@ -77,7 +77,8 @@ def _span(case: Case, axis: int) -> tuple[float, float]:
 
 def _mesh(case: Case, domain: Domain) -> MeshSettings:
     longest = max(domain.x[1] - domain.x[0], domain.y[1] - domain.y[0])
-    cells, lines = CELLS_ACROSS_ROTOR[case.mesh.preset], case.mesh.lines
+    cells = CELLS_ACROSS_ROTOR[case.mesh.preset]
+    lines = case.mesh.lines
     spacing = min((fan.diameter / cells for fan in case.fans), default=longest / 64 * 3 / cells)
     given_widths = [high - low for faces in (lines.x, lines.y) for low, high in pairwise(faces)]
     mesh = case.mesh.with_defaults(spacing=min(given_widths, default=float(f"{spacing:.2g}")))
@@ -87,7 +88,8 @@ def _mesh(case: Case, domain: Domain) -> MeshSettings:
         case.domain.given("x") and case.domain.given("y") and case.mesh.given("spacing")
     ):
         mesh = mesh.with_defaults(core=_CORE)
-    first_layer, ground = min(1.5 / cells, mesh.spacing / 2, domain.height / (mesh.layers or 8)), case.boundaries.ground
-    mesh = mesh.with_defaults(first_layer=max(first_layer, 4 * ground.roughness * ground.is_rough))
+    first_layer = min(1.5 / cells, mesh.spacing / 2, domain.height / (mesh.layers or 8))
+    ground = case.boundaries.ground
+    mesh = mesh.with_defaults(first_layer=max(first_layer, ground.thinnest_first_layer))
     layers = math.log1p(domain.height / mesh.first_layer * (_LAYER_GROWTH - 1)) / math.log(_LAYER_GROWTH)
     return mesh.with_defaults(layers=max(2, int(layers)))

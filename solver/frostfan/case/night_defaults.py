@@ -23,7 +23,7 @@ def complete_night(case: Case) -> Case:
     sections = {
         "boundaries": boundaries,
         "air": _air(case, boundaries.ground),
-        "turbulence": case.turbulence.with_defaults(least_viscosity=_CALM_MIXING * boundaries.ground.evolves),
+        "turbulence": case.turbulence.with_defaults(least_viscosity=_CALM_MIXING if boundaries.ground.evolves else 0.0),
         "blocks": tuple(_block(block, f"block {n + 1}") for n, block in enumerate(case.blocks)),
         "heaters": tuple(_heaters(case, number) for number in range(len(case.heaters))),
         "plants": case.plants and _plants(case, case.plants),
@@ -32,7 +32,8 @@ def complete_night(case: Case) -> Case:
 
 
 def _boundaries(case: Case) -> Boundaries:
-    boundaries, ground = case.boundaries, case.boundaries.ground
+    boundaries = case.boundaries
+    ground = case.boundaries.ground
     if ground.evolves:
         ground = ground.with_defaults(type="monin-obukhov")
     if ground.heat == "energy-balance":

@@ -30,7 +30,9 @@ def read_profile(path: Path) -> tuple[tuple[float, ...], tuple[float, ...]]:
     """Heights in m, rising, and temperatures in °C, from the columns whose headers say so."""
     readings: dict[float, float] = {}
     for line, row in read_quantities(table := open_table(path), _COLUMNS).items():
-        place, height, temperature = f"{path}:{line}", row["height"], row["temperature"]
+        place = f"{path}:{line}"
+        height = row["height"]
+        temperature = row["temperature"]
         if height < 0 or abs(temperature) > 60:
             raise InputError(f"{place}: {temperature:g} °C at {height:g} m is no reading. Check the units, or drop it.")
         if readings.setdefault(height, temperature) != temperature:
@@ -71,7 +73,8 @@ def read_series(path: Path, start: str | None) -> dict[str, list[float]]:
     record = read_record(table, Hints(), [Channel("temperature", found[0], None)], None, {"temperature": "°C"})
     zero = (moment if record.station.zone else moment.replace(tzinfo=UTC)).timestamp()  # or it keeps the case's clock
     known = record.readings[record.main("temperature").notna()]
-    times, values = known["time"].to_numpy() - zero, record.main("temperature")[known.index].to_numpy()
+    times = known["time"].to_numpy() - zero
+    values = record.main("temperature")[known.index].to_numpy()
     if not times[0] <= 0 < times[-1]:
         raise InputError(f"{path}: has no readings on both sides of time.start, {start}. Check both, and their zones.")
     later = times > 0

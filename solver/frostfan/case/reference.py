@@ -42,7 +42,8 @@ class _AsTyped(GenerateJsonSchema):
         return self.generate_inner(schema["schema"])
 
     def model_schema(self, schema: Any) -> dict[str, Any]:
-        model, described = schema["cls"], super().model_schema(schema)
+        model = schema["cls"]
+        described = super().model_schema(schema)
         for key, about in described["properties"].items():
             about["description"] = _meanings()[model.__name__][key]
         if model._expand.__func__ is not Section._expand.__func__:  # type: ignore[attr-defined]
@@ -68,7 +69,7 @@ def _sections(model: type[Section], path: str, found: dict[type[Section], str]) 
     for name, info in model.model_fields.items():
         for part in _parts(info.annotation):
             if isinstance(part, type) and issubclass(part, Section) and part not in found:
-                _sections(part, f"{path}.{name}{'[]' * _is_list(info)}".lstrip("."), found)
+                _sections(part, f"{path}.{name}{'[]' if _is_list(info) else ''}".lstrip("."), found)
     return found
 
 
@@ -83,7 +84,7 @@ def _kind(info: FieldInfo, sections: dict[type[Section], str]) -> str:
     units = [part.func.unit for part in parts if isinstance(getattr(part, "func", None), Kind)]
     kinds += [_UNITS.get(unit, unit.replace("^2", "²").replace("^3", "³")) for unit in units]
     kinds += [{bool: "true or false", int: "whole number"}[part] for part in parts if part in (bool, int)]
-    return "list of " * _is_list(info) + next(iter(kinds), "text")
+    return ("list of " if _is_list(info) else "") + next(iter(kinds), "text")
 
 
 def _default(name: str, info: FieldInfo) -> str:
@@ -104,7 +105,8 @@ def markdown() -> str:
         "`frostfan schema --markdown` writes this page: the keys of a case, and then what a run stores.",
         "The [guide](case.md) has examples.",
     ]
-    meanings, sections = _meanings(), _sections(Case, "", {})
+    meanings = _meanings()
+    sections = _sections(Case, "", {})
     for model, path in sections.items():
         lines += [
             "",

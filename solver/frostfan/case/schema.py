@@ -14,8 +14,8 @@ from .document import Document, Key
 from .fan import Fan
 from .kinds import Name, Point, Span
 from .output import Output, Plugin
-from .protection import Heaters, Plants, Switched
 from .overview import overview
+from .protection import Heaters, Plants, Switched
 from .section import DERIVED, Section, problem
 from .site import Block, Obstacle, Site, Windbreak
 

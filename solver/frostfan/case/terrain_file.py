@@ -17,7 +17,8 @@ Values = NDArray[np.float64]
 
 def window_at(case: Case, source: Terrain, key: Key, x: Values, y: Values) -> tuple[Values, Values]:
     """The file's values round these points of the case, and each point as [row, column] among them."""
-    path, terrain = Path(source.file or ""), case.site.terrain
+    path = Path(source.file or "")
+    terrain = case.site.terrain
     # The terrain's centre says where x = y = 0 is in its file, whatever site.origin says, and other maps go with it.
     origin = (terrain_origin(terrain, Path()) if terrain and terrain.centre else None) or case.site.origin
     with open_raster(path) as raster:
@@ -28,7 +29,8 @@ def window_at(case: Case, source: Terrain, key: Key, x: Values, y: Values) -> tu
             raise case.error(key, f"names {path.name}, whose cells look like degrees. Add crs: EPSG:4326.")
         else:
             centre = source.centre or raster.transform @ (raster.width / 2, raster.height / 2)
-            x, y = x + centre[0], y + centre[1]
+            x = x + centre[0]
+            y = y + centre[1]
         if not np.isfinite([x, y]).all():
             raise case.error(key, f"names {path.name}, which is far from site.origin. Check both.")
         return window_around(raster, np.asarray(x), np.asarray(y))

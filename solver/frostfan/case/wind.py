@@ -32,7 +32,7 @@ class Wind(Section):
         if self.file:
             return self.require_absent("file", "heights", "speeds", "directions")
         if is_measured or self.profile == "table":
-            self.require_same_length("heights", "speeds", *["directions"] * bool(self.directions))
+            self.require_same_length("heights", "speeds", *(["directions"] if self.directions else []))
             self.require_rising("heights")
         elif not self.given("speed"):
             raise problem(("speed",), "is missing. Give it, or heights and speeds.")
@@ -43,7 +43,7 @@ class Wind(Section):
         z = np.asarray(heights, np.float64)
         if self.profile == "table":
             parts = _parts(np.array(self.speeds), np.array(self.directions or [self.comes_from] * len(self.speeds)))
-            ground = [0.0] * (self.heights[0] > 0)
+            ground = [0.0] if self.heights[0] > 0 else []
             return np.array([np.interp(z, [*ground, *self.heights], [*ground, *part]) for part in parts])
         if self.profile == "log":
             shape = np.log(np.maximum(z / self.roughness, 1.0)) / np.log(self.height / self.roughness)

@@ -27,7 +27,8 @@ def check(
 
     load_plugins(plugins or ())
     plan = Plan.of(load_case(case, settings or ()))
-    memory, cores = plan.field_bytes(plan.mesh.shape) + nodes * PROCESS_BYTES, nodes * len(usable_cores())
+    memory = plan.field_bytes(plan.mesh.shape) + nodes * PROCESS_BYTES
+    cores = nodes * len(usable_cores())
     plan.require_memory(memory, nodes * available_memory(), "this machine" if nodes == 1 else "that cluster")
     origin_of(plan.case, plan.mesh)
     seconds = plan.rough_seconds(cores)
@@ -44,7 +45,7 @@ def check(
         f"{plan.case.name} is a valid case.",
         f"Mesh: {plan.mesh}",
         f"Memory: about {memory / 1e9:.2g} GB",
-        f"Run time: roughly {duration_in_words(seconds)} on {cores} CPU core{'s' * (cores > 1)}",
+        f"Run time: roughly {duration_in_words(seconds)} on {cores} CPU core{'s' if cores > 1 else ''}",
         *(f"Note: {note}" for note in plan.case.notes),
         *(f"Warning: {warning}" for warning in plan.warnings),
     ]

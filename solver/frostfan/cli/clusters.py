@@ -13,7 +13,8 @@ def doctor(as_json: options.JsonOption = False) -> None:
     """Show which backends, GPUs and MPI are here, and test each against the CPU."""
     from ..clusters.doctor import examine
 
-    findings, lines = list(examine()), []
+    findings = list(examine())
+    lines = []
     for finding in findings:
         verdict = {None: "not found", True: "passed", False: "FAILED"}[finding.passed]
         error = "" if finding.error is None else f"; figures differ by {finding.error:.1e}"
@@ -67,7 +68,8 @@ def submit(
         work = study_submission(Design.load(case, settings or []), job, output, resume)
     else:
         work = case_submission(load_case(case, settings or ()), job, output, resume)
-    flags, folder = [f"--plugin={slurm.plugin_copies(loaded)[path]}" for path in loaded], work.folder
+    flags = [f"--plugin={slurm.plugin_copies(loaded)[path]}" for path in loaded]
+    folder = work.folder
     script = slurm.job_script(work.name, [*work.command, *flags], work.job)
     number = None if dry_run else slurm.submit(script, work.keep, loaded, folder, resume)
     line = script.rstrip() if dry_run else f"Submitted job {number}. Its log and results go to {folder.path}."

@@ -46,7 +46,8 @@ def run(
         progress=True,
         report=report,
     )
-    summary, stopped = results.summary, results.summary["status"] == "stopped"
+    summary = results.summary
+    stopped = results.summary["status"] == "stopped"
     last = f"Report: {results.path / 'report.html'}" if report else f"Results: {results.path}"
     if stopped:
         last = f"{summary['message']} To continue, run again with: -o {home_of(results.path)} --resume"

@@ -103,5 +103,6 @@ def _crop(crop: str | None, stage: str | None) -> tuple[dict[str, Any] | None, f
 def _months(text: str) -> list[int]:
     if not (found := re.fullmatch(r"(1[0-2]|0?[1-9])(?:-(1[0-2]|0?[1-9]))?", text)):
         raise InputError(f"--months is {text}, but must be a month or a span of them, such as 4, 3-5 or 11-2.")
-    first, last = int(found[1]), int(found[2] or found[1])
+    first = int(found[1])
+    last = int(found[2] or found[1])
     return [(first - 1 + n) % 12 + 1 for n in range((last - first) % 12 + 1)]

@@ -32,7 +32,8 @@ class Submission:
 
 
 def case_submission(case: Case, job: Job, output: Path | None, resume: bool) -> Submission:
-    plan, folder = Plan.of(case), RunFolder(output) if output else RunFolder.default(case.name, resume)
+    plan = Plan.of(case)
+    folder = RunFolder(output) if output else RunFolder.default(case.name, resume)
     if resume and folder.checkpoint.exists():
         plan = as_it_began(plan, checkpoint := Checkpoint.open(folder.checkpoint))
         origin = require_resumable(plan, checkpoint)
@@ -44,7 +45,9 @@ def case_submission(case: Case, job: Job, output: Path | None, resume: bool) -> 
 
 
 def study_submission(design: Design, asked: Job, output: Path | None, resume: bool) -> Submission:
-    cost, name, job = Cost.of(design), design.study.name, asked.for_at_most(design.most_at_once)
+    cost = Cost.of(design)
+    name = design.study.name
+    job = asked.for_at_most(design.most_at_once)
     if job != asked:
         log.info("The study has at most %d runs at once, so it books %d ranks.", design.most_at_once, job.ranks)
     each = cost.largest.host_bytes(cost.largest.mesh.shape, bool(job.gpus_per_node))

@@ -50,7 +50,8 @@ def study(
     from ..studies.run_study import run_study
     from ..studies.workers import PooledWorkers, RunRequest, runs_that_fit
 
-    comm, limit = join_world(), options.wall_seconds("--wall-time", wall_time) if wall_time else None
+    comm = join_world()
+    limit = options.wall_seconds("--wall-time", wall_time) if wall_time else None
     loaded = comm.together(lambda: load_plugins(plugins or ()))
     design = comm.from_root(lambda: Design.load(file, settings or []))
     cost = comm.from_root(lambda: Cost.of(design))
@@ -63,7 +64,8 @@ def study(
     if slurm:
         from ..studies.arrays import SlurmWorkers
 
-        gpus, seconds = int(backend == "gpu"), options.slurm_seconds(job_time)
+        gpus = int(backend == "gpu")
+        seconds = options.slurm_seconds(job_time)
         needed = cost.largest.host_bytes(cost.largest.mesh.shape, bool(gpus))
         job = Job(1, 1, threads, gpus, seconds, 0, partition, account, None, tuple(sbatch or ()), needed)
         array = SlurmWorkers(folder / "slurm", count, job)

@@ -46,7 +46,8 @@ class Choices:
 
 def compare(model: Model, file: Path, hints: Hints, choices: Choices) -> tuple[dict[str, Any], list[Pair]]:
     sensors, record = read_sensors(file, hints, model.probe_names, choices.probe)
-    origin, names = _origin(model, record), [sensor.name for sensor in sensors]
+    origin = _origin(model, record)
+    names = [sensor.name for sensor in sensors]
     pairs = [_paired(model, sensor, origin, names.count(sensor.name) > 1) for sensor in sensors]
     record.notes += [f"{pair.name} shares no time or quantity with the model." for pair in pairs if pair.measured.empty]
     if not (pairs := [pair for pair in pairs if not pair.measured.empty]):
@@ -126,7 +127,8 @@ def _master(pairs: list[Pair], name: str | None) -> Pair:
 
 
 def _filtered(pairs: list[Pair]) -> tuple[list[Pair], dict[str, Any]]:
-    kept, removed = [], {}
+    kept = []
+    removed = {}
     for pair in pairs:
         odd = pd.DataFrame({name: outliers(values, name == "direction") for name, values in pair.measured.items()})
         kept.append(replace(pair, model=pair.model.mask(odd), measured=pair.measured.mask(odd)))

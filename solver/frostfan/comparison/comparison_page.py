@@ -13,7 +13,8 @@ from .comparing import Pair
 _UNITS = {"temperature": "°C", "speed": "m/s", "direction": "°", "deviation": "m/s", "turbulent_energy": "m²/s²"}
 _COLUMNS = {"count": "pairs", "bias": "bias", "scatter": "scatter", "mae": "MAE", "rmse": "RMSE"}
 _COLUMNS |= {"relative_error": "relative", "r_squared": "R²", "p_value": "p"}
-_MOST_SERIES, _MOST_POINTS = 8, 5000
+_MOST_SERIES = 8
+_MOST_POINTS = 5000
 
 
 def _cell(value: float | None) -> str:
@@ -22,7 +23,8 @@ def _cell(value: float | None) -> str:
 
 def chapters(figures: dict[str, Any], pairs: list[Pair], draw: bool) -> Iterator[Chapter]:
     for quantity in (quantity for quantity in _UNITS if quantity in figures):
-        whole, unit = figures[quantity], _UNITS[quantity].replace("°C", "K")
+        whole = figures[quantity]
+        unit = _UNITS[quantity].replace("°C", "K")
         groups = {"all": figures} | {sensor["name"]: sensor for sensor in figures["sensors"]}
         groups |= {f"{minutes} min means": each for minutes, each in figures["windows"].items()}
         groups |= {f"wind from {bearing}°": each for bearing, each in figures["by_sector"].items()}
@@ -53,7 +55,8 @@ def chapters(figures: dict[str, Any], pairs: list[Pair], draw: bool) -> Iterator
 
 
 def _pictures(quantity: str, figures: dict[str, Any], pairs: list[Pair]) -> Iterator[Figure]:
-    label, figure = f"{quantity.replace('_', ' ')} ({_UNITS[quantity]})", new_figure(3.2)
+    label = f"{quantity.replace('_', ' ')} ({_UNITS[quantity]})"
+    figure = new_figure(3.2)
     scatter, series = figure.subplots(1, 2, width_ratios=(2, 3))
     for number, pair in enumerate(pairs):
         model, measured = (
@@ -83,12 +86,17 @@ def _pictures(quantity: str, figures: dict[str, Any], pairs: list[Pair]) -> Iter
 
 def _error_map(placed: Any, names: tuple[str, str], label: str) -> Figure:
     """Weighted by the inverse square of the distance, which never goes beyond what was measured."""
-    points, bias, margin = placed[:, :2], placed[:, 2], 0.15 * np.ptp(placed[:, :2], axis=0).max()
+    points = placed[:, :2]
+    bias = placed[:, 2]
+    margin = 0.15 * np.ptp(placed[:, :2], axis=0).max()
     x, y = np.meshgrid(*np.linspace(points.min(axis=0) - margin, points.max(axis=0) + margin, 80).T)
     weights = 1 / np.maximum(distance.cdist(np.column_stack([x.ravel(), y.ravel()]), points, "sqeuclidean"), 1e-20)
-    figure, limit = new_figure(4.5), np.abs(bias).max() or 1.0
-    axes, between = figure.subplots(), (weights @ bias / weights.sum(axis=1)).reshape(x.shape)
+    figure = new_figure(4.5)
+    limit = np.abs(bias).max() or 1.0
+    axes = figure.subplots()
+    between = (weights @ bias / weights.sum(axis=1)).reshape(x.shape)
     figure.colorbar(axes.pcolormesh(x, y, between, cmap="RdBu_r", vmin=-limit, vmax=limit), label=label)
     axes.plot(*points.T, "^w", markeredgecolor="k")
-    axes.set(aspect="equal", xlabel=names[0] + " (m)" * (names[0] == "x"), ylabel=names[1] + " (m)" * (names[0] == "x"))
+    unit = " (m)" if names[0] == "x" else ""
+    axes.set(aspect="equal", xlabel=names[0] + unit, ylabel=names[1] + unit)
     return figure

@@ -19,7 +19,8 @@ def turn(degrees: Any) -> Any:
 def measures(model: Any, measured: Any, is_angle: bool = False) -> dict[str, Any]:
     """Errors are the model minus the measurement. R² and its p-value are those of the straight line between them."""
     valid = np.isfinite(model) & np.isfinite(measured)
-    model, measured = np.asarray(model[valid]), np.asarray(measured[valid])
+    model = np.asarray(model[valid])
+    measured = np.asarray(measured[valid])
     if not len(model):
         return {"count": 0}
     errors = turn(model - measured) if is_angle else model - measured
@@ -44,7 +45,8 @@ def in_windows(rows: Any, seconds: float, step: float) -> Any:
 
     A deviation is pooled: σ² is the mean of the rows' σ², plus the variance of their means.
     """
-    size, time = round(seconds / step), rows.index.to_numpy()
+    size = round(seconds / step)
+    time = rows.index.to_numpy()
     stretch = np.cumsum(np.abs(np.diff(time, prepend=time[:1]) - step) > step / 2)
     keys = [stretch, rows.groupby(stretch).cumcount().to_numpy() // size]
     groups = rows.groupby(keys)

@@ -32,11 +32,16 @@ class Model:
     """`at` gives a column for each quantity, by seconds since `start`; a steady model has one row."""
 
     def __init__(self, path: Path, variables: Mapping[str, str]) -> None:
-        self.path, self._variables, self.case, self.start = path, variables, None, None
+        self.path = path
+        self._variables = variables
+        self.case = None
+        self.start = None
         self._probes: Any = xr.Dataset()
         if path.is_dir():
-            results, self.case = open_results(path), RunFolder(path).read_case()
-            self._probes, self._fields = results.probes, results.fields
+            results = open_results(path)
+            self.case = RunFolder(path).read_case()
+            self._probes = results.probes
+            self._fields = results.fields
             self.start = datetime.fromisoformat(self.case.time.start).timestamp() if self.case.time.start else None
         else:
             self._fields = _open_netcdf(path)
@@ -44,7 +49,8 @@ class Model:
             raise InputError(f"{path}: has no variable {name}. It has: {', '.join(map(str, self._fields))}.")
         if "time" in self._fields.dims and self._fields["time"].dtype.kind == "M":
             seconds = self._fields["time"].values.astype("datetime64[ms]").astype(float) / 1e3
-            self.start, self._fields = seconds[0], self._fields.assign_coords(time=seconds - seconds[0])
+            self.start = seconds[0]
+            self._fields = self._fields.assign_coords(time=seconds - seconds[0])
         self.is_steady = bool(self.case and self.case.time.steady) or self._fields.sizes.get("time", 1) == 1
 
     @property
@@ -56,7 +62,8 @@ class Model:
 
     def at(self, sensor: Sensor) -> tuple[Any, dict[str, float]]:
         """With the sensor's place. A probe of its name serves if there is one at its height; else the grid."""
-        place, probes = dict(sensor.place), self._probes
+        place = dict(sensor.place)
+        probes = self._probes
         if self.case and self.case.site.origin and {"longitude", "latitude"} <= place.keys():
             to_metres = transformer("EPSG:4326", local_crs(self.case.site.origin))
             place["x"], place["y"] = to_metres(place["longitude"], place["latitude"])
@@ -79,9 +86,10 @@ class Model:
         columns = {}
         for quantity, variable in self._gridded(name, place).items():
             for axis in (str(axis) for axis in variable.dims if axis != "time"):
-                lines, wanted = variable[axis].values, place.get(_AXES.get(axis, axis))
+                lines = variable[axis].values
+                wanted = place.get(_AXES.get(axis, axis))
                 if wanted is None and len(lines) > 1:
-                    probes = f" Or name it as a probe: {', '.join(self.probe_names)}." * bool(self.probe_names)
+                    probes = f" Or name it as a probe: {', '.join(self.probe_names)}." if self.probe_names else ""
                     raise InputError(f"{name}: the file gives no {axis} for it. Add that column.{probes}")
                 margin = np.abs(np.diff(lines)).max(initial=0) / 2
                 if len(lines) > 1 and not lines.min() - margin <= wanted <= lines.max() + margin:
@@ -93,7 +101,7 @@ class Model:
                 inside = np.clip(wanted or 0, lines.min(), lines.max())
                 variable = variable.interp({axis: inside}) if len(lines) > 1 else variable.isel({axis: 0})
             is_kelvin = quantity == "temperature" and str(variable.attrs.get("units", "")).lower() in ("k", "kelvin")
-            columns[quantity] = np.atleast_1d(variable.values) - 273.15 * is_kelvin
+            columns[quantity] = np.atleast_1d(variable.values) - (273.15 if is_kelvin else 0.0)
         return pd.DataFrame(columns, self._fields["time"].values if "time" in self._fields.dims else [0.0])
 
     def _gridded(self, name: str, place: dict[str, float]) -> dict[str, Any]:

@@ -80,7 +80,8 @@ def _by_sensor(record: Record, wide: dict[Channel, str], name: str) -> dict[Any,
     sensors: dict[Any, dict[str, int]] = {}
     for number, channel in enumerate(record.channels):
         if channel.quantity in MEASURED:
-            height, winds = channel.stated_height, [each for each in record.channels if each.quantity == "speed"]
+            height = channel.stated_height
+            winds = [each for each in record.channels if each.quantity == "speed"]
             if channel.quantity == "direction" and winds:
                 height = min(winds, key=lambda each: abs(each.height - channel.height)).stated_height
             key = wide.get(channel, name), height
@@ -104,7 +105,7 @@ def _probe_columns(table: Table, probes: Sequence[str]) -> Iterator[tuple[Channe
 def _length(path: Path, line: int, column: Column, key: str, text: str) -> float:
     try:
         return (ANGLE if len(key) > 1 else LENGTH)(
-            f"{plain_number(text).replace(',', '.')} {column.unit * (len(key) == 1)}"
+            f"{plain_number(text).replace(',', '.')} {column.unit if len(key) == 1 else ''}"
         )
     except ValueError as error:
         raise InputError(f"{path}:{line}: {column.name} {error}") from None

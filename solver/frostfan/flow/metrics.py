@@ -26,13 +26,16 @@ def grid_with_surface(block: Block, mesh: Mesh) -> Grid:
 
 
 def _own_slopes(block: Block, mesh: Mesh, axis: int) -> Array:
-    start, stop = block.extent.start[axis], block.extent.stop[axis]
+    start = block.extent.start[axis]
+    stop = block.extent.stop[axis]
     inside = mesh.axes[axis].padded_openness()[start : stop + 2 * PADDING]
     return block.own_columns(mesh.slopes(axis)) * (inside if axis == X else inside[:, None])
 
 
 def _metrics(block: Block, number: int, axis: Axis) -> AxisMetrics:
-    widths, gaps, openness = axis.padded_widths, axis.padded_gaps, axis.padded_openness()
+    widths = axis.padded_widths
+    gaps = axis.padded_gaps
+    openness = axis.padded_openness()
     return AxisMetrics(
         width=block.line(number, widths),
         inverse_width=block.line(number, 1 / widths),

@@ -35,7 +35,8 @@ class FieldSampler:
         self._sample = backend.chain(launches)
 
     def place(self, x: Array, y: Array, z: Array) -> None:
-        block, axes = self._block, self._axes
+        block = self._block
+        axes = self._axes
         positions = [axis.wrapped(along) for axis, along in zip(axes, (x, y, z), strict=True)]
         self._own = np.ones(len(x), bool)
         for axis in AXES:

@@ -145,8 +145,10 @@ class Mesh:
     def elevation_at(self, x: ArrayLike, y: ArrayLike) -> Array:
         if self.elevation is None:
             return np.zeros(np.shape(x))
-        padded, inside = self._padded_elevation(), (self.x.wrapped(x), self.y.wrapped(y))
-        (column, east), (row, north) = self.x.bracket(inside[0]), self.y.bracket(inside[1])
+        padded = self._padded_elevation()
+        inside = (self.x.wrapped(x), self.y.wrapped(y))
+        (column, east) = self.x.bracket(inside[0])
+        (row, north) = self.y.bracket(inside[1])
         south_edge, north_edge = (
             (1 - east) * padded[at, column + 1] + east * padded[at, column + 2] for at in (row + 1, row + 2)
         )
@@ -168,7 +170,9 @@ class Mesh:
         """The ground's rise across each cell's low face along x or y: 0 at a closed or open side."""
         line = self.axes[axis]
         rows = np.moveaxis(self._padded_elevation(), 1 - axis, -1)[1:-1, :-1]
-        slopes = np.diff(rows) / line.padded_gaps[PADDING:-PADDING] * (len(line) > 1)
+        slopes = np.diff(rows) / line.padded_gaps[PADDING:-PADDING]
+        if len(line) == 1:
+            slopes = np.zeros_like(slopes)
         return np.moveaxis(slopes, -1, 1 - axis)
 
     def __str__(self) -> str:

@@ -15,6 +15,7 @@ from ..hdf5 import stored_ground
 from .lines import Mesh, same_values
 from .solids import require_air, solid_height
 
+_IF_IN_FEET = " If its heights are in feet, set site.terrain.scale to 0.3048."
 STEEPEST = 0.6
 """The pressure's cross terms are iterated, and that stops converging at a slope of about 0.7."""
 MAX_COLUMNS = 50_000_000
@@ -47,7 +48,9 @@ def _tilt(terrain: Terrain) -> tuple[float, float]:
 
 class _Surface:
     def __init__(self, case: Case, mesh: Mesh) -> None:
-        self._case, self._mesh, self.warnings = case, mesh, list[str]()
+        self._case = case
+        self._mesh = mesh
+        self.warnings = list[str]()
         self._x, self._y = np.meshgrid(mesh.x.centres, mesh.y.centres)
 
     def elevation(self, terrain: Terrain) -> Array:
@@ -81,7 +84,8 @@ class _Surface:
     def require_no_step(self, mesh: Mesh, terrain: Terrain) -> None:
         """Between periodic sides. An even slope has none, as long as the air follows the ground."""
         for axis in (axis for axis in (0, 1) if mesh.axes[axis].periodic and len(mesh.axes[axis]) > 1):
-            line, name = mesh.axes[axis], "xy"[axis]
+            line = mesh.axes[axis]
+            name = "xy"[axis]
             if mesh.tilt[axis] and self._case.air.temperature.follows == "level":
                 step = abs(mesh.tilt[axis]) * line.length
                 advice = "Use open sides, or air.temperature.follows: ground."
@@ -101,14 +105,15 @@ class _Surface:
                 ("site", "terrain"),
                 f"has a slope of {steepness.max():.2f} near {mesh.column_of_largest(steepness)}, and the method holds "
                 f"up to {STEEPEST}. Leave that place out of the domain, or set site.terrain.smoothing to a length."
-                + " If its heights are in feet, set site.terrain.scale to 0.3048."
-                * bool(steepness.max() < STEEPEST / 0.3048),
+                + (_IF_IN_FEET if steepness.max() < STEEPEST / 0.3048 else ""),
             )
 
     def roughness(self, file: str) -> Array:
-        key, terrain = ("boundaries", "ground", "roughness"), self._case.site.terrain
+        key = ("boundaries", "ground", "roughness")
+        terrain = self._case.site.terrain
         placed = Terrain(file=file, crs=terrain.crs, centre=terrain.centre) if terrain else Terrain(file=file)
-        lengths, limit = self._draped(placed, key), self._mesh.z.widths[0] / 4
+        lengths = self._draped(placed, key)
+        limit = self._mesh.z.widths[0] / 4
         if lengths.min() < 0 or lengths.max() > 5:
             span = f"{lengths.min():.3g} to {lengths.max():.3g}"
             raise self._case.error(key, f"runs from {span}. A map must hold roughness lengths in m, not classes.")

@@ -28,7 +28,9 @@ def coarser_meshes(mesh: Mesh) -> Iterator[tuple[Mesh, list[Array]]]:
 
 def _first_children(widths: Array, limit: float) -> Array:
     """Pair cells from both ends inward, so that a symmetric axis stays so."""
-    firsts, low, high = [], 0, len(widths)
+    firsts = []
+    low = 0
+    high = len(widths)
     while low < high:
         firsts.append(low)
         low += 2 if high - low > 1 and widths[low] + widths[low + 1] <= limit else 1

@@ -42,7 +42,8 @@ class _Level:
 
     def sweep(self, guess: Field | None, weight: Scalar, result: Field, ghosts: int = 0) -> list[Task]:
         """With this many of the neighbours' columns too. The guess must be known one farther out."""
-        block, box = self.block, self.block.with_ghosts(ghosts, ghosts)
+        block = self.block
+        box = self.block.with_ghosts(ghosts, ghosts)
         smooth = block.bind(kernels.smooth(self.laplacian, self.source, guess, weight, result), box)
         return [*(wrapping(block, guess, box) if guess else ()), smooth]
 
@@ -59,7 +60,8 @@ class Multigrid:
 
     def __init__(self, block: Block, mesh: Mesh, workspace: Sequence[Field], mobility: Vector | None = None) -> None:
         self._finest = _Level.on(block, mesh, mobility, workspace)
-        self.source, self.potential = self._finest.source, self._finest.potential
+        self.source = self._finest.source
+        self.potential = self._finest.potential
         self._mobility_tasks: list[Task] = []
         self.cycle: Chain = block.backend.chain(self._v_cycle(self._finest, list(coarser_meshes(mesh))))
         self.coarsen_mobility: Chain = block.backend.chain(self._mobility_tasks)
@@ -70,8 +72,10 @@ class Multigrid:
             self._mobility_tasks += [*halo.start, *halo.finish]
         if not below:
             return level.sweep(None, Scalar(1.0), level.potential)
-        (only,), (first, second) = _chebyshev_weights(1), _chebyshev_weights(2)
-        block, restricted = level.block, level.block.with_ghosts(0, 1)
+        (only,) = _chebyshev_weights(1)
+        (first, second) = _chebyshev_weights(2)
+        block = level.block
+        restricted = level.block.with_ghosts(0, 1)
         fields = [Bounded(level.potential), Bounded(level.source, reach=((1, 1), (1, 1)))]
         residual = kernels.poisson_residual(level.laplacian, level.source, level.potential, level.spare)
         return [
@@ -84,7 +88,9 @@ class Multigrid:
         ]
 
     def _coarse_correction(self, fine: _Level, below: list[tuple[Mesh, list[Array]]]) -> list[Task]:
-        (mesh, children), partition, backend = below[0], fine.block.partition, fine.block.backend
+        (mesh, children) = below[0]
+        partition = fine.block.partition
+        backend = fine.block.backend
         cuts = tuple(tuple(np.searchsorted(children[axis], partition.cuts[axis]).tolist()) for axis in (X, Y))
         block = Block(backend, fine.block.comm, Partition(cuts, partition.layers, partition.periodic))
         coarse = shared = _Level.on(block, mesh, fine.laplacian.mobility and block.vector(), block.vector())
@@ -128,7 +134,8 @@ def _to_parents(axis: int, fine: _Level, coarse: _Level) -> kernels.Transfer:
         second_share = np.where(first < 0, 1.0, np.where(first == len(line) - 1, 0.0, second_share))
     box = fine.block.with_ghosts(_OVERLAP, _OVERLAP)
     turns, cells = np.divmod(np.arange(box.start[axis], box.stop[axis]) + fine.block.extent.start[axis], len(first))
-    first, second_share = first[cells] + turns * len(line), second_share[cells]
+    first = first[cells] + turns * len(line)
+    second_share = second_share[cells]
     is_outermost = first == coarse.block.extent.stop[axis] + _OVERLAP - 1  # none is stored beyond it
     return _transfer(axis, coarse.block, first - is_outermost, second_share + is_outermost, 1, -box.start[axis])
 

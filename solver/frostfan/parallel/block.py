@@ -70,7 +70,9 @@ class Unoverlapped:
     """Tasks that must all be done before any kernel that follows, as a refresh."""
 
     def __init__(self, backend: Backend, tasks: list[Task]) -> None:
-        self.start, self.finish, self._whole = tasks, list[Task](), backend.chain(tasks)
+        self.start = tasks
+        self.finish = list[Task]()
+        self._whole = backend.chain(tasks)
 
     def __call__(self) -> None:
         self._whole()
@@ -81,7 +83,8 @@ class Operation(Chain):
 
     def __init__(self, block: "Block", tasks: list[Task], launches: list[Launch]) -> None:
         super().__init__(tasks, block.backend.fuse)
-        self._tally, self.launches = block.tally, launches
+        self._tally = block.tally
+        self.launches = launches
         self._asked: Totals | None = None
 
     def totals(self) -> Totals:
@@ -187,7 +190,9 @@ class Block:
         """Its box, with this many of its neighbours' cells below and above."""
         box = self.box
         for axis in (X, Y):
-            box = box.grown(axis, low * self.has_neighbour(axis, -1), high * self.has_neighbour(axis, 1))
+            below = low if self.has_neighbour(axis, -1) else 0
+            above = high if self.has_neighbour(axis, 1) else 0
+            box = box.grown(axis, below, above)
         return box
 
     def bind(self, call: Call, box: Box | None = None, after: Refresh | None = None) -> Operation:
@@ -200,7 +205,8 @@ class Block:
         return Operation(self, [*start, *early, *finish, *rim_tasks], early + late)
 
     def _split(self, box: Box) -> tuple[list[Box], list[Box]]:
-        interior, rim = box, []
+        interior = box
+        rim = []
         for axis in (Y, X):
             start = interior.start[axis]
             stop = interior.stop[axis]

@@ -42,7 +42,10 @@ class Halo:
     """Refreshes some fields together. Without `corners`, it serves stencils along the axes only."""
 
     def __init__(self, block: Block, fields: Sequence[Bounded], depth: int = 1, corners: bool = False) -> None:
-        self._block, self._fields, self._depth, self._corners = block, fields, depth, corners
+        self._block = block
+        self._fields = fields
+        self._depth = depth
+        self._corners = corners
         self.start: list[Task] = []
         self.finish: list[Task] = []
         covered = block.box
@@ -66,7 +69,8 @@ class Halo:
         return covered
 
     def _exchange(self, covered: Box) -> None:
-        block, backend = self._block, self._block.backend
+        block = self._block
+        backend = self._block.backend
         steps = [step for step in product((-1, 0, 1), repeat=2) if any(step) and (self._corners or 0 in step)]
         outgoing: list[_Piece] = []
         incoming: list[_Piece] = []
@@ -89,12 +93,15 @@ class Halo:
         """Our ghosts toward that neighbour; or the cells of ours that are its ghosts."""
         pieces = []
         for bounded in self._fields:
-            box, reach = covered, bounded.reach or ((self._depth, self._depth),) * 2
+            box = covered
+            reach = bounded.reach or ((self._depth, self._depth),) * 2
             for axis in (axis for axis in (X, Y) if step[axis]):
                 is_upward = (step[axis] > 0) == are_ghosts
-                side, depth = self._block.box.stop[axis] * (step[axis] > 0), reach[axis][is_upward]
+                side = self._block.box.stop[axis] if step[axis] > 0 else 0
+                depth = reach[axis][is_upward]
                 box = box.with_range(axis, *((side, side + depth) if is_upward else (side - depth, side)))
-            pieces += [(bounded.field, box)] * (box.size > 0)
+            if box.size:
+                pieces.append((bounded.field, box))
         return pieces
 
 
@@ -104,7 +111,8 @@ def wrapping(block: Block, field: Field, covered: Box) -> list[Task]:
 
 
 def _fill_ends(block: Block, fields: Sequence[Bounded], axis: int, covered: Box) -> list[Launch]:
-    past_end, ghosts = tuple(block.box.stop[a] if a == axis else 0 for a in AXES), []
+    past_end = tuple(block.box.stop[a] if a == axis else 0 for a in AXES)
+    ghosts = []
     for bounded in fields:
         walls = _WRAPPED if axis != Z and block.partition.periodic[axis] else bounded.walls[axis]
         low, high = (None if block.has_neighbour(axis, side) else walls[side > 0] for side in (-1, 1))

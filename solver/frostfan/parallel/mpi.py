@@ -40,7 +40,9 @@ class MpiCommunicator(Communicator):
             MPI.Init_thread(MPI.THREAD_SERIALIZED)  # a study's executor calls MPI from a thread of its own
         self._world = MPI.COMM_WORLD
         self._node = self._world.Split_type(MPI.COMM_TYPE_SHARED)
-        self.rank, self.size, self.rank_on_node = self._world.rank, self._world.size, self._node.rank
+        self.rank = self._world.rank
+        self.size = self._world.size
+        self.rank_on_node = self._node.rank
 
     def takes_device_memory(self) -> bool:
         query = getattr(ctypes.CDLL(MPI.__file__), "MPIX_Query_cuda_support", None)  # Open MPI's and MPICH's

@@ -12,7 +12,8 @@ from .block import Block
 
 def replicate(block: Block, parts: Sequence[Field], wholes: Sequence[Field]) -> list[Task]:
     """Tasks that copy each rank's `parts` into everyone's `wholes`, which span the mesh."""
-    backend, layout = block.backend, Layout.packed(*block.partition.shape)
+    backend = block.backend
+    layout = Layout.packed(*block.partition.shape)
     own, everyones = (backend.field(Layout.packed(layout.length * len(parts), 1, 1)) for _ in range(2))
     starts = range(0, own.layout.length, layout.length)
     outgoing = [replace(own, layout=layout, origin=start).view_from(block.extent.start) for start in starts]

@@ -16,7 +16,8 @@ class Totals(Mapping[str, float]):
     """
 
     def __init__(self, tally: "Tally", launches: Sequence[Launch]) -> None:
-        self._tally, self.launches = tally, launches
+        self._tally = tally
+        self.launches = launches
         self.reductions = launches[0].call.program.reductions
         self._columns = {reduction.name: number for number, reduction in enumerate(self.reductions)}
         self._values: list[float] = []
@@ -47,7 +48,8 @@ class Tally:
     """The totals that have been asked for, and not yet fetched."""
 
     def __init__(self, backend: Backend, comm: Communicator) -> None:
-        self._backend, self._comm = backend, comm
+        self._backend = backend
+        self._comm = comm
         self._outstanding: list[Totals] = []
 
     def ask(self, launches: Sequence[Launch]) -> Totals:
@@ -56,11 +58,14 @@ class Tally:
         return self._outstanding[-1]
 
     def fetch(self) -> None:
-        asked, self._outstanding = self._outstanding, []
-        found, own = iter(self._backend.totals([launch for each in asked for launch in each.launches])), []
+        asked = self._outstanding
+        self._outstanding = []
+        found = iter(self._backend.totals([launch for each in asked for launch in each.launches]))
+        own = []
         for each in asked:
             parts = [next(found) for _ in each.launches]
             own.append(parts[0] if len(parts) == 1 else combine_totals(each.reductions, np.array(parts)))
-        everyones, start = self._comm.stack(np.concatenate(own)), 0
+        everyones = self._comm.stack(np.concatenate(own))
+        start = 0
         for each in asked:
             each.receive(everyones[:, start : (start := start + len(each))])

@@ -48,7 +48,8 @@ class _Maps:
 def export(folder: Path, kind: str, origin: Origin | None = None, into: Path | None = None) -> Path:
     """Where a solid stands, the maps have no value."""
     with open_results(folder).fields as fields:
-        case, last = RunFolder(folder).read_case(), fields.isel(time=-1)
+        case = RunFolder(folder).read_case()
+        last = fields.isel(time=-1)
         is_air = last["solid"].values == 0 if "solid" in last else True
         layers = {name: np.where(is_air, last[name].values.astype(float), np.nan) for name in _LAYERS if name in last}
         maps = _Maps(case, origin or case.site.origin, fields["x"].values, fields["y"].values, layers)
@@ -139,8 +140,10 @@ def _kml_style(level: float) -> str:
 
 def _write_vectors(path: Path, features: Any, **how: Any) -> None:
     """Through memory, as GDAL would take a name that does not end in .kml for a folder's."""
-    shapes, names = shapely.to_wkb(features["shape"]), list(features.columns.drop("shape"))
-    columns, file = [features[name].to_numpy() for name in names], io.BytesIO()
+    shapes = shapely.to_wkb(features["shape"])
+    names = list(features.columns.drop("shape"))
+    columns = [features[name].to_numpy() for name in names]
+    file = io.BytesIO()
     pyogrio.raw.write(file, shapes, columns, names, crs="EPSG:4326", geometry_type="Unknown", **how)
     path.write_bytes(file.getvalue())
 

@@ -99,7 +99,8 @@ class Results:
             raise InputError(f"{path}: cannot be read ({error.strerror}). {_REBUILD}") from None
         try:
             table = pd.read_csv(io.BytesIO(whole_lines(data)), converters={"name": str})
-            versions, times = table.pop("format_version").astype(int), table["time"].astype(float)
+            versions = table.pop("format_version").astype(int)
+            times = table["time"].astype(float)
             is_whole = times.is_monotonic_increasing and times.iloc[-1] >= self.summary["tables_until"].get(
                 path.name, 0
             )

@@ -20,7 +20,9 @@ from ..formats import check_version, json_text
 from ..migrations import migrated
 from .files import free_name, write_text
 
-SPIN_UP, TWIN, INPUTS = "spin-up", "without-fans", "inputs"
+SPIN_UP = "spin-up"
+TWIN = "without-fans"
+INPUTS = "inputs"
 _NO_LOCKS = (errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP)  # as on some clusters' file systems
 STUDY_RECORD = "study.json"
 _KEPT_INPUT = re.compile(r"[0-9a-f]{16}")

@@ -25,7 +25,7 @@ class MapRecords:
     @staticmethod
     def of(folder: RunFolder) -> "MapRecords":
         found = MapRecords({}, [])
-        for path in [folder.fields] * folder.fields.exists() + sorted(folder.parts.glob("[0-9]*.h5")):
+        for path in filter(Path.exists, [folder.fields, *sorted(folder.parts.glob("[0-9]*.h5"))]):
             try:
                 with hdf5.reading(path) as file:
                     found.places.update({time: (path, index) for index, time in enumerate(file["time"][:].tolist())})
@@ -36,7 +36,8 @@ class MapRecords:
 
 def require_whole(folder: RunFolder, checkpoint: Checkpoint) -> None:
     """Refuse to resume past damage that cannot be mended. A file that has been taken away is the user's choice."""
-    now, maps = to_seconds(checkpoint.tick), MapRecords.of(folder)
+    now = to_seconds(checkpoint.tick)
+    maps = MapRecords.of(folder)
     mapped = {time for time in maps.places if time <= now}
     listed = {time for time in _row_times(folder.series, checkpoint) if time <= now}
     if maps.damaged and (listed - mapped or not listed):

@@ -5,7 +5,8 @@ from pathlib import Path
 
 from .folder import SPIN_UP, TWIN, RunFolder
 
-_WAITING, _MOVING = ".replacement", ".replacement-whole"
+_WAITING = ".replacement"
+_MOVING = ".replacement-whole"
 MARK = ".identity"
 
 

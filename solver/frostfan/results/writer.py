@@ -24,7 +24,8 @@ class Writer:
     """Only the root rank's is active. After a job fails no later one runs, and `check` raises."""
 
     def __init__(self, folder: Path, active: bool) -> None:
-        self._folder, self._active = folder, active
+        self._folder = folder
+        self._active = active
         self._thread = ThreadPoolExecutor(1, "frostfan-writer")
         self._pending: deque[Future[None]] = deque()
         self.failure: Exception | None = None

@@ -25,7 +25,8 @@ def choose_backend(name: BackendName, precision: str, threads: int | None, comm:
         raise InputError(f"backend is {name}, but must be auto, cpu or gpu.")
     if threads is not None and threads < 1:
         raise InputError(f"threads is {threads}, but must be 1 or more.")
-    dtype, why = np.float32 if precision == "single" else np.float64, ""
+    dtype = np.float32 if precision == "single" else np.float64
+    why = ""
     if name != "cpu":
         try:
             gpu = comm.together(lambda: _gpu(dtype, comm))
@@ -37,11 +38,12 @@ def choose_backend(name: BackendName, precision: str, threads: int | None, comm:
             return gpu, f"a GPU, {gpu.device_name}"
     from frostfan_kernels.backends.cpu import CpuBackend  # numba is slow to load
 
-    cores, asked = own_cores(comm), os.environ.get("OMP_NUM_THREADS", "")
+    cores = own_cores(comm)
+    asked = os.environ.get("OMP_NUM_THREADS", "")
     if threads and threads > cores:
         log.warning("--threads %d is more than this process's share of the cores, so it uses %d.", threads, cores)
     cpu = CpuBackend(dtype, min(cores, threads or (int(asked) if asked.isdecimal() else 0) or cores))
-    return cpu, f"the CPU with {cpu.threads} thread{'s' * (cpu.threads > 1)}{why}"
+    return cpu, f"the CPU with {cpu.threads} thread{'s' if cpu.threads > 1 else ''}{why}"
 
 
 def gpu_count(name: BackendName) -> int:
@@ -64,7 +66,8 @@ def _gpu(dtype: type, comm: Communicator) -> GpuBackend:
 def require_room(plan: Plan, backend: Backend, block_shape: tuple[int, ...], comm: Communicator) -> None:
     needed = plan.field_bytes(block_shape)
     if isinstance(backend, GpuBackend):
-        card, free = backend.device.pci_bus_id, backend.free_memory()
+        card = backend.device.pci_bus_id
+        free = backend.free_memory()
         sharers = [theirs for their_card, theirs in comm.on_node((card, needed)) if their_card == card]
         if max(comm.everyone(len(sharers))) > 1:
             log.warning("Some ranks share a GPU, which is slower than one rank alone. Start one rank for each GPU.")

@@ -30,10 +30,12 @@ def on_meshes(path: str, overrides: Sequence[str], cells_across: Sequence[float]
     if len(set(cells_across)) < 2:
         raise InputError("--cells needs two or more different counts, such as 2,3,4.")
     first, second = build_mesh(case).z.widths[:2]
-    growth, ground, cases = max(second / first - 1, 1e-9), case.boundaries.ground, []
+    growth = max(second / first - 1, 1e-9)
+    ground = case.boundaries.ground
+    cases = []
     for cells in sorted(set(cells_across)):
         spacing = float(f"{min(fan.diameter for fan in case.fans) / cells:.2g}")
-        first_layer = max(first * spacing / case.mesh.spacing, 4 * ground.roughness * ground.is_rough)
+        first_layer = max(first * spacing / case.mesh.spacing, ground.thinnest_first_layer)
         layers = max(2, int(math.log1p(case.domain.height / first_layer * growth) / math.log1p(growth) + 1e-6))
         mesh = {"spacing": spacing, "first_layer": first_layer, "layers": layers, "core": case.mesh.core or 1e9}
         cases.append(load_case(path, [*overrides, *(f"mesh.{key}={value}" for key, value in mesh.items())]))

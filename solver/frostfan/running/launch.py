@@ -66,7 +66,9 @@ class Launch:
 
     def companion(self, plan: Plan, parent: Claim, spin_up: Checkpoint | None = None) -> RunFolder:
         """Run it unless it is there already. The root rank does a lone column by itself, in a moment."""
-        comm, case, shared = self.comm, plan.case, self.options.shared
+        comm = self.comm
+        case = plan.case
+        shared = self.options.shared
         name = comm.from_root(lambda: f"{case.name}-{identity_of(plan)}") if shared else case.name
         folder = RunFolder((shared or parent.folder.path) / name)
 
@@ -102,7 +104,9 @@ class Launch:
     def _simulate(
         self, claim: Claim, spin_up: Checkpoint | None, baseline: Baseline, timing: dict[str, float], writer: Writer
     ) -> dict[str, Any]:
-        started, comm, plan = time.perf_counter(), self.comm, claim.plan
+        started = time.perf_counter()
+        comm = self.comm
+        plan = claim.plan
         block = Block(self.backend, comm, decompose(plan.case, plan.mesh, comm.size))
         simulation = Simulation(plan.case, plan.mesh, block)
         recorder = Recorder(simulation, claim.folder, writer, baseline, claim.provenance)

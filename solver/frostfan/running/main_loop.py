@@ -15,7 +15,8 @@ def advance(
 ) -> str | None:
     """Step to the end, or until there is a reason to stop, which it gives."""
     case = simulation.case
-    end, every = to_ticks(case.time.end), to_ticks(case.output.every)
+    end = to_ticks(case.time.end)
+    every = to_ticks(case.output.every)
     monitor.begin(simulation.mesh.cells)
     with ProgressDisplay(simulation.time, case.time.end, progress) as display:
         while simulation.tick < end:

@@ -19,7 +19,9 @@ _PACE_MEMORY = 20.0  # s of wall time
 
 class ProgressDisplay:
     def __init__(self, start: float, end: float, shown: bool) -> None:
-        self._time, self._end, self._shown = start, end, shown
+        self._time = start
+        self._end = end
+        self._shown = shown
         self._bar: Progress | None = None
         if shown and sys.stderr.isatty():
             self._bar = Progress(BarColumn(), TextColumn("{task.description}"), console=Console(stderr=True))
@@ -42,7 +44,8 @@ class ProgressDisplay:
         kept = math.exp((self._updated - now) / _PACE_MEMORY)
         self._recent_wall = kept * self._recent_wall + now - self._updated
         self._recent_time = kept * self._recent_time + simulated - self._time
-        self._time, self._updated = simulated, now
+        self._time = simulated
+        self._updated = now
         left = duration_in_words((self._end - simulated) * self._recent_wall / self._recent_time)
         text = f"t = {simulated:.1f} of {self._end:g} s, step {step:.2g} s, {left} left"
         if self._bar:

@@ -27,7 +27,8 @@ class Mismatch(InputError):
 
 def as_it_began(plan: Plan, checkpoint: Checkpoint) -> Plan:
     """With the defaults of the release that began the run, and its own copy of the run that it started from."""
-    case, record = plan.case, checkpoint.record
+    case = plan.case
+    record = checkpoint.record
     if record["physics"] > PHYSICS:
         raise InputError(f"{checkpoint.path}: was written by a newer frostfan. Upgrade to resume it.")
     now = case.model_dump(mode="json")
@@ -45,7 +46,8 @@ def as_it_began(plan: Plan, checkpoint: Checkpoint) -> Plan:
 
 def require_resumable(plan: Plan, checkpoint: Checkpoint) -> Origin | None:
     """Refuses by the key that changed. Gives the run that it started from, if it has a record of one."""
-    case, folder = plan.case, RunFolder(checkpoint.path.parent)
+    case = plan.case
+    folder = RunFolder(checkpoint.path.parent)
     advice = f"Change it back to resume {folder.path}, or run into another folder"
     try:
         require_same_mesh(case, plan.mesh, checkpoint, f"{advice}.")

@@ -22,7 +22,8 @@ class Revision:
 def _shapes_that_wrap_or_overlap(case: Case, mesh: Mesh) -> Iterator[Key]:
     from ..case.outlines import Plot, coverage, polygon_of, shape_of, strip_of, without_overlaps
 
-    plot, is_solid = Plot.of(case), mesh.solid_at(0.0)
+    plot = Plot.of(case)
+    is_solid = mesh.solid_at(0.0)
     shapes = {
         "blocks": [polygon_of(each.outline, each.holes) for each in case.blocks if each.height],
         "windbreaks": list(map(strip_of, case.windbreaks)),

@@ -80,7 +80,9 @@ def _claim(plan: Plan, folder: RunFolder, cleanup: ExitStack, options: Options) 
 
 def _night_without_fans(launch: Launch, claim: Claim) -> tuple[Checkpoint | None, Baseline]:
     """The end of the spin-up, if there is one; and what warming is measured from."""
-    comm, case, spin_up = launch.comm, claim.plan.case, None
+    comm = launch.comm
+    case = claim.plan.case
+    spin_up = None
     if case.time.spin_up:
         folder = launch.companion(comm.together(lambda: spin_up_of(claim)), claim)
         spin_up = comm.from_root(lambda: Checkpoint.open(folder.checkpoint))

@@ -20,10 +20,12 @@ class StopMonitor:
     """While entered, signals only set a flag. A second Ctrl-C ends a lone process at once."""
 
     def __init__(self, comm: Communicator, wall_time: float | None, checkpoint_every: float) -> None:
-        self._comm, self._checkpoint_every = comm, checkpoint_every
+        self._comm = comm
+        self._checkpoint_every = checkpoint_every
         self._signal = 0
         self._handlers: dict[int, Any] = {}
-        now, slurm_end = time.monotonic(), os.environ.get("SLURM_JOB_END_TIME", "")
+        now = time.monotonic()
+        slurm_end = os.environ.get("SLURM_JOB_END_TIME", "")
         self._deadline = math.inf if wall_time is None else now + wall_time
         if slurm_end.isdecimal() and int(slurm_end) > time.time():
             self._deadline = min(self._deadline, now + int(slurm_end) - time.time() - _SLURM_MARGIN)

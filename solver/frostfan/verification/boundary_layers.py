@@ -21,7 +21,8 @@ ASKERVEIN_TERRAIN = "askervein_terrain.csv"
 
 def _stress(simulation: Simulation) -> Array:
     """Resolved plus modelled, toward x and y, on each layer's lower face."""
-    flow, z = simulation.flow, simulation.mesh.z
+    flow = simulation.flow
+    z = simulation.mesh.z
     u, v, w, viscosity = (values(simulation, field) for field in (*flow.velocity.faces, flow.viscosity))
     ground = next(process for process in simulation.processes if isinstance(process, Ground))
     stresses = []
@@ -37,7 +38,9 @@ def _stress(simulation: Simulation) -> Array:
 def gabls1(trial: Trial) -> Iterator[Finding]:
     """Means over the ninth hour. Each tolerance is the spread of the published models, about its middle."""
     simulation = trial.simulation("gabls1")
-    flow, z, samples = simulation.flow, simulation.mesh.z, []
+    flow = simulation.flow
+    z = simulation.mesh.z
+    samples = []
     for step in islice(steps(simulation), 0, None, 10):
         if step.end >= simulation.case.output.mean_from:
             u, v, heat = (
@@ -74,7 +77,8 @@ def log_profile(trial: Trial) -> Iterator[Finding]:
     """The wind after a kilometre, at every height, against what came in (Richards and Hoxey 1993)."""
     simulation = finished(trial.simulation("log-profile"))
     z = simulation.mesh.z.centres
-    ours, exact = values(simulation, simulation.flow.velocity.faces[0])[:, 0, -1], simulation.case.air.wind_at(z)[0]
+    ours = values(simulation, simulation.flow.velocity.faces[0])[:, 0, -1]
+    exact = simulation.case.air.wind_at(z)[0]
     worst = np.abs(ours / exact - 1).argmax()
     yield Finding.relative("wind at the worst height", ours[worst], exact[worst], 0.03)
     axes = trial.figure.subplots()

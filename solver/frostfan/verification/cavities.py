@@ -23,11 +23,11 @@ def lid_driven(trial: Trial) -> Iterator[Finding]:
     for reynolds, cells, end in runs:
         settings = [*_square(cells), f"turbulence.viscosity={1 / reynolds}", f"time.end={end}"]
         simulation = finished(trial.simulation("lid-driven-cavity", settings))
-        flow, positions, fine = simulation.flow, simulation.mesh.z.centres, np.linspace(0, 1, 1001)
-        u, v = (
-            values(simulation, flow.velocity.faces[0])[:, 0, cells // 2],
-            values(simulation, flow.velocity.faces[2])[cells // 2, 0],
-        )
+        flow = simulation.flow
+        positions = simulation.mesh.z.centres
+        fine = np.linspace(0, 1, 1001)
+        u = values(simulation, flow.velocity.faces[0])[:, 0, cells // 2]
+        v = values(simulation, flow.velocity.faces[2])[cells // 2, 0]
         u, v = (CubicSpline([0, *positions, 1], [0, *line, end])(fine) for line, end in ((u, 1), (v, 0)))
         for name, value in {"u_min": u.min(), "v_max": v.max(), "v_min": v.min()}.items():
             yield Finding.relative(f"Re {reynolds} {name}", value, data["extrema"][reynolds][name], 0.01)
@@ -47,7 +47,8 @@ def heated(trial: Trial) -> Iterator[Finding]:
         diffusivity = (rayleigh * 0.71) ** -0.5
         settings = [f"turbulence.viscosity={0.71 * diffusivity}", f"time.end={min(0.5 / diffusivity, 150)}"]
         simulation = finished(trial.simulation("heated-cavity", [*_square(cells), *settings]))
-        mesh, (hot, cold) = simulation.mesh, (wall.temperature or 0.0 for wall in simulation.case.boundaries.ends(0))
+        mesh = simulation.mesh
+        (hot, cold) = (wall.temperature or 0.0 for wall in simulation.case.boundaries.ends(0))
         beside_wall = values(simulation, simulation.flow.temperature.value)[:, 0, 0] - LAPSE_RATE * mesh.z.centres
         local = (hot - beside_wall) / mesh.x.centres[0] / (hot - cold)
         yield Finding.relative(f"Ra {rayleigh:.0e} Nusselt number", local @ mesh.z.widths, wanted, 0.01)

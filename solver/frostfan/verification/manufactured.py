@@ -63,7 +63,8 @@ class _Sources(Process):
     def __init__(self, *, subdomain: Subdomain, temperature: Transported) -> None:
         forces = [subdomain.field_of(partial(_force, axis), axis) for axis in AXES]
         heat = subdomain.field_of(partial(_transport, _temperature, _DIFFUSIVITY))
-        self.drags, self.heat_sinks = [Supply([[force] for force in forces])], [Supply([[heat]])]
+        self.drags = [Supply([[force] for force in forces])]
+        self.heat_sinks = [Supply([[heat]])]
         temperature.allow(-5, 5)
 
 

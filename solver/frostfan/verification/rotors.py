@@ -41,8 +41,12 @@ class _Means:
     """Time means over the case's `output.mean_from`, of a simulation that it runs."""
 
     def __init__(self, simulation: Simulation, fields: bool = True) -> None:
-        flow, case, sums = simulation.flow, simulation.case, dict[str, Any]()
-        self.mesh, self.fan, self.density = simulation.mesh, case.fans[0], case.air.density
+        flow = simulation.flow
+        case = simulation.case
+        sums = dict[str, Any]()
+        self.mesh = simulation.mesh
+        self.fan = case.fans[0]
+        self.density = case.air.density
         for step in (step for step in steps(simulation) if step.start >= case.output.mean_from):
             now = {
                 name: simulation.processes.of_kind(WindMachine)[0].figures(step.end)[name]

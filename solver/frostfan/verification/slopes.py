@@ -13,12 +13,15 @@ _FASTEST_AT_REST = 0.01  # m/s
 def slope_flow(trial: Trial) -> Iterator[Finding]:
     """Prandtl (1942), at the middle of the slope. It starts from rest, so it is averaged over its last swing."""
     simulation = trial.simulation("slope-flow")
-    case, flow, z = simulation.case, simulation.flow, simulation.mesh.z.centres
+    case = simulation.case
+    flow = simulation.flow
+    z = simulation.mesh.z.centres
     assert case.site.terrain and case.turbulence.viscosity and case.boundaries.ground.temperature
     angle = np.arctan(case.site.terrain.slope)
     cooling = -case.boundaries.ground.temperature
     frequency = np.sqrt(case.air.buoyancy_per_kelvin * case.air.temperature.gradient)
-    swing, middle = 2 * np.pi / (frequency * np.sin(angle)), len(simulation.mesh.x) // 2
+    swing = 2 * np.pi / (frequency * np.sin(angle))
+    middle = len(simulation.mesh.x) // 2
     start = values(simulation, flow.temperature.value)[:, 0, middle]
     sums = np.zeros((2, len(z)))
     for step in steps(simulation):
@@ -45,7 +48,8 @@ def slope_flow(trial: Trial) -> Iterator[Finding]:
 def resting_hill(trial: Trial) -> Iterator[Finding]:
     """The air has twice the gradient of the background that the solver subtracts. The error is over 1 cm/s."""
     simulation = trial.simulation("resting-hill", ["time.end=15 min"] if trial.quick else [])
-    flow, gradient = simulation.flow, 2 * simulation.case.air.temperature.gradient
+    flow = simulation.flow
+    gradient = 2 * simulation.case.air.temperature.gradient
     flow.temperature.set(lambda x, y, z: gradient * (z + flow.ambient.elevation))
     time, speed = np.transpose(
         [

@@ -12,10 +12,16 @@ from .trial import Trial, steps, values
 def internal_wave(trial: Trial) -> Iterator[Finding]:
     """The gravest mode of a box has the frequency N k / √(k² + m²)."""
     simulation = trial.simulation("internal-wave")
-    flow, mesh, air = simulation.flow, simulation.mesh, simulation.case.air
-    k, m, gradient, amplitude = np.pi / mesh.x.length, np.pi / mesh.z.length, air.temperature.gradient, 0.01
+    flow = simulation.flow
+    mesh = simulation.mesh
+    air = simulation.case.air
+    k = np.pi / mesh.x.length
+    m = np.pi / mesh.z.length
+    gradient = air.temperature.gradient
+    amplitude = 0.01
     flow.temperature.set(lambda x, y, z: gradient * z + amplitude * np.cos(k * x) * np.sin(m * z))
-    layer, history = len(mesh.z) // 2, []
+    layer = len(mesh.z) // 2
+    history = []
     for step in steps(simulation):
         history.append((step.end, values(simulation, flow.temperature.value)[layer, 0, 0]))
     time, temperature = np.transpose(history)
@@ -36,9 +42,11 @@ def lock_exchange(trial: Trial) -> Iterator[Finding]:
     """Front speeds over √(g′H) at Grashof number 1.25e6, against Härtel, Meiburg and Necker (2000)."""
     finer = [] if trial.quick else ["mesh.spacing=0.0005", "mesh.first_layer=0.0005", "mesh.layers=200"]
     simulation = trial.simulation("lock-exchange", finer)
-    flow, mesh = simulation.flow, simulation.mesh
+    flow = simulation.flow
+    mesh = simulation.mesh
     flow.temperature.set(lambda x, y, z: np.where(x < 0, -0.5, 0.5))
-    height, history = mesh.z.length, []
+    height = mesh.z.length
+    history = []
     for step in steps(simulation):
         temperature = values(simulation, flow.temperature.value)[:, 0]
         cold, warm = (mesh.x.centres[(sign * temperature > 0).any(axis=0)] for sign in (-1, 1))

@@ -33,8 +33,10 @@ class Trial:
 
     def simulation(self, name: str, overrides: Sequence[str] = (), extras: Sequence[Effect] = ()) -> Simulation:
         """Of the bundled case, on this process alone. `steps` starts it."""
-        case, comm = load_case(VERIFICATION / f"{name}.yaml", overrides), Communicator()
-        mesh, (backend, _) = build_mesh(case), choose_backend(self.backend, case.numerics.precision, self.threads, comm)
+        case = load_case(VERIFICATION / f"{name}.yaml", overrides)
+        comm = Communicator()
+        mesh = build_mesh(case)
+        (backend, _) = choose_backend(self.backend, case.numerics.precision, self.threads, comm)
         return Simulation(case, mesh, Block(backend, comm, decompose(case, mesh, 1)), extras)
 
 

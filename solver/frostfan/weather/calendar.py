@@ -26,7 +26,8 @@ class Calendar:
             self.notes.append(
                 f"Its days are warmest at {(15 + hours) % 24} h UTC, so nights follow that. Add --position."
             )
-        self._times, self._is_daily = record.readings["time"].to_numpy(), record.is_daily
+        self._times = record.readings["time"].to_numpy()
+        self._is_daily = record.is_daily
         steps = np.diff(self._times)
         self.step = float(np.median(steps[steps > 0])) if (steps > 0).any() else 3600.0
 

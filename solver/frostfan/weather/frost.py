@@ -12,7 +12,9 @@ from .resource import log_law
 from .wind_statistics import rose
 
 # Snyder and de Melo-Abreu (2005). Winds are at 2 m.
-STRONGEST_WIND, WEAKEST_INVERSION, GAIN_PER_INVERSION = 2.5, 1.5, 1 / 3
+STRONGEST_WIND = 2.5
+WEAKEST_INVERSION = 1.5
+GAIN_PER_INVERSION = 1 / 3
 _MOST_CLOUD = 0.5
 _SEASONS = ("winter", "spring", "summer", "autumn")
 _LEAST_NIGHTS = 150  # of a half year, for its first or last frost to count
@@ -38,7 +40,8 @@ def find_frost(
     rows = pd.DataFrame({"temperature": air, "morning": calendar.mornings, "hours": calendar.hours_of(air)}, copy=False)
     is_counted = air.notna() & rows["morning"].dt.month.isin(months) if months else air.notna()
     rows = rows if is_counted.all() else rows[is_counted]
-    temperature, hours = rows["temperature"].round(6), rows["hours"]
+    temperature = rows["temperature"].round(6)
+    hours = rows["hours"]
     cold = _with_the_weather(rows[temperature < max(critical, 0.0)], record, calendar, roughness)
     by_night = rows.groupby("morning")["temperature"]
     nights = pd.DataFrame({"minimum": by_night.min(), "coldest_row": by_night.idxmin()})
@@ -49,9 +52,10 @@ def find_frost(
     nights["kind"] = np.where(is_disturbed, "advection", np.where(is_known, "radiation", "unknown"))
     nights["helped"] = (nights["kind"] == "radiation") & ~(nights["inversion"] < WEAKEST_INVERSION)
     is_south = _is_south(calendar, nights)
-    nights["month_in_the_north"] = (nights.index.month + 6 * is_south - 1) % 12 + 1
+    nights["month_in_the_north"] = (nights.index.month + (6 if is_south else 0) - 1) % 12 + 1
     frosty = nights[nights["hours"] > 0]
-    seasons, judged = (frosty.index.month // 3 + 2 * is_south) % 4, frosty[frosty["kind"] != "unknown"]
+    seasons = (frosty.index.month // 3 + (2 if is_south else 0)) % 4
+    judged = frosty[frosty["kind"] != "unknown"]
     figures = {
         "nights_observed": len(nights),
         "nights": len(frosty),
@@ -80,9 +84,11 @@ def _with_the_weather(cold: Any, record: Record, calendar: Calendar, roughness: 
         return cold.assign(**dict.fromkeys(("speed", "direction", "cloud", "wind", "inversion"), np.nan))
     record = replace(record, readings=record.readings.loc[cold.index])
     speed, direction, cloud = map(record.main, ("speed", "direction", "cloud_cover"))
-    winds, temperatures = record.by_height("speed"), record.by_height("temperature")
+    winds = record.by_height("speed")
+    temperatures = record.by_height("temperature")
     wind = winds[min(winds)] * log_law(2.0, min(winds), roughness) if winds else np.nan
-    low, high = max(min(temperatures), 0.05), max(temperatures)
+    low = max(min(temperatures), 0.05)
+    high = max(temperatures)
     # Between 1.5 and 10 m, taking the temperature to go with the logarithm of the height.
     rise = temperatures[high] - temperatures[min(temperatures)]
     inversion = rise * np.log(10 / 1.5) / np.log(high / low) if high > low else np.nan
@@ -106,7 +112,8 @@ def _inversion(frosty: Any, critical: float) -> dict[str, Any] | None:
 
 def _dates(nights: Any, is_south: bool) -> dict[str, Any]:
     """The odds of a frost as late in spring, or as early in autumn, are a date's rank over one more than the years."""
-    shifted, figures = nights.index - pd.DateOffset(months=6 * is_south), {}
+    shifted = nights.index - pd.DateOffset(months=6 if is_south else 0)
+    figures = {}
     for name, is_spring in (("last_in_spring", True), ("first_in_autumn", False)):
         half = (shifted.month <= 6) == is_spring
         years = [each for _, each in nights[half].groupby(shifted.year[half]) if len(each) >= _LEAST_NIGHTS]

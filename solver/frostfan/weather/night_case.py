@@ -22,7 +22,8 @@ _FIRST_BLOOM = {"almond": 2, "apricot": 2}  # the month; March for the others
 
 def choose_night(frost: Frost, choice: str, path: object, crop: str | None) -> Any:
     """`worst` and `typical` are among the nights on which a fan could help, if any; and for a crop, those of spring."""
-    nights, frosty = frost.nights, frost.frosty
+    nights = frost.nights
+    frosty = frost.frosty
     if choice.lower() in ("worst", "typical"):
         if frosty.empty:
             raise InputError(f"{path}: has no frost night. Choose a night by its morning, as in --night 2024-04-20.")
@@ -39,7 +40,8 @@ def choose_night(frost: Frost, choice: str, path: object, crop: str | None) -> A
 def night_case(
     record: Record, calendar: Calendar, night: Any, plants: dict[str, Any] | None, calm: float, roughness: float
 ) -> str:
-    row, station = int(night["coldest_row"]), record.station
+    row = int(night["coldest_row"])
+    station = record.station
     source = "".join(letter if letter.isprintable() else " " for letter in record.table.path.name)
     lines = [
         f"# The coldest reading of the night to {night.name:%d %B %Y} in {source}. Kind of frost: {night['kind']}.",
@@ -51,7 +53,8 @@ def night_case(
         lines += ["site:", f"  origin: {origin}  # ASSUMED: the station. Remove it to centre on your own field"]
     lines += ["air:", *_temperature(record, row), *_wind(record, row, calm, roughness), *_sky(record, row)]
     lines += ["boundaries:", "  ground:", f"    roughness: {min(roughness, 0.15):g}  # ASSUMED: level, even ground"]
-    times, temperature = record.readings["time"], record.main("temperature")
+    times = record.readings["time"]
+    temperature = record.main("temperature")
     before = temperature[times.between(times[row] - 3600 * _HOURS_OF_COOLING, times[row])].dropna()
     if (span := times[row] - times[before.index[0]]) >= 3600:
         rate = (before.iloc[0] - before.iloc[-1]) / span * 3600
@@ -75,7 +78,8 @@ def _temperature(record: Record, row: int) -> list[str]:
     heights = sorted({*_HEIGHTS, *measured})
     logs = np.log(np.maximum(heights, 0.05))
     if len(measured) > 1:
-        profile, assumed = np.interp(logs, levels, list(measured.values())), "logarithmic between them, and even beyond"
+        profile = np.interp(logs, levels, list(measured.values()))
+        assumed = "logarithmic between them, and even beyond"
     else:
         profile = next(iter(measured.values())) + _ASSUMED_INVERSION * (
             np.minimum(logs, np.log(20)) - levels[0]
@@ -96,7 +100,8 @@ def _wind(record: Record, row: int, calm: float, roughness: float) -> list[str]:
     if not winds or (speed := winds[min(winds)]) < calm:
         return [f"  # {'MEASURED' if winds else 'ASSUMED'}: calm air"]
     direction = record.main("direction")[row]
-    warning = "; too much for a fan" * bool(speed * log_law(2.0, min(winds), roughness) > STRONGEST_WIND)
+    is_too_strong = speed * log_law(2.0, min(winds), roughness) > STRONGEST_WIND
+    warning = "; too much for a fan" if is_too_strong else ""
     return [
         "  wind:  # ASSUMED: a logarithmic profile",
         f"    speed: {speed:.2f}  # MEASURED{warning}",

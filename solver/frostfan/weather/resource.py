@@ -106,7 +106,8 @@ def resource(
     weibull = Weibull(fits["least_squares"]["k"], fits["least_squares"]["c"]) if fits else None
     rows = []
     for height in dict.fromkeys((measured_at, *siting.heights)):
-        by_log, by_power = log_law(height, measured_at, siting.roughness), (height / measured_at) ** exponent
+        by_log = log_law(height, measured_at, siting.roughness)
+        by_power = (height / measured_at) ** exponent
         row: dict[str, Any] = {"height": height, "log_law": mean * by_log, "power_law": mean * by_power}
         row["power_density"] = 0.5 * siting.density * cube * by_log**3
         row["power_density_by_power_law"] = 0.5 * siting.density * cube * by_power**3

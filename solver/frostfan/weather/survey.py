@@ -47,10 +47,12 @@ def survey(path: Path, hints: Hints, questions: Questions) -> tuple[dict[str, An
     is_binned = len(table.columns) <= 4 and any(re.fullmatch(_CLASSES["count"].pattern, c.stem) for c in table.columns)
     if is_binned and not questions.night:
         return as_json(figures | _from_counts(table, questions)), None
-    record, case = read_record(table, hints), None
+    record = read_record(table, hints)
+    case = None
     if questions.position:
         record.station = replace(record.station, longitude=questions.position[0], latitude=questions.position[1])
-    calendar, roughness = Calendar(record), questions.siting.roughness
+    calendar = Calendar(record)
+    roughness = questions.siting.roughness
     record.notes += calendar.notes
     if not record.by_height("speed"):
         record.notes.append("No wind speed was read. If a column holds it, add --column speed=NAME.")
@@ -84,7 +86,8 @@ def survey(path: Path, hints: Hints, questions: Questions) -> tuple[dict[str, An
 
 def _from_counts(table: Table, questions: Questions) -> dict[str, Any]:
     histogram = Histogram(*map(np.array, read_columns(table, _CLASSES).values()))
-    edges, counts = histogram.edges, histogram.counts
+    edges = histogram.edges
+    counts = histogram.counts
     if edges[0] < 0 or not np.diff(edges).all() or counts.min() < 0 or not counts.any():
         raise InputError(f"{table.path}: needs each class once, and no speed or count under 0. Mend it.")
     wind = {"height": questions.measured_at, "mean": np.average(histogram.middles, weights=counts), "prevailing": None}

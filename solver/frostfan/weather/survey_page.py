@@ -17,7 +17,9 @@ if TYPE_CHECKING:
 
 
 def chapters(survey: dict[str, Any], draw: bool) -> Iterator[Chapter]:
-    frost, wind, air = survey["frost"], survey["wind"], survey["temperature"]
+    frost = survey["frost"]
+    wind = survey["wind"]
+    air = survey["temperature"]
     if frost:
         yield Chapter("Frost", list(_frost(frost)), [_frost_plot(frost)] if draw else [], list(_frost_dates(frost)))
     if wind["mean"] is not None:
@@ -35,7 +37,7 @@ def _point(bearing: float) -> str:
 
 def _frost(frost: dict[str, Any]) -> Iterator[str]:
     seasons = ", ".join(f"{count} in {season}" for season, count in frost["by_season"].items() if count)
-    yield f"{frost['nights']} of {frost['nights_observed']} nights had frost{': ' * bool(seasons)}{seasons}."
+    yield f"{frost['nights']} of {frost['nights_observed']} nights had frost{': ' if seasons else ''}{seasons}."
     if frost["fan_could_help"] is not None:
         caveat = "" if frost["inversion"] else " With temperature at one height only, that is an upper limit."
         kinds = (
@@ -106,7 +108,8 @@ def _rose(figure: Figure, shares: list[list[float]], title: str) -> None:
     if not shares:
         return
     axes: Any = figure.add_subplot(1, 2, 2, projection="polar", theta_offset=np.pi / 2, theta_direction=-1)
-    percent, labels = 100 * np.array(shares), [*(f"to {top:g}" for top in ROSE_CLASSES), "more"]
+    percent = 100 * np.array(shares)
+    labels = [*(f"to {top:g}" for top in ROSE_CLASSES), "more"]
     for own, below, label in zip(percent.T, (percent.cumsum(axis=1) - percent).T, labels, strict=True):
         axes.bar(2 * np.pi * np.arange(SECTORS) / SECTORS, own, 5.8 / SECTORS, below, label=label)
     axes.set_xticks(np.arange(4) * np.pi / 2, list("NESW"))

@@ -74,7 +74,8 @@ def fits(histogram: Histogram, speeds: Floats, weights: Floats) -> dict[str, dic
 
 
 def _by_likelihood(speeds: Floats, weights: Floats) -> Weibull:
-    scaled, logs = speeds / speeds.max(), np.log(speeds)
+    scaled = speeds / speeds.max()
+    logs = np.log(speeds)
 
     def score(k: float) -> float:
         return float(1 / k + np.average(logs, weights=weights) - np.average(logs, weights=weights * scaled**k))
@@ -92,7 +93,8 @@ def _by_moments(speeds: Floats, weights: Floats) -> Weibull:
 def _goodness(weibull: Weibull, share: float, histogram: Histogram) -> dict[str, Any]:
     """Of the classes' frequencies; and the largest gap between the cumulative curves, at the classes' edges."""
     blowing = histogram.edges > 0
-    fitted, seen = share * weibull.above(histogram.edges[blowing]), histogram.above[blowing]
+    fitted = share * weibull.above(histogram.edges[blowing])
+    seen = histogram.above[blowing]
     ours, theirs = (-np.diff(above, prepend=1.0) for above in (fitted, seen))
     return {
         "k": weibull.k,

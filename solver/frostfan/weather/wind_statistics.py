@@ -48,7 +48,8 @@ def through_time(values: Any, calendar: Calendar) -> dict[str, Any]:
     """Means and variances, weighed by time: of all, and by year, month, hour, day and night."""
     # The rows are summed once, into the few periods that differ in year, month, hour or daylight.
     periods, parts = calendar.periods
-    hours, middle = calendar.hours_of(values), values.mean()
+    hours = calendar.hours_of(values)
+    middle = values.mean()
     offsets = np.nan_to_num(values.to_numpy() - middle, copy=False)
     terms = [np.bincount(periods, values.notna()), np.bincount(periods, hours)]
     terms += [np.bincount(periods, hours * offsets**power) for power in (1, 2)]
@@ -56,13 +57,15 @@ def through_time(values: Any, calendar: Calendar) -> dict[str, Any]:
     def by(groups: Any) -> dict[str, Any]:
         rows, time, first, second = (np.bincount(groups, term) for term in terms)
         with np.errstate(invalid="ignore", divide="ignore"):
-            mean, variance = middle + first / time, (second / time - (first / time) ** 2) * rows / (rows - 1)
+            mean = middle + first / time
+            variance = (second / time - (first / time) ** 2) * rows / (rows - 1)
         variance = np.maximum(variance, 0)  # which rounding can take under 0 for constant values
         return {str(n): {"rows": int(rows[n]), "mean": mean[n], "variance": variance[n]} for n in np.flatnonzero(rows)}
 
     figures: dict[str, Any] = by(np.zeros(len(parts), int))["0"]
     figures |= {f"by_{name}": by(parts[name]) for name in ("year", "month", "hour")}
-    halves, months = by(parts["night"]), by(parts["month"] + 100 * parts["night"])
+    halves = by(parts["night"])
+    months = by(parts["month"] + 100 * parts["night"])
     for number, name in enumerate(("day", "night")):
         figures[name] = halves.get(str(number), {"rows": 0, "mean": None, "variance": None})
         figures[f"{name}_by_month"] = {str(int(n) % 100): each for n, each in months.items() if int(n) // 100 == number}
@@ -72,10 +75,13 @@ def through_time(values: Any, calendar: Calendar) -> dict[str, Any]:
 def wind_figures(record: Record, calendar: Calendar, calm: float, siting: Siting) -> dict[str, Any]:
     if not (heights := record.by_height("speed")):
         return {"mean": None, "calm_share": None, "prevailing": None}
-    (height, speeds), directions = next(iter(heights.items())), record.main("direction")
-    hours, shear = calendar.hours_of(speeds), _shear(heights, directions, calm)
+    (height, speeds) = next(iter(heights.items()))
+    directions = record.main("direction")
+    hours = calendar.hours_of(speeds)
+    shear = _shear(heights, directions, calm)
     by_speed = pd.Series(hours, copy=False).groupby(speeds).sum() * speeds.count() / hours.sum()  # in usual rows
-    distinct, counts = by_speed.index.to_numpy(), by_speed.to_numpy().round(6)
+    distinct = by_speed.index.to_numpy()
+    counts = by_speed.to_numpy().round(6)
     figures = {"height": height, **through_time(speeds, calendar), "max": distinct.max(), "calm_below": calm}
     figures |= {"calm_share": counts[distinct.round(6) < calm].sum() / counts.sum(), "shear": shear}
     figures |= rose(speeds, directions, hours, calm)
@@ -96,7 +102,8 @@ def distribution(
 
 def _shear(heights: dict[float, Any], directions: Any, calm: float) -> dict[str, Any] | None:
     """Hellmann's exponent between the lowest and the highest wind, from their means over the rows they share."""
-    low, high = min(heights), max(heights)
+    low = min(heights)
+    high = max(heights)
     if not 0 < low < high:
         return None
     both = pd.DataFrame({"low": heights[low], "high": heights[high]})

@@ -17,7 +17,8 @@ _CACHE_LINE = 64
 _SLACK_BYTES = 256  # vector loads may run this far past an array's end
 _ARENA_BYTES = 1 << 26  # numpy asks for huge pages only for large arrays, so small ones share one
 # Arenas would all start at one place in a page, and the same cell of every large field would want one cache set.
-_CACHE_WAY, _STAGGER = 1 << 16, 37 * _CACHE_LINE
+_CACHE_WAY = 1 << 16
+_STAGGER = 37 * _CACHE_LINE
 _CELLS_PER_THREAD = 8192  # fewer are done sooner than a thread wakes
 _GUARDED_TURN = 4  # rows; the wanted columns lie together, so halves of the box would not be equal work
 
@@ -42,7 +43,8 @@ class CpuBackend(Backend):
         if taken > len(self._free):
             memory = np.zeros(max(taken, _ARENA_BYTES) + _CACHE_WAY, np.uint8)
             self._free = memory[(next(self._staggers) - memory.ctypes.data) % _CACHE_WAY :]
-        storage, self._free = self._free[:size], self._free[taken:]
+        storage = self._free[:size]
+        self._free = self._free[taken:]
         return storage.view(dtype)
 
     def upload(self, storage: Any, values: Array) -> None:
@@ -118,6 +120,7 @@ def _words(argument: Any) -> tuple[int, int]:
 
 
 def _window(field: Field, box: Box | None) -> Array:
-    layout, box = field.layout, box or field.layout.box
+    layout = field.layout
+    box = box or field.layout.box
     strides = [stride * field.storage.itemsize for stride in (layout.stride_z, layout.stride_y, 1)]
     return as_strided(field.storage[field.origin + layout.offset(box.start) :], box.shape[::-1], strides)

@@ -51,8 +51,13 @@ def _run_serial(table: Array, scratch: Array) -> None:
 
 def _run_threaded(table: Array, scratch: Array) -> None:
     for n in range(len(table)):
-        function, block, row_totals = table[n, FUNCTION], table[n, BLOCK], table[n, ROW_TOTALS]
-        first, stop, threads, turn = table[n, FIRST_ROW], table[n, STOP_ROW], table[n, THREADS], table[n, TURN]
+        function = table[n, FUNCTION]
+        block = table[n, BLOCK]
+        row_totals = table[n, ROW_TOTALS]
+        first = table[n, FIRST_ROW]
+        stop = table[n, STOP_ROW]
+        threads = table[n, THREADS]
+        turn = table[n, TURN]
         if threads == 1:
             call_kernel(function, block, first, stop, row_totals, scratch[0])
         else:

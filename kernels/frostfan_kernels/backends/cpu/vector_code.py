@@ -17,8 +17,10 @@ from ...language.program import Index, Pass, Statement
 BOX_WORDS = 6
 """The argument block starts with the box's start and stop; two words per parameter follow."""
 
-_PREFETCH_BYTES, _PREFETCH_LEVELS = 2048, 5
-_INT, _LONG = ir.IntType(32), ir.IntType(64)
+_PREFETCH_BYTES = 2048
+_PREFETCH_LEVELS = 5
+_INT = ir.IntType(32)
+_LONG = ir.IntType(64)
 _ARITHMETIC = {"add": "fadd", "subtract": "fsub", "multiply": "fmul", "divide": "fdiv"}
 _FUNCTIONS = {"abs": "fabs", "sqrt": "sqrt", "exp": "exp", "log": "log"}
 
@@ -27,7 +29,10 @@ class VectorCode:
     """Emits the loops of one program over a range of rows."""
 
     def __init__(self, builder: Any, program: Program, itemsize: int, lanes: int, block: Any) -> None:
-        self.builder, self.program, self.itemsize, self.lanes = builder, program, itemsize, lanes
+        self.builder = builder
+        self.program = program
+        self.itemsize = itemsize
+        self.lanes = lanes
         self.real = ir.FloatType() if itemsize == 4 else ir.DoubleType()
         self.vector = ir.VectorType(self.real, lanes)
         self.wide = ir.VectorType(ir.DoubleType(), lanes)
@@ -35,7 +40,8 @@ class VectorCode:
         words = builder.inttoptr(block, _LONG.as_pointer())
         count = BOX_WORDS + 2 * len(program.parameters)
         self.words = [builder.load(builder.gep(words, [_LONG(n)])) for n in range(count)]
-        self.start, self.stop = self.words[:3], self.words[3:BOX_WORDS]
+        self.start = self.words[:3]
+        self.stop = self.words[3:BOX_WORDS]
         self.position: list[Any] = [None] * 3
         self.values: list[Any] = []
         self.statements: tuple[Statement, ...] = ()
@@ -58,14 +64,17 @@ class VectorCode:
     @contextmanager
     def _stretches(self) -> Iterator[tuple[Any, Any]]:
         """The whole row; or under a guard, each unbroken run of vectors that hold a wanted column."""
-        b, start, stop = self.builder, self.start[X], self.stop[X]
+        b = self.builder
+        start = self.start[X]
+        stop = self.stop[X]
         if self.program.guard is None:
             yield start, stop
             return
         run_start = cgutils.alloca_once(b, _LONG)
         b.store(stop, run_start)
         with self._loop(start, b.add(stop, _LONG(self.lanes)), self.lanes) as x:
-            self.position[X], self.position[Z] = x, _LONG(0)
+            self.position[X] = x
+            self.position[Z] = _LONG(0)
             first = b.load(run_start)
             is_wanted = b.icmp_unsigned("!=", self._mask_bits(), ir.IntType(self.lanes)(0))
             is_in_run = b.icmp_signed("<", first, stop)
@@ -80,7 +89,8 @@ class VectorCode:
             mirrored = b.sub(b.add(self.start[Z], self.stop[Z]), b.add(level, _LONG(1)))
             self.position[Z] = mirrored if one_pass.order == "downward" else level
             with self._loop(start, stop, self.lanes) as self.position[X]:
-                self.values, self.statements = [], one_pass.statements
+                self.values = []
+                self.statements = one_pass.statements
                 for statement in one_pass.statements:
                     self.values.append(self._emit_statement(statement))
                 if self.lanes > 1:
@@ -100,7 +110,8 @@ class VectorCode:
             self._intrinsic("prefetch.p0", ir.VoidType(), [address, _INT(0), _INT(3), _INT(1)])
 
     def _emit_statement(self, statement: Statement) -> Any:
-        b, operation = self.builder, statement.operation
+        b = self.builder
+        operation = statement.operation
         inputs = [self.values[n] for n in statement.inputs]
         if operation in _ARITHMETIC:
             return getattr(b, _ARITHMETIC[operation])(*inputs, flags=("contract",))
@@ -149,14 +160,17 @@ class VectorCode:
         return [_LONG(1), self.words[word], self.words[word + 1]]
 
     def _line(self, parameter: int, element: Any, offset: int) -> Any:
-        b, axis = self.builder, self.program.parameters[parameter].axis
+        b = self.builder
+        axis = self.program.parameters[parameter].axis
         address = b.gep(self._pointer(parameter, element), [b.add(self.position[axis], _LONG(offset))])
         return self._load_vector(address) if axis == X else self._splat(self._read_only(address))
 
     def _address(self, field: int, at: tuple[Index, ...]) -> Any:
         """The first lane's address: a part that holds for the whole row, plus one that all fields share."""
-        b, strides = self.builder, self._strides(field)
-        k, i = self._index(at[Z], Z), self._index(at[X], X)
+        b = self.builder
+        strides = self._strides(field)
+        k = self._index(at[Z], Z)
+        i = self._index(at[X], X)
         rows = b.mul(b.add(self._index(at[Y], Y), _LONG(at[Y].offset)), strides[Y])
         address = b.gep(self._pointer(field, self.real), [b.add(rows, b.mul(_LONG(at[Z].offset), strides[Z]))])
         # Hidden from the optimiser, which would keep and step a pointer for each of dozens of rows.
@@ -190,7 +204,8 @@ class VectorCode:
 
     def _permute(self, address: Any, offsets: Any, windows: int) -> Any:
         """Pick nearby elements from whole vectors; LLVM makes each pick one permute instruction."""
-        b, result = self.builder, None
+        b = self.builder
+        result = None
         within = b.and_(offsets, self._splat(_INT(self.lanes - 1)))
         for window in range(windows):
             source = self._load_vector(b.gep(address, [_LONG(window * self.lanes)]))
@@ -202,7 +217,9 @@ class VectorCode:
         return result
 
     def _gather(self, statement: Statement, address: Any) -> Any:
-        b, result, mask = self.builder, self.vector(None), self._mask()
+        b = self.builder
+        result = self.vector(None)
+        mask = self._mask()
         moving = [axis for axis in AXES if axis == X or statement.at[axis].base is not None]
         offsets = {axis: self._lane_offsets(statement.at[axis]) for axis in moving}
         for lane in map(_INT, range(self.lanes)):
@@ -215,7 +232,8 @@ class VectorCode:
         return result
 
     def _store(self, value: Any, address: Any) -> None:
-        b, pointer = self.builder, self._as_vector(address)
+        b = self.builder
+        pointer = self._as_vector(address)
         if self.program.guard is None:
             is_whole = b.icmp_signed(">=", self._remaining(), _INT(self.lanes))
         else:
@@ -229,7 +247,9 @@ class VectorCode:
 
     def _scratch_address(self, statement: Statement) -> Any:
         """A row for each carry; then, level by level, a row for each scratch column."""
-        b, program, row = self.builder, self.program, _LONG(statement.target)
+        b = self.builder
+        program = self.program
+        row = _LONG(statement.target)
         if statement.operation in ("recall", "keep"):
             level = b.sub(self.position[Z], self.start[Z])
             row = b.add(b.mul(level, _LONG(program.scratch_columns)), _LONG(program.carries + statement.target))
@@ -257,7 +277,9 @@ class VectorCode:
         return builder.fadd(a, b) if kind == "sum" else builder.select(builder.fcmp_ordered(">", b, a), b, a)
 
     def _reduce(self, number: int, value: Any) -> None:
-        b, kind, accumulator = self.builder, self.program.reductions[number].kind, self.accumulators[number]
+        b = self.builder
+        kind = self.program.reductions[number].kind
+        accumulator = self.accumulators[number]
         value = b.select(self._mask(), value, self.vector(None) if kind == "sum" else self._identity(kind))
         if kind == "sum" and self.itemsize == 4:
             value = b.fpext(value, self.wide)
@@ -265,7 +287,8 @@ class VectorCode:
 
     def _store_row_totals(self, row_totals: Any) -> None:
         """One total per row, so that the grand total does not depend on the thread count."""
-        b, reductions = self.builder, self.program.reductions
+        b = self.builder
+        reductions = self.program.reductions
         first = b.mul(b.sub(self.position[Y], self.start[Y]), _LONG(len(reductions)))
         for number, (_, kind) in enumerate(reductions):
             lanes = b.load(self.accumulators[number])

@@ -114,7 +114,8 @@ class GpuBackend(Backend):
 
     def read(self, field: Field, box: Box | None = None) -> Array:
         box = box or field.layout.box
-        packed, (nx, ny, nz) = self.field(Layout.packed(*box.shape)), box.shape
+        packed = self.field(Layout.packed(*box.shape))
+        (nx, ny, nz) = box.shape
         self._copy_now(field.view_from(box.start), packed, packed.layout.box)
         return np.ascontiguousarray(packed.storage.get().reshape(ny, nz, nx).swapaxes(0, 1))
 
@@ -165,7 +166,8 @@ class _PinnedStaging(Staging):
 
     def __init__(self, storage: Any, backend: GpuBackend) -> None:
         super().__init__(import_module("cupyx").empty_pinned(storage.shape, storage.dtype))
-        self._storage, self._backend = storage, backend
+        self._storage = storage
+        self._backend = backend
 
     def after_kernels(self) -> None:
         self._backend.submit()

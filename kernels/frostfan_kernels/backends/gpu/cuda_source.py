@@ -77,10 +77,13 @@ def needs_whole_columns(program: Program) -> bool:
 
 def box_kernel(program: Program, itemsize: int, levels: int) -> Source:
     """Threads lie along x, so that access is coalesced; each takes `k_count` levels of its column."""
-    sums, declared = are_sums(program), parameters(program)
+    sums = are_sums(program)
+    declared = parameters(program)
     declared += [(SCALARS.removesuffix(" scalars"), "scalars")]
     arguments = ", ".join(name for _, name in declared)
-    declared += [("int", name) for name in (*_BOX, "k_count")] + [("double*", "partials")] * bool(sums)
+    declared += [("int", name) for name in (*_BOX, "k_count")]
+    if sums:
+        declared.append(("double*", "partials"))
     finish = f"""
   const long long block = blockIdx.x + (long long)gridDim.x * (blockIdx.y + (long long)gridDim.y * blockIdx.z);
   reduce_block<{len(sums)}>(totals, {_bits(sums)}, partials + block * {len(sums)});"""
@@ -128,7 +131,8 @@ def sequence_kernel(programs: Sequence[Program], itemsize: int, levels: int) -> 
 
 def side_by_side_kernel(programs: Sequence[Program], itemsize: int, levels: int) -> Source:
     """A row of blocks for each launch in a table, such as the copies that pack a halo."""
-    first, stride = "blockIdx.x * blockDim.x + threadIdx.x", "gridDim.x * blockDim.x"
+    first = "blockIdx.x * blockDim.x + threadIdx.x"
+    stride = "gridDim.x * blockDim.x"
     bodies, run_row = _table_row(programs, itemsize, levels, first, stride)
     text = f"""{bodies}
 {_kernel(BLOCK_THREADS)} side_by_side_kernel({_TABLE}) {{
@@ -140,7 +144,8 @@ def side_by_side_kernel(programs: Sequence[Program], itemsize: int, levels: int)
 
 def _table_row(programs: Sequence[Program], itemsize: int, levels: int, first: str, stride: str) -> tuple[str, str]:
     """The programs' device functions, and the statements by which a thread does its share of `row`."""
-    bodies, statements = [_real(itemsize)], []
+    bodies = [_real(itemsize)]
+    statements = []
     statements.append(f"    const int {', '.join(f'{name} = (int)row[{2 + n}]' for n, name in enumerate(_BOX))};\n")
     statements.append("    const int width = i_stop - i_start, columns = width * (j_stop - j_start);\n")
     for number, program in enumerate(programs):

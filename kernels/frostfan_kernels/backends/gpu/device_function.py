@@ -29,7 +29,8 @@ class DeviceFunction:
     """name(arguments, scalars, i, j, k_start, k_stop, totals), with room for `levels` levels of scratch."""
 
     def __init__(self, program: Program, name: str, itemsize: int, levels: int) -> None:
-        self._program, self._suffix = program, "f" if itemsize == 4 else ""
+        self._program = program
+        self._suffix = "f" if itemsize == 4 else ""
         self._scalars = [number for number, each in enumerate(program.parameters) if each.kind == "scalar"]
         declared = [f"{kind} {name}" for kind, name in parameters(program)]
         arguments = ", ".join([*declared, SCALARS, "int i", "int j", "int k_start", "int k_stop", "double* totals"])
@@ -61,7 +62,8 @@ class DeviceFunction:
         self._lines.append("  }")
 
     def _statement(self, number: int, statement: Statement) -> str:
-        value, target = f"v{statement.inputs[0]}" if statement.inputs else "", statement.target
+        value = f"v{statement.inputs[0]}" if statement.inputs else ""
+        target = statement.target
         match statement.operation:
             case "store":
                 return f"{self._element(statement)} = {value}"
@@ -77,7 +79,9 @@ class DeviceFunction:
         return f"const {kind} v{number} = {self._expression(statement)}"
 
     def _expression(self, statement: Statement) -> str:
-        operation, target, inputs = statement.operation, statement.target, [f"v{n}" for n in statement.inputs]
+        operation = statement.operation
+        target = statement.target
+        inputs = [f"v{n}" for n in statement.inputs]
         if operation in _INFIX:
             return f" {_INFIX[operation]} ".join(inputs)
         if operation in _CALLS:
@@ -105,7 +109,8 @@ class DeviceFunction:
         raise NotImplementedError(operation)
 
     def _element(self, statement: Statement) -> str:
-        layout, at = self._program.parameters[statement.target].layout, statement.at
+        layout = self._program.parameters[statement.target].layout
+        at = statement.at
         strides = ["", f" * stride_y{layout}", f" * stride_z{layout}"]
         if any(index.base is not None for index in at):
             offset = " + ".join(f"(long long)({_position(at[axis], axis)}){strides[axis]}" for axis in AXES)

@@ -32,16 +32,20 @@ class GpuLaunch(Work, Launch):
     def __init__(self, backend: GpuBackend, call: Call, box: Box) -> None:
         Launch.__init__(self, call, box)
         Work.__init__(self, backend.queue, [each for each in call.arguments if isinstance(each, Scalar)])
-        program, (nx, ny, nz) = call.program, box.shape
-        self._backend, self.sums = backend, cuda_source.are_sums(program)
+        program = call.program
+        (nx, ny, nz) = box.shape
+        self._backend = backend
+        self.sums = cuda_source.are_sums(program)
         self.arguments = [value for argument in call.arguments for value in _c_values(argument)]
-        self.blocks, self._trailing = 0, list[Any]()
+        self.blocks = 0
+        self._trailing = list[Any]()
         if box.size:
             levels = nz if cuda_source.needs_whole_columns(program) else _LEVELS_PER_REDUCING_THREAD if self.sums else 1
             across = BLOCK_THREADS if ny == 1 else min(_WARP, 1 << (nx - 1).bit_length())
             self._block = (across, BLOCK_THREADS // across, 1)
             self._grid = (math.ceil(nx / across), math.ceil(nz / levels), math.ceil(ny / self._block[1]))
-            self.blocks, self._trailing = math.prod(self._grid), [np.int32(n) for n in (*box.start, *box.stop, levels)]
+            self.blocks = math.prod(self._grid)
+            self._trailing = [np.int32(n) for n in (*box.start, *box.stop, levels)]
             itemsize = backend.dtype.itemsize
             self._kernel = backend.kernel(cuda_source.box_kernel, program, itemsize, _scratch_levels([self]))
         if self.sums:
@@ -64,11 +68,13 @@ class FusedLaunches(Work):
 
     def __init__(self, backend: GpuBackend, launches: list[GpuLaunch], in_turn: bool) -> None:
         super().__init__(backend.queue, [scalar for launch in launches for scalar in launch.scalars])
-        self.launches, programs = launches, tuple(dict.fromkeys(launch.call.program for launch in launches))
+        self.launches = launches
+        programs = tuple(dict.fromkeys(launch.call.program for launch in launches))
         generate = cuda_source.sequence_kernel if in_turn else cuda_source.side_by_side_kernel
         self._kernel = backend.kernel(generate, programs, backend.dtype.itemsize, _scratch_levels(launches))
         words = TABLE_HEADER_WORDS + max(len(launch.arguments) for launch in launches)
-        table, first_scalar = np.zeros((len(launches), words), np.int64), 0
+        table = np.zeros((len(launches), words), np.int64)
+        first_scalar = 0
         for row, launch in zip(table, launches, strict=True):
             header = programs.index(launch.call.program), first_scalar, *launch.box.start, *launch.box.stop
             arguments = [each if isinstance(each, np.int32) else each.data.ptr for each in launch.arguments]
@@ -94,10 +100,8 @@ class Gathering(Work):
         ]
         self._ends = np.cumsum([len(launch.sums) for launch in launches])[:-1]
         self._kernel = backend.kernel(cuda_source.totals_kernel)
-        self._table, self._totals = (
-            backend.stored(np.ravel(rows).astype(np.int64)),
-            backend.zeros(len(rows), np.float64),
-        )
+        self._table = backend.stored(np.ravel(rows).astype(np.int64))
+        self._totals = backend.zeros(len(rows), np.float64)
 
     def start(self, scalars: Any) -> None:
         self._kernel(self._totals.shape, (BLOCK_THREADS,), (self._table, self._totals))

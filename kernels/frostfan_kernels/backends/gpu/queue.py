@@ -23,7 +23,9 @@ class Work(ABC):
     _serials = count()
 
     def __init__(self, queue: "Queue", scalars: Sequence[Scalar]) -> None:
-        self._queue, self.scalars, self.serial = queue, scalars, next(Work._serials)
+        self._queue = queue
+        self.scalars = scalars
+        self.serial = next(Work._serials)
 
     def __call__(self) -> None:
         self._queue.add(self)
@@ -37,7 +39,8 @@ class Queue:
     """All work runs on the default stream. A second stream serves only to record graphs, which that one cannot."""
 
     def __init__(self, cupy: Any, dtype: np.dtype[Any]) -> None:
-        self._on_device, self._recording = cupy.zeros(_MOST_SCALARS + 1, dtype), cupy.cuda.Stream(non_blocking=True)
+        self._on_device = cupy.zeros(_MOST_SCALARS + 1, dtype)
+        self._recording = cupy.cuda.Stream(non_blocking=True)
         self._waiting: list[Work] = []
         self._values: list[float] = []
         self._seen: set[tuple[int, ...]] = set()
@@ -52,7 +55,10 @@ class Queue:
 
     def submit(self) -> None:
         """A sequence becomes a graph when it comes a second time, as most of those in setting up never do."""
-        waiting, values, self._waiting, self._values = self._waiting, self._values, [], []
+        waiting = self._waiting
+        values = self._values
+        self._waiting = []
+        self._values = []
         if values:
             with np.errstate(over="ignore"):  # a failing run is reported by its caller
                 self._on_device[: len(values)].set(np.array(values, self._on_device.dtype))

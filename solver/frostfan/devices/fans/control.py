@@ -16,7 +16,8 @@ class ThrustControl:
     follows_local_speed = False
 
     def __init__(self, fan: Fan, density: float) -> None:
-        self.fan, self.density = fan, density
+        self.fan = fan
+        self.density = density
 
     def loads(self, gain: float, loading_mean: float) -> tuple[float, float]:
         """Thrust in N and torque in N·m, before the ramp."""

@@ -33,7 +33,8 @@ class RotorAir:
 
 def _cells_within(line: Axis, place: float, reach: float) -> tuple[int, int]:
     """The first, and the one past the last. What crosses a periodic side takes the whole axis."""
-    low, high = line.wrapped(place) - reach, line.wrapped(place) + reach
+    low = line.wrapped(place) - reach
+    high = line.wrapped(place) + reach
     if line.periodic and (low < line.faces[0] or high > line.faces[-1]):
         return 0, len(line)
     return int(np.searchsorted(line.faces, low)) - 1, int(np.searchsorted(line.faces, high))

@@ -16,7 +16,9 @@ class RingPattern:
     """Each load is shared between the two nearest rings, which conserves thrust and torque."""
 
     def __init__(self, radius: float, edge: float, smearing: float) -> None:
-        self._radius, self._edge, self._depth = radius, edge, smearing * np.sqrt(2 * np.pi)
+        self._radius = radius
+        self._edge = edge
+        self._depth = smearing * np.sqrt(2 * np.pi)
         self._spacing = max(edge, radius / (_RINGS - 1))
         radii = (np.arange(1000) + 0.5) * (step := (radius + edge / 2) / 1000)
         areas = self._shares(radii) * self._fading(radii) * 2 * np.pi * radii * step
@@ -28,7 +30,8 @@ class RingPattern:
 
     def lay(self, radii: Array, thrust: Array, torque: Array, in_plane: Array) -> None:
         """Loads are those of whole annuli at each of `AZIMUTHS`, indexed [azimuth, annulus]."""
-        shares, pattern = self._shares(radii), self.kernel
+        shares = self._shares(radii)
+        pattern = self.kernel
         pressures = shares @ thrust.mean(axis=0) / self._areas
         twist = shares @ torque.mean(axis=0) / self._moments
         moments = (shares @ (radii * (part(AZIMUTHS) @ thrust)) / len(AZIMUTHS) for part in (np.cos, np.sin))

@@ -24,7 +24,8 @@ def turning_rate(fan: Fan) -> float:
 
 def direction(bearing: float, tilt: float) -> tuple[float, float, float]:
     """The unit vector east, north and up along which a fan blows."""
-    bearing, tilt = math.radians(bearing), math.radians(tilt)
+    bearing = math.radians(bearing)
+    tilt = math.radians(tilt)
     return math.cos(tilt) * math.sin(bearing), math.cos(tilt) * math.cos(bearing), -math.sin(tilt)
 
 

@@ -73,13 +73,16 @@ class _RadialRotor(Rotor):
         smeared jump's induction, for the model to put back the sharp one's, is the smearing correction.
         """
         level, other = self.disk.in_plane
-        cos, sin = np.cos(AZIMUTHS)[:, None], np.sin(AZIMUTHS)[:, None]
+        cos = np.cos(AZIMUTHS)[:, None]
+        sin = np.sin(AZIMUTHS)[:, None]
         points = (*self.fan.position, self.fan.hub_height) + (cos * level + sin * other)[:, None] * self.radii[:, None]
         x, y, z = points.reshape(-1, 3).T
         self._sampler.place(x, y, z + self._mesh.elevation_at(*self.fan.position) - self._mesh.elevation_at(x, y))
         velocity = self._sampler.sample().T.reshape(points.shape)
-        through, around = velocity @ self.disk.along_axis, np.einsum("ari,ai->ar", velocity, cos * other - sin * level)
-        jump, mean = share * self._pressure_jump, through.mean(axis=0)
+        through = velocity @ self.disk.along_axis
+        around = np.einsum("ari,ai->ar", velocity, cos * other - sin * level)
+        jump = share * self._pressure_jump
+        mean = through.mean(axis=0)
         induced = jump / np.maximum(2 * np.abs(mean), np.sqrt(np.abs(jump) / 2) + 1e-30)
         return through - induced, self.turning * (around - around.mean(axis=0))
 
@@ -94,7 +97,8 @@ class TableRotor(_RadialRotor):
 
     def _at(self, inflow: float) -> Array:
         position = float(np.interp(inflow, self._inflows, np.arange(len(self._inflows))))
-        below, above = self._loads[int(position)], self._loads[int(np.ceil(position))]
+        below = self._loads[int(position)]
+        above = self._loads[int(np.ceil(position))]
         return np.asarray(below + position % 1 * (above - below))
 
     def drive(self, share: float, gain: float) -> Iterable[float]:
@@ -105,7 +109,8 @@ class TableRotor(_RadialRotor):
 def _users_table(fan: Fan, density: float) -> tuple[Array, Array, Array]:
     """Radii, inflows, and loads [inflow, thrust or torque, annulus], scaled to the ratings by the fan laws."""
     assert fan.loading
-    curves, edges = fan.loading.curves(), np.linspace(min(fan.loading.radius), max(fan.loading.radius), 49)
+    curves = fan.loading.curves()
+    edges = np.linspace(min(fan.loading.radius), max(fan.loading.radius), 49)
     radii = (edges[1:] + edges[:-1]) / 2
     loads = np.array([[np.interp(radii, at, load, 0, 0) for load in both] for at, *both in curves.values()])
     still = [np.interp(0, list(curves), sums) for sums in loads.sum(axis=2).T]
@@ -115,7 +120,8 @@ def _users_table(fan: Fan, density: float) -> tuple[Array, Array, Array]:
 
 def _precomputed_table(fan: Fan) -> tuple[Array, Array, Array]:
     assert fan.blades
-    elements, inflows = fan.blades.elements(fan.rpm), fan.axial_speed * _TABLE_INFLOWS
+    elements = fan.blades.elements(fan.rpm)
+    inflows = fan.axial_speed * _TABLE_INFLOWS
     return elements.radii, inflows, np.stack(elements.loads(inflows[:, None]), axis=1)
 
 
