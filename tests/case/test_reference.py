@@ -7,13 +7,14 @@ import yaml
 
 from frostfan.case import reference
 from frostfan.case.bundled import bundled_cases
+from setups import frostfan
 
 DOCS = Path(__file__).parents[2] / "docs"
 
 
 def test_the_manual_has_todays_reference_and_schema():
     """After a change: frostfan schema > docs/case.schema.json, and with --markdown > docs/reference.md."""
-    assert (DOCS / "reference.md").read_text(encoding="utf-8") == reference.markdown() + "\n"
+    assert (DOCS / "reference.md").read_text(encoding="utf-8") == frostfan("schema", "--markdown").stdout
     stored = json.loads((DOCS / "case.schema.json").read_text(encoding="utf-8"))
     assert {name: list(each["properties"]) for name, each in stored["$defs"].items()} == {
         name: list(each["properties"]) for name, each in reference.json_schema()["$defs"].items()

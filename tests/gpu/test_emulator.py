@@ -114,7 +114,7 @@ def test_only_a_few_numbers_cross_the_bus_between_outputs(emulated):
     emulated.counts.clear()
     emulated.largest_transfer.clear()
     for step in steps_until(simulation, 0.5):
-        recorder.after_step(step)
+        recorder.diagnostics.after_step(step)
     assert 0 < emulated.largest_transfer["to_host"] <= 32 * 8
     assert emulated.counts["to_host_bytes"] / simulation.counts.steps < 1000
 

@@ -51,7 +51,7 @@ def test_the_heat_budget_closes_while_the_walls_exchange_heat():
     walls = ["boundaries.ground.temperature=-5", "boundaries.top.heat=fixed", "boundaries.sides.heat=fixed"]
     simulation = simulation_of(small_case(*walls, "numerics.precision=double"))
     before = simulation.conservation.mean_temperature()
-    budget = advance(simulation, 20).heat_budget
+    budget = advance(simulation, 20).conservation
     assert before - budget.mean_temperature() > 0.01
     assert budget.error() < 1e-12
 

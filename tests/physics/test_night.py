@@ -5,6 +5,7 @@ from scipy import optimize, special
 import frostfan
 from frostfan.case.bundled import bundled_cases
 from frostfan.case.loading import case_data, dump_case
+from frostfan.devices.heaters import HeaterGroup
 from frostfan.physics.ground import Ground
 from setups import (
     NEUTRAL,
@@ -102,7 +103,7 @@ def test_heaters_give_the_air_their_heat_until_the_thermostat_stops_them():
     closed = "boundaries={sides: slip, ground: {heat: adiabatic}}"
     simulation = simulation_of(small_case(closed, "time.step=5", **COLUMN, heaters=heaters))
     before = simulation.conservation.mean_temperature()
-    used = advance(simulation, 3000).heaters[0].figures(3000)
+    used = advance(simulation, 3000).processes.of_kind(HeaterGroup)[0].figures(3000)
     gained = simulation.conservation.mean_temperature() - before
     assert gained * 81 * 30 * 1005 * simulation.case.air.density == pytest.approx(0.75 * used["energy"], rel=0.01)
     assert gained == pytest.approx(3 - (np.log(1.5 / 0.2) - 0.0147), abs=0.03)

@@ -95,7 +95,7 @@ def test_names_stay_text(results):
 
 def test_the_xdmf_file_points_at_data_sets_of_the_right_shape(results):
     items = ElementTree.parse(results.path / "fields.xdmf").findall(".//DataItem[@Format='HDF']")
-    assert len(items) == 4 * (3 + 4 + 3)  # lines, scalars, and the vector's parts
+    assert len(items) == 4 * (3 + 6 + 3)  # lines, scalars, and the vector's parts
     with h5py.File(results.path / "fields.nc") as file:
         for item in items:
             assert file[item.text.split(":")[1]].shape == tuple(map(int, item.get("Dimensions").split()))
