@@ -95,7 +95,7 @@ Boundaries:
 Side:
   type: "`open` lets the wind in, and the jet and gravity waves out. `sides` are open by default; but `slip` in calm air if any side is made a wall, and `periodic` in a geostrophic wind."
   velocity: Of a no-slip wall, along itself.
-  heat: "`fixed` holds the starting profile. Open sides are `fixed` unless the ground's temperature changes."
+  heat: "`fixed` holds the starting profile. `upstream` lets in the same night's air, as a lone column makes it. Open sides are `upstream` if the ground's temperature changes, and else `fixed`."
   temperature: Holds this reading instead.
 Top:
   type: Its hold on the wind.

@@ -8,6 +8,7 @@ from typing import Any
 from frostfan_kernels.language import Field
 
 from .case.schema import Case
+from .column import Column
 from .effects import Effects
 from .errors import SolutionError
 from .flow.clock import even_step, to_seconds
@@ -48,10 +49,11 @@ class Simulation:
         self.block = block
         self.tick = 0
         self.counts = Counts()
+        self.carried_on_from: tuple[dict[str, Any], Case] | None = None
         effects = Effects([*Effects.of(case).all, *extras])
         self.flow = flow = Flow.of(case, mesh, block, effects.tracers)
         set_starting_temperature(flow.subdomain, flow.temperature, flow.ambient, case.air.noise)
-        self.parts = Parts(vars(flow))
+        self.parts = Parts({**vars(flow), "new_column": lambda: Column(self)})
         self.processes = Processes.built(effects.all, self.parts)
         self.processes.require_tracers(effects.tracers)
         per_kelvin = case.air.buoyancy_per_kelvin
@@ -88,6 +90,7 @@ class Simulation:
 
         If the fields are not just as that run left them, or no longer fit the walls, the steps start gently.
         """
+        self.carried_on_from = saved, earlier
         self.processes.take_over(saved, earlier, to_seconds(saved["tick"]))
         self._restore_bounds(saved["bounds"])
         if is_seamless:

@@ -82,7 +82,7 @@ class Wall(Section):
 
 
 class Side(Wall):
-    heat: Literal["adiabatic", "fixed"] = "adiabatic"
+    heat: Literal["adiabatic", "fixed", "upstream"] = "adiabatic"
     type: Literal["slip", "no-slip", "periodic", "open"] = "slip"
 
 
@@ -186,6 +186,10 @@ class Boundaries(Section):
     @property
     def open_axes(self) -> list[int]:
         return [axis for axis in (0, 1) if any(wall.type == "open" for wall in self.ends(axis))]
+
+    @property
+    def follows_upstream(self) -> bool:
+        return any(wall.heat == "upstream" for axis in self.open_axes for wall in self.ends(axis))
 
     def is_periodic(self, axis: int) -> bool:
         return self.ends(axis)[0].type == "periodic"

@@ -109,6 +109,11 @@ def _night_faults(case: Case) -> Iterator[Finding]:
                 if part.any() and wall.type not in ("open", "periodic"):
                     key = ("boundaries", name if getattr(case.boundaries, name) else "sides")
                     yield key, f"is {wall.type}, but air.wind blows through it. Make it open or periodic."
+    for axis in (0, 1):
+        for name, wall in zip(SIDE_NAMES[axis], case.boundaries.ends(axis), strict=True):
+            if wall.heat == "upstream" and wall.type != "open":
+                key = ("boundaries", name if getattr(case.boundaries, name) else "sides", "heat")
+                yield key, f"is upstream, but no air comes through a {wall.type} side. Make it open, or remove this."
     ground = case.boundaries.ground
     if ground.is_rough and any(ground.velocity) and (case.turbulence.model == "k-epsilon" or case.fans or case.blocks):
         yield ("boundaries", "ground", "velocity"), "is for bare ground under a large-eddy model. Remove it."

@@ -43,7 +43,9 @@ def _boundaries(case: Case) -> Boundaries:
 
     def completed(side: Side | None) -> Side | None:
         """Over ground that cools, air that came in at the starting temperature would be too warm."""
-        return side.with_defaults(heat="fixed") if side and side.type == "open" and not ground.evolves else side
+        if side and side.type == "open":
+            return side.with_defaults(heat="upstream" if ground.evolves else "fixed")
+        return side
 
     return boundaries.model_copy(update={name: completed(side) for name, side in sides.items()} | {"ground": ground})
 

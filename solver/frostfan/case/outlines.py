@@ -68,6 +68,12 @@ class Plot:
         last = max(math.ceil((high - start) / period) - 1, first)
         return [-count * period for count in range(first, min(last, first + _MOST_COPIES) + 1)]
 
+    def share_of_edge(self, shape: Any) -> float:
+        """Of the domain's edge, taken just inside it."""
+        (west, east), (south, north) = self.spans
+        edge = shapely.box(west, south, east, north).buffer(-1e-3).exterior
+        return float(edge.intersection(self.wrapped(shape)).length / edge.length)
+
     def share_inside(self, shape: Any) -> float:
         """Of its area. Nothing is lost at a periodic side."""
         if shape.area <= 1e-6:

@@ -17,7 +17,7 @@ from .fields import Transported
 class Ambient:
     """Heights are above the local ground. Maps are of the whole mesh, or one number where it is flat."""
 
-    def __init__(self, block: Block, mesh: Mesh, air: Air, has_open_sides: bool) -> None:
+    def __init__(self, block: Block, mesh: Mesh, air: Air, inflow_changes: bool) -> None:
         self._block = block
         self._profile = air.temperature
         self._centres = mesh.z.centres
@@ -27,7 +27,7 @@ class Ambient:
         self.is_level = mesh.elevation is not None and air.temperature.follows == "level"
         self.temperature = self._starting_temperature()
         """At the start. Buoyancy and warming are measured from it, so it never changes."""
-        self.inflow_temperature = self._starting_temperature() if has_open_sides else self.temperature
+        self.inflow_temperature = self._starting_temperature() if inflow_changes else self.temperature
         self.wind = [block.line(Z, part) for part in (*air.wind_at(self._heights), 0 * self._heights)]
         """It comes in at open sides, and is the one that the Coriolis force balances."""
 
@@ -54,7 +54,7 @@ class Ambient:
     def change_temperature(self, change_at: Callable[[Array], Array], carried: Transported) -> None:
         """Of what comes in, by so much since the start at each height."""
         if self.inflow_temperature is self.temperature:
-            raise ValueError("no air comes in, as no side is open")
+            raise ValueError("no side takes its heat from upstream")
         change = change_at(self._heights)
         values = self._starting_values() + (change[:, None, None] if self.is_level else change)
         self._block.refill(self.inflow_temperature, values)

@@ -1,5 +1,7 @@
 """The boundary rules: how each field continues past the domain's sides, and refreshes of its ghost cells."""
 
+from collections.abc import Callable
+
 from frostfan_kernels.halo import End
 from frostfan_kernels.language import AXES, Field, Sampled, Scalar, Z
 from frostfan_kernels.terrain import upward_part
@@ -38,12 +40,19 @@ class Halos:
         low, high = self._boundaries.ends(axis)
         return end(low, is_high=False), end(high, is_high=True)
 
-    def set_inflow(self, scalar: Field, value: Sampled, only_fixed: bool = False) -> None:
-        """Through open sides, or those of them whose heat is fixed. Otherwise it comes in as it is just inside."""
+    def set_inflow(self, scalar: Field, value: Sampled) -> None:
+        """Through every open side."""
+        self._set_ends(scalar, lambda wall: value)
 
+    def set_heat_inflow(self, temperature: Field) -> None:
+        """Through an adiabatic side it comes in as it is just inside."""
+        by_heat = {"fixed": self._ambient.temperature, "upstream": self._ambient.inflow_temperature}
+        self._set_ends(temperature, lambda wall: by_heat.get(wall.heat))
+
+    def _set_ends(self, scalar: Field, incoming: Callable[[Wall], Sampled | None]) -> None:
         def end(wall: Wall) -> End:
-            is_given = wall.type == "open" and (wall.heat == "fixed" or not only_fixed)
-            return End("given", value) if is_given else End("even")
+            value = incoming(wall) if wall.type == "open" else None
+            return End("even") if value is None else End("given", value)
 
         self._walls[scalar] = tuple((end(low), end(high)) for low, high in map(self._boundaries.ends, AXES))
 

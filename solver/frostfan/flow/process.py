@@ -59,6 +59,9 @@ class Process:
     def start(self, resumed: bool) -> None:
         """The fields hold their first or their stored values, without halos."""
 
+    def before_step(self, step: Step) -> None:
+        """Change what comes in through the sides. The flow is still that of the step's start."""
+
     def measure_guess(self, step: Step) -> None:
         """Call `measure_later` on what `prepare` will read, so that all processes share one wait."""
 

@@ -66,6 +66,10 @@ class Processes:
     def longest_step(self, time: float) -> float:
         return min(process.longest_step(own_time(process, time)) for process in self)
 
+    def before_step(self, step: Step) -> None:
+        for process in self:
+            process.before_step(own_step(process, step))
+
     def prepare(self, step: Step) -> None:
         for process in self:
             process.measure_guess(own_step(process, step))

@@ -42,14 +42,14 @@ class Flow:
     def of(case: Case, mesh: Mesh, block: Block, tracer_names: Sequence[str]) -> "Flow":
         """At rest, and at the starting temperature."""
         subdomain = Subdomain(block, mesh, grid_with_surface(block, mesh))
-        ambient = Ambient(block, mesh, case.air, has_open_sides=bool(case.boundaries.open_axes))
+        ambient = Ambient(block, mesh, case.air, inflow_changes=case.boundaries.follows_upstream)
         velocity = Velocity(subdomain)
         pressure = Pressure(block.field(), block.field())
         viscosity = block.field()
         temperature = Transported(subdomain, "temperature")
         tracers = {name: Transported(subdomain, name) for name in tracer_names}
         halos = Halos(subdomain, case.boundaries, ambient, velocity, pressure)
-        halos.set_inflow(temperature.value, ambient.inflow_temperature, only_fixed=True)
+        halos.set_heat_inflow(temperature.value)
         return Flow(
             subdomain=subdomain,
             boundaries=case.boundaries,

@@ -85,6 +85,7 @@ class Solver:
 
     def advance(self, step: Step, previous_duration: float, effort: Effort) -> StepReport:
         """Iterate until the error left meets the tolerance. After a failure, call `levels.undo`."""
+        self._processes.before_step(step)
         self.levels.begin(step.duration, previous_duration)
         self._processes.prepare(step)
         self.activity.mark()

@@ -10,8 +10,8 @@ MOBILITY_FIELDS = 4.5  # on every level of multigrid
 
 def declare(case: Case) -> Iterator[Effect]:
     if case.site.terrain:
-        # The upward velocity; and for a level inversion, the starting and the incoming temperature.
-        fields = 3 if case.air.temperature.follows == "level" else 1
+        # The upward velocity; and for a level inversion, the starting temperature.
+        fields = 2 if case.air.temperature.follows == "level" else 1
         yield Effect(varies_by_place=True, changes_the_night=True, fields=fields, cost=0.5)
     if case.obstacles:
         has_mobility_anyway = case.numerics.coupling == "simple"

@@ -50,7 +50,7 @@ _REVISIONS = {
         (
             ("air", "density"),
             ("air", "dew_point"),
-            ("boundaries", "sides"),
+            *(("boundaries", side) for side in ("sides", "west", "east", "south", "north")),
             ("domain",),
             ("output", "mean_from"),
             ("output", "mean_period"),

@@ -9,6 +9,7 @@ from typing import Any
 from ..case.document import Document
 from ..case.loading import case_data, case_of, with_names
 from ..case.schema import DEVICE_SECTIONS
+from ..column import COLUMN_STEP
 from ..diagnostics.catalogue import every_kind
 from ..errors import DamagedError, InputError
 from ..flow.clock import to_ticks
@@ -20,8 +21,6 @@ from ..results.folder import SPIN_UP, TWIN, RunFolder
 from .claim import Claim, fresh_claim, resumed_claim
 from .plan import Plan
 from .resuming import Mismatch
-
-_COLUMN_STEP = 10.0  # s; nothing moves in a lone column, so only the soil's and the plants' accuracy limits it
 
 
 def spin_up_of(parent: Claim) -> Plan:
@@ -70,7 +69,7 @@ def _unprotected(parent: Claim, name: str) -> dict[str, Any]:
         lines |= {"x": list(case.domain.x), "y": list(case.domain.y)}
         data["boundaries"] = {key: data["boundaries"][key] for key in ("ground", "top")} | {"sides": "periodic"}
         data["mesh"] = {"lines": lines}
-        data["time"]["step"] = _COLUMN_STEP
+        data["time"]["step"] = COLUMN_STEP
         data |= {"parallel": {}, "windbreaks": [], "blocks": []}
         data["air"].pop("noise", None)
     return data

@@ -1,0 +1,171 @@
+"""A case's night in one column, far from its fans, hills and buildings, stepped beside the case itself."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from frostfan_kernels.backends import Array
+from frostfan_kernels.language import AXES, Field, X, Y
+
+from .case.boundaries import Boundaries, Side
+from .case.schema import DEVICE_SECTIONS, Case, Domain
+from .case.site import Block as Planting
+from .flow.clock import to_seconds, to_ticks
+from .mesh import Axis, Mesh
+from .parallel.block import Block
+from .parallel.communicator import Communicator
+from .parallel.decomposition import decompose
+
+if TYPE_CHECKING:
+    from .simulation import Simulation
+
+COLUMN_STEP = 10.0  # s; nothing crosses a lone column, so only the soil's and the mixing's accuracy limits it
+_WIDTH = 10_000.0  # m; so wide that the wind's Courant number stays small
+_RIM = 0.5  # of the domain's edge; a planting that takes more than this goes on beyond it
+
+
+class Column:
+    """Every rank runs its own, and they agree. It keeps the case's stated wind, as the sides do.
+
+    It runs ahead in whole steps of its own, so that nothing in it depends on the steps of the case.
+    """
+
+    def __init__(self, parent: "Simulation") -> None:
+        self._parent = parent
+        case = _in_a_column(parent.case)
+        x, y = (Axis(np.array(span), periodic=True) for span in (case.domain.x, case.domain.y))
+        mesh = Mesh(x, y, parent.mesh.z, roughness=_rim_roughness(parent.mesh))
+        block = Block(parent.block.backend, Communicator(), decompose(case, mesh, 1))
+        self._simulation = type(parent)(case, mesh, block)
+        self._starting = self._temperatures()
+        self._ahead_by = 0.0  # the time, on its caller's clock, at which its own was 0
+        self._changes: dict[float, Array] = {}  # since the start, by the times of its steps
+
+    def begin(self, time: float) -> None:
+        """From the start; or where the case carries on from a run that had no such column, from that run's rim."""
+        if earlier := self._parent.carried_on_from:
+            saved, case = earlier
+            theirs = self._parent.stored_fields(tallies=False)
+            for name, field in self._simulation.stored_fields(tallies=False).items():
+                self._simulation.block.backend.write(field, self._from_the_rim(name, theirs[name.removeprefix("old_")]))
+            self._hold_the_wind()
+            self._simulation.carry_on(saved, case, is_seamless=False)
+        else:
+            self._simulation.start()
+        self._ahead_by = time
+        self._note()
+
+    def change_at(self, time: float) -> Callable[[Array], Array]:
+        """Of the temperature since the start, by height."""
+        simulation = self._simulation
+        while max(self._changes) < time - 1e-9:
+            end = simulation.tick + to_ticks(COLUMN_STEP)
+            while simulation.tick < end:
+                self._hold_the_wind()
+                simulation.step_toward(end)
+            self._note()
+        times = list(self._changes)
+        change = [np.interp(time, times, layer) for layer in np.transpose(list(self._changes.values()))]
+        return lambda heights: np.interp(heights, simulation.mesh.z.centres, change)
+
+    def forget_before(self, time: float) -> None:
+        last_needed = max(each for each in self._changes if each <= time + 1e-9)
+        self._changes = {each: change for each, change in self._changes.items() if each >= last_needed}
+
+    def _note(self) -> None:
+        self._changes[self._ahead_by + self._simulation.time] = self._temperatures() - self._starting
+
+    def _temperatures(self) -> Array:
+        return self._simulation.block.backend.read(self._simulation.flow.temperature.value).ravel().astype(float)
+
+    def _hold_the_wind(self) -> None:
+        wind = self._simulation.case.air.wind_at(self._simulation.mesh.z.centres)
+        for axis in AXES:
+            part = wind[axis][:, None, None] if axis in (X, Y) else 0.0
+            self._simulation.flow.velocity.set(axis, lambda x, y, z, part=part: part)  # type: ignore[misc]
+
+    def _from_the_rim(self, name: str, field: Field) -> Array:
+        """Its mean round the domain's edge, as it would be at the origin's elevation."""
+        parent = self._parent
+        is_rim = np.ones(parent.mesh.cell_areas.shape, bool)
+        is_rim[1:-1, 1:-1] = False
+        extent = parent.block.extent
+        own = is_rim[extent.start[Y] : extent.stop[Y], extent.start[X] : extent.stop[X]]
+        sums = parent.block.backend.read(field)[:, own].sum(axis=1, dtype=float)
+        mean = parent.block.comm.stack(sums).sum(axis=0) / is_rim.sum()
+        if name.endswith("scalar_temperature") or name.startswith("soil_"):
+            ambient = parent.flow.ambient
+            heights = parent.mesh.z.centres[:, None] if len(mean) > 1 else np.zeros((1, 1))
+            ground = np.broadcast_to(ambient.elevation, is_rim.shape)[is_rim]
+            mean -= np.mean(ambient.potential(heights, ground) - ambient.potential(heights, 0.0), axis=1)
+        return np.asarray(mean[:, None, None])
+
+    def save(self) -> dict[str, Any]:
+        simulation = self._simulation
+        read = simulation.block.backend.read
+        return {
+            "simulation": simulation.save(),
+            "fields": {name: read(field).ravel().tolist() for name, field in simulation.stored_fields().items()},
+            "ahead_by": self._ahead_by,
+            "changes": [[time, change.tolist()] for time, change in self._changes.items()],
+        }
+
+    def restore(self, saved: dict[str, Any]) -> None:
+        self._load(saved)
+        self._simulation.restore(saved["simulation"])
+
+    def take_over(self, saved: dict[str, Any], earlier: Case) -> None:
+        self._load(saved)
+        self._simulation.carry_on(saved["simulation"], earlier, is_seamless=True)
+        self._ahead_by += to_seconds(saved["simulation"]["tick"])
+
+    def _load(self, saved: dict[str, Any]) -> None:
+        for name, field in self._simulation.stored_fields().items():
+            if name in saved["fields"]:
+                self._simulation.block.backend.write(field, np.array(saved["fields"][name])[:, None, None])
+        self._ahead_by = saved["ahead_by"]
+        self._changes = {time: np.array(change) for time, change in saved["changes"]}
+
+
+def _in_a_column(case: Case) -> Case:
+    """Just beyond the domain's south-west corner."""
+    x = (case.domain.x[0] - _WIDTH, case.domain.x[0])
+    y = (case.domain.y[0] - _WIDTH, case.domain.y[0])
+    outline = ((x[0], y[0]), (x[1], y[0]), (x[1], y[1]), (x[0], y[1]))
+    around = _planting_around(case)
+    # A closure whose length goes with the cell's size must mix as in the case's own cells.
+    constant = case.turbulence.constant * (case.mesh.spacing / _WIDTH) ** (2 / 3)
+    changes: dict[str, Any] = {
+        **dict.fromkeys((*DEVICE_SECTIONS, "windbreaks", "obstacles"), ()),
+        "blocks": (around.model_copy(update={"outline": outline, "holes": (), "rows": None}),) if around else (),
+        "plants": None,
+        "domain": Domain(x=x, y=y, height=case.domain.height),
+        "site": case.site.model_copy(update={"terrain": None}),
+        "air": case.air.model_copy(update={"noise": None}),
+        "boundaries": Boundaries(sides=Side(type="periodic")).model_copy(
+            update={"ground": case.boundaries.ground, "top": case.boundaries.top}
+        ),
+        "turbulence": case.turbulence.model_copy(update={"constant": constant}),
+        "time": case.time.model_copy(update={"step": COLUMN_STEP}),
+        "parallel": case.parallel.model_copy(update={"blocks": None}),
+    }
+    return case.model_copy(update=changes)
+
+
+def _planting_around(case: Case) -> Planting | None:
+    if not case.has_leaves:
+        return None
+    from .case.outlines import Plot, polygon_of  # shapely is slow to load
+
+    plot = Plot.of(case)
+    plantings = (each for each in case.blocks if each.height)
+    return next((each for each in plantings if plot.share_of_edge(polygon_of(each.outline, each.holes)) > _RIM), None)
+
+
+def _rim_roughness(mesh: Mesh) -> Array | None:
+    """The geometric mean, as the drag goes with its logarithm."""
+    if mesh.roughness is None:
+        return None
+    rim = np.concatenate([mesh.roughness[[0, -1]].ravel(), mesh.roughness[:, [0, -1]].ravel()])
+    return np.full((1, 1), np.exp(np.log(rim).mean()))

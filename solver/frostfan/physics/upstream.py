@@ -1,0 +1,70 @@
+"""The air that comes in through open sides, as the same night makes it upstream."""
+
+from collections.abc import Callable, Iterator
+from typing import Any, Protocol
+
+from frostfan_kernels.backends import Array
+
+from ..case.schema import Case
+from ..flow.ambient import Ambient
+from ..flow.effect import Effect, Stage
+from ..flow.fields import Transported
+from ..flow.process import Process, Step, own_time
+
+
+class LoneColumn(Protocol):
+    """That night, over ground that is the same everywhere. Its times are on its process's clock."""
+
+    def begin(self, time: float) -> None: ...
+    def change_at(self, time: float) -> Callable[[Array], Array]: ...
+    def forget_before(self, time: float) -> None: ...
+    def save(self) -> dict[str, Any]: ...
+    def restore(self, saved: dict[str, Any]) -> None: ...
+    def take_over(self, saved: dict[str, Any], earlier: Case) -> None: ...
+
+
+def declare(case: Case) -> Iterator[Effect]:
+    if case.boundaries.follows_upstream:
+        is_level = case.site.terrain and case.air.temperature.follows == "level"
+        yield Effect(
+            varies_by_place=False,
+            changes_the_night=False,  # it only follows the effects that do
+            stage=Stage.SIDES,
+            build=Upstream,
+            fields=1 if is_level else 0,
+        )
+
+
+class Upstream(Process):
+    """The incoming temperature changes at each height as that of a lone column does."""
+
+    def __init__(self, *, ambient: Ambient, temperature: Transported, new_column: Callable[[], LoneColumn]) -> None:
+        self._ambient = ambient
+        self._temperature = temperature
+        self._column = new_column()
+        self._has_begun = False
+
+    def start(self, resumed: bool) -> None:
+        if not self._has_begun:
+            self._column.begin(own_time(self, 0.0))
+
+    def before_step(self, step: Step) -> None:
+        self._ambient.change_temperature(self._column.change_at(step.end), self._temperature)
+
+    def accept(self, step: Step) -> None:
+        self._column.forget_before(step.end)
+
+    def save(self) -> dict[str, Any]:
+        return self._column.save()
+
+    def restore(self, saved: dict[str, Any]) -> None:
+        self._column.restore(saved)
+        self._has_begun = True
+
+    def continues(self, earlier: Case) -> bool:
+        self._earlier = earlier
+        return True
+
+    def take_over(self, saved: dict[str, Any]) -> None:
+        self._column.take_over(saved, self._earlier)
+        self._has_begun = True
