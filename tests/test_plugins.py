@@ -72,6 +72,7 @@ def test_a_swinging_source_gives_the_exact_mean_and_variance_and_a_plugins_memor
     [
         (lambda self, term: setattr(self, "heat_sinks", [term]), "Late changes its heat_sinks after set-up.*Factor"),
         (lambda self, term: self.drags.append(term), "Late changes its drags after set-up"),
+        (lambda self, term: self.heat_sinks[0].factors[0].append(Factor(2)), "Late changes its heat_sinks"),
     ],
 )
 def test_terms_that_are_changed_after_set_up_are_refused(change, message):
@@ -79,6 +80,7 @@ def test_terms_that_are_changed_after_set_up_are_refused(change, message):
     class Late(Process):
         def __init__(self, flow):
             self.drags = []
+            self.heat_sinks = [Supply([[Factor(1)]])]
 
         def prepare(self, step):
             change(self, Supply([[Factor(1)]] * 3))
@@ -93,6 +95,7 @@ def test_terms_that_are_changed_after_set_up_are_refused(change, message):
         ({"other": np.zeros((8, 8))}, {}, "other, which is not among its variables"),
         ({"mine": np.zeros(8)}, {}, r"in the shape \(8,\), and not \(8, 8\)"),
         ({"warming": np.zeros((8, 8))}, {}, "warming, but that name is taken"),
+        ({"solid": np.zeros((8, 8))}, {}, "solid, but that name is taken"),
         ({}, {"other": 1}, "other, which is not among its figures"),
         ({}, {"warming": {"max": 1}}, "max, but that name is taken"),
         ({}, {"cells": 1}, "cells, but that name is taken"),
@@ -101,7 +104,7 @@ def test_terms_that_are_changed_after_set_up_are_refused(change, message):
 def test_a_diagnostic_is_held_to_its_declarations(arrays, numbers, message):
     @diagnostic("careless")
     class Careless(Diagnostic):
-        variables = dict.fromkeys(["mine", "warming"], Variable("a map", "K"))
+        variables = dict.fromkeys(["mine", "warming", "solid"], Variable("a map", "K"))
         figures = dict.fromkeys(["warming.max", "cells"], Figure("a number", "1"))
 
         def __init__(self, flow):
@@ -110,6 +113,34 @@ def test_a_diagnostic_is_held_to_its_declarations(arrays, numbers, message):
 
     with pytest.raises(InputError, match=message):
         run_without_page(tiny_case("output.diagnostics=[{plugin: careless}]"))
+
+
+@pytest.mark.parametrize(
+    ("name", "factors", "message"),
+    [
+        ("heat_sinks", [[Factor(1)], [Factor(2)]], r"wrong shape.*\[\[a, b\]\]"),
+        ("heat_sinks", [Factor(1)], "wrong shape"),
+        ("drags", [[Factor(1)]], r"wrong shape.*fx"),
+        ("heat_sinks", [[0.01]], "plain number.*Factor"),
+    ],
+)
+def test_a_supply_that_cannot_be_meant_is_refused(name, factors, message):
+    @source("odd")
+    class Odd(Process):
+        def __init__(self, flow):
+            setattr(self, name, [Supply(factors)])
+
+    with pytest.raises(InputError, match=message):
+        run_without_page(tiny_case("sources=[{plugin: odd}]"))
+
+
+def test_a_sources_limit_shortens_even_a_fixed_step():
+    @source("brisk")
+    class Brisk(Process):
+        def __init__(self, flow):
+            self.longest_step = lambda time: 0.25
+
+    assert run_without_page(tiny_case("sources=[{plugin: brisk}]", "fans=[]", "time.step=1")).summary["steps"] == 8
 
 
 def test_a_missing_or_broken_plugin_is_named():

@@ -248,7 +248,7 @@ Plants:
 Plugin: {plugin: The name that it registered., settings: Its numbers by name.}
 TimeSettings:
   end: The length of the run. By default 10 min past `output.mean_from`, made up to whole sweeps.
-  step: Fixed; by default the solver chooses. It is shortened to land on outputs, or if it fails.
+  step: Fixed; by default the solver chooses. It is shortened to land on outputs, if it fails, or if a source asks.
   start: Date, time and zone of t = 0, such as `2027-04-20 03:00 Europe/Madrid`.
   spin_up: The night first runs this long without fans or heaters.
   steady: End as soon as the flow is steady; for k-ε.

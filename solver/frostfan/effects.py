@@ -20,6 +20,8 @@ class Effects:
     @staticmethod
     def of(case: Case) -> "Effects":
         declared = [effect for declare in _declarations() for effect in declare(case)]
+        if not case.is_protected and any(effect.stage == Stage.DEVICES for effect in declared):
+            raise TypeError("a device would stay in the night without fans: add its section to DEVICE_SECTIONS")
         return Effects(sorted(declared, key=lambda effect: effect.stage))
 
     @property

@@ -108,7 +108,7 @@ class Simulation:
 
     def step_toward(self, target_tick: int) -> Step:
         """Take one converged step, of a length that lands evenly on the target."""
-        process_limit = self.processes.longest_step(self.time)
+        process_limit = self.processes.longest_step(self.time, self.control.is_fixed)
         for retries in range(_MAX_RETRIES + 1):
             ticks = even_step(target_tick - self.tick, self.control.longest_step(process_limit))
             step = Step(self.time, to_seconds(ticks))

@@ -1,3 +1,6 @@
+from dataclasses import replace
+from pathlib import Path
+
 import numpy as np
 import pytest
 import xarray as xr
@@ -5,9 +8,10 @@ import xarray as xr
 from diagnostics.research import research_case, research_run
 from frostfan import InputError, open_results
 from frostfan.case.loading import dump_case
-from setups import run_without_page, stored_fields, summary_of, write_case
+from setups import ask, run_without_page, stored_fields, summary_of, tiny_case, write_case
 
 STEP = 0.2
+SHED = "obstacles=[{outline: [[4, -8], [12, -8], [12, 0], [4, 0]], height: 5}]"
 
 
 @pytest.fixture(scope="module")
@@ -116,6 +120,39 @@ def test_the_domains_budget_closes_with_wind_terrain_leaves_heaters_and_a_shed()
     assert budget["heaters"] * budget["area"] == pytest.approx(1e5, rel=1e-4)
     assert budget["leaves"] < -10
     assert abs(budget["residual"]) < 0.02 * max(abs(budget["storage"]), abs(budget["advection"]))
+
+
+def test_the_modelled_stress_at_the_ground_is_the_log_laws():
+    night = ["air={temperature: {profile: linear}, wind: {speed: 3}}", "boundaries.sides=periodic", "fans=[]"]
+    case = tiny_case(*night, "turbulence.model=k-epsilon", "time.end=60", "output={statistics: true, every: 60}")
+    with run_without_page(case).statistics as statistics:
+        stress = statistics["modelled_flux_uw"].mean(["x", "y"]).values
+    assert stress[0] == pytest.approx(-((0.4 * 3 / np.log(10 / 0.03)) ** 2), rel=0.1)
+
+
+def test_statistics_of_an_earlier_end_do_not_pass_for_the_runs_and_a_lost_twins_are_made_again():
+    night = ["boundaries.ground.flux=-20", "output.statistics=true", "output.heights=[3]", SHED]
+    run_without_page(tiny_case(*night), "run")
+    Path("run/without-fans/statistics.nc").unlink()
+    finished = run_without_page(tiny_case(*night), "run", resume=True)
+    with finished.statistics as statistics, finished.fields as fields:
+        assert np.isfinite(statistics["mean_warming"]).all()
+        assert int(fields["level_warming"][-1].isnull().sum()) == int((statistics["solid_height"] > 3).sum()) == 4
+    gone_on = replace(finished, summary=finished.summary | {"time": 48.0})
+    with pytest.raises(InputError, match="is of 2 s, but the run has gone on"):
+        _ = gone_on.statistics
+
+
+def test_the_means_at_the_start_are_of_the_air_that_a_spin_up_left():
+    with run_without_page(tiny_case("boundaries.ground.flux=-50", "time.spin_up=60")).fields as fields:
+        np.testing.assert_allclose(fields["mean_temperature"][0], fields["temperature"][0], atol=1e-5)
+
+
+def test_a_budget_is_held_but_not_its_residual(run):
+    ask("hold", run.path, "held.yaml", "--write")
+    held = Path("held.yaml").read_text()
+    assert "heat_budget.0.advection" in held
+    assert "residual" not in held
 
 
 def test_every_column_of_the_tables_has_its_units(run):

@@ -9,6 +9,7 @@ import pytest
 from frostfan.diagnostics.baseline import Unprotected
 from frostfan.diagnostics.measuring import Diagnostics
 from frostfan.effects import Effects, _declarations
+from frostfan.flow.effect import Effect, Stage
 from frostfan.flow.parts import Parts
 from frostfan.running.plan import Plan
 from frostfan_kernels.backends.cpu import CpuBackend
@@ -87,6 +88,13 @@ def test_the_memory_that_is_planned_is_what_is_taken(setting):
     Diagnostics(simulation_of(case, backend), Unprotected())
     plan = Plan.of(case)
     assert backend.allocated == pytest.approx(plan.field_bytes(plan.mesh.shape), rel=0.05)
+
+
+def test_a_device_that_the_night_without_fans_would_keep_is_refused(monkeypatch):
+    misters = Effect(varies_by_place=True, changes_the_night=True, stage=Stage.DEVICES)
+    monkeypatch.setattr("frostfan.effects._declarations", lambda: [lambda case: [misters]])
+    with pytest.raises(TypeError, match="DEVICE_SECTIONS"):
+        Effects.of(tiny_case("fans=[]"))
 
 
 def test_a_part_gets_only_what_it_names_and_cannot_come_before_its_provider():

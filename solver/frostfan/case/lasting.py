@@ -52,6 +52,11 @@ def mean_span(output: Output, time: float) -> tuple[float, float]:
     return mean_start(output, time), output.mean_from + count * output.mean_period if count else time
 
 
+def reported_span(case: Case, time: float) -> tuple[float, float]:
+    """A steady run's means are of its last moment."""
+    return (time, time) if case.time.steady else mean_span(case.output, time)
+
+
 def is_lasting(case: Case, time: float, first_starts: Iterable[float]) -> bool:
     """`first_starts` are the times at which each fan and group of heaters first ran."""
     if case.time.steady:

@@ -72,6 +72,7 @@ class Device(Process):
     """What protects the crop, and can be switched."""
 
     switch: Switch
+    yields_to_a_fixed_step = True  # so that the step's own effect on a jet can be studied
 
     def start(self, resumed: bool) -> None:
         if not resumed:

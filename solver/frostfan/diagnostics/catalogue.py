@@ -1,13 +1,15 @@
 """Every diagnostic that there is, and what follows from their declarations."""
 
 import pkgutil
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import cache
 from importlib import import_module
+from typing import Any
 
 from ..case.schema import Case
+from ..formats import numeric_columns
 from .contract import Diagnostic
-from .variables import Figure, Variable
+from .variables import Figure, Variable, declaration_of
 
 _CLOCK = {"time": Figure("time since the start", "s"), "steps": Figure("steps taken", "1")}
 
@@ -31,6 +33,16 @@ def wanted_by(case: Case) -> list[type[Diagnostic]]:
 
 def every_figure() -> dict[str, Figure]:
     return _CLOCK | {name: figure for kind in every_kind() for name, figure in kind.figures.items()}
+
+
+def measured_figures(summary: Mapping[str, Any]) -> dict[str, float]:
+    """Those of a summary that a diagnostic declared, a plugin's too, by their dotted paths."""
+    declared = declared_figures(summary)
+    return {name: value for name, value in numeric_columns(summary) if declaration_of(name, declared)}
+
+
+def declared_figures(summary: Mapping[str, Any]) -> dict[str, Figure]:
+    return every_figure() | {name: Figure(**about) for name, about in summary["plugin_figures"].items()}
 
 
 def markdown() -> str:

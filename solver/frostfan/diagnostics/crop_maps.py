@@ -48,6 +48,9 @@ class CropMaps(Diagnostic):
             self.state |= {f"half_window_{number}": plane for number, plane in enumerate(self._window.halves)}
             self.variables = self.variables | {"warming": replace(self.variables["warming"], more=_OVER_THE_WINDOW)}
 
+    def start(self, time: float, resumed: bool) -> None:
+        self._maps.start(resumed)
+
     def after_step(self, step: Step) -> None:
         self._maps.means.add(step)
         if self._window:

@@ -7,7 +7,7 @@ import numpy as np
 
 from frostfan_kernels.backends import Array
 
-from ..case.lasting import is_lasting, mean_span
+from ..case.lasting import is_lasting, reported_span
 from ..case.schema import Case
 from ..devices.switching import Device
 from ..flow.processes import Processes
@@ -59,7 +59,7 @@ class Footprint(Diagnostic):
     def _figures(self, time: float, maps: Mapping[str, Array]) -> dict[str, Any]:
         case = self._case
         air = self._patches.air
-        start, end = (time, time) if case.time.steady else mean_span(case.output, time)
+        start, end = reported_span(case, time)
         warming = {
             "height": case.output.crop_height,
             **self._of_warming(maps["warming"], air),

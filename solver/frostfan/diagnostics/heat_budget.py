@@ -78,7 +78,7 @@ class HeatBudget(Diagnostic):
 
         sinks: dict[str, list[Sink]] = defaultdict(list)
         for process in processes:
-            sinks[process.heat_term] += process.heat_sinks
+            sinks[process.heat_term if process.heat_term in _SOURCES else "other"] += process.heat_sinks
         rates: dict[str, Quantity] = {term: partial(self._gain, sinks[term], temperature) for term in _SOURCES}
         rates["storage"] = lambda cell: (temperature.value[cell] - temperature.levels.old[cell]) * self._per_second
         rates["sides"] = partial(self._through_the_sides, heat_fluxes)

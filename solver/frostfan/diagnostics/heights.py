@@ -18,6 +18,8 @@ _HEIGHT = {"long_name": "height of a map", "units": "m", "standard_name": "heigh
 
 
 class Heights(Diagnostic):
+    """What a solid covers is NaN."""
+
     keys = ("heights",)
     variables = {f"level_{name}": each.on(("level", *MAP)) for name, each in LEVEL_VARIABLES.items()}
 
@@ -26,10 +28,15 @@ class Heights(Diagnostic):
         self._is_root = instruments.subdomain.block.comm.is_root
         self._baseline = baseline
         self._levels = [LevelMaps(case, instruments, height) for height in heights]
+        self._are_solid = [instruments.subdomain.mesh.solid_at(height) for height in heights]
         self.coordinates = {"level": Coordinate(np.array(heights), _HEIGHT)}
         self.state = {}
         for number, level in enumerate(self._levels):
             self.state |= level.means.state(f"level_{number}_")
+
+    def start(self, time: float, resumed: bool) -> None:
+        for level in self._levels:
+            level.start(resumed)
 
     def after_step(self, step: Step) -> None:
         for level in self._levels:
@@ -40,4 +47,5 @@ class Heights(Diagnostic):
         if self._is_root:
             for number, maps in enumerate(levels):
                 maps |= warmings(self._baseline, maps, time, "level_", (number,))
+                maps |= {name: np.where(self._are_solid[number], np.nan, values) for name, values in maps.items()}
         return {f"level_{name}": np.array([maps[name] for maps in levels]) for name in levels[0]}

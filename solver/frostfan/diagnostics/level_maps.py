@@ -29,6 +29,10 @@ class LevelMaps:
         quantities = {"mean_warming": self.level.warming, "mean_speed": self.level.speed}
         self.means = TimeMeans(case, block, quantities, layer=self.layer)
 
+    def start(self, resumed: bool) -> None:
+        if not resumed:
+            self.means.start_from_the_present()
+
     def since_the_start(self, time: float) -> dict[str, Array]:
         """With warming measured from the start. They are whole on the root rank, and empty on the others."""
         self._sample()

@@ -1,5 +1,6 @@
 """A simulation's diagnostics together. All that they measure is held to what they declared."""
 
+import json
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -18,7 +19,7 @@ from ..simulation import Simulation
 from .baseline import Baseline
 from .catalogue import wanted_by
 from .contract import Diagnostic
-from .variables import Coordinate, Values, Variable, declaration_of
+from .variables import FRAME_NAMES, Coordinate, Values, Variable, declaration_of
 
 
 @dataclass
@@ -99,7 +100,7 @@ class Diagnostics:
             variable = declaration_of(name, declared)
             if variable is None:
                 raise InputError(f"{by} measures {name}, which is not among its variables. Declare it there.")
-            if name in arrays.values or name in self._lines or name == "time":
+            if name in arrays.values or name in self._lines or name in FRAME_NAMES:
                 raise InputError(f"{by} measures {name}, but that name is taken. Give it another.")
             if unknown := [each for each in variable.dimensions if each not in self._lines]:
                 raise InputError(f"{by} declares {name} along {unknown[0]}, which is no dimension. Use z, y and x.")
@@ -117,12 +118,17 @@ class Diagnostics:
 
     def save(self) -> dict[str, Any]:
         memories = {name: each.save() for name, each in self._all.items()}
-        return {name: memory for name, memory in memories.items() if memory}
+        return {name: _as_plain(memory) for name, memory in memories.items() if memory}
 
     def restore(self, saved: dict[str, Any]) -> None:
         for name, each in self._all.items():
             if name in saved:
                 each.restore(saved[name])
+
+
+def _as_plain(memory: dict[str, Any]) -> Any:
+    """numpy's arrays come back as lists."""
+    return json.loads(json.dumps(memory, default=lambda each: each.tolist()))
 
 
 def _merged(ours: Any, more: Any, by: str, name: str = "") -> Any:

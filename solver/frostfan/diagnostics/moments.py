@@ -6,9 +6,10 @@ Whatever departs from the mean counts as resolved turbulence, the sweep of a jet
 from collections.abc import Mapping
 from functools import partial
 
-from frostfan_kernels.grid import Grid, Vector, at_centre
-from frostfan_kernels.language import AXES, Cell, Field, Sampled, Value, total
+from frostfan_kernels.grid import Diffusivity, Grid, Vector, at_centre
+from frostfan_kernels.language import AXES, Cell, Field, Sampled, Value, Z, total
 from frostfan_kernels.means import Quantity, evaluate
+from frostfan_kernels.terms import Sink
 
 from ..case.schema import Case
 from ..flow.ambient import Ambient
@@ -58,6 +59,7 @@ class Moments(Diagnostic):
         modelled_energy: Sampled,
         baseline: Baseline,
         scratch: Field,
+        ground_drag: Sink | None = None,
     ) -> None:
         self._block = subdomain.block
         self._gather = Gatherer(subdomain, ambient)
@@ -74,9 +76,8 @@ class Moments(Diagnostic):
         }
         covariances = {f"variance_{name}": [f"mean_{name}"] * 2 for name in (*VELOCITY, "temperature")}
         for a, b in _PAIRS:
-            flux = partial(
-                _modelled_flux, subdomain.grid, velocity.cartesian, viscosity, "uvw".index(a), "uvw".index(b)
-            )
+            axes = "uvw".index(a), "uvw".index(b)
+            flux = partial(_modelled_flux, subdomain.grid, velocity.cartesian, viscosity, ground_drag, axes)
             quantities[f"modelled_flux_{a}{b}"] = flux
             covariances[f"resolved_flux_{a}{b}"] = [f"mean_{a}", f"mean_{b}"]
         self._means = TimeMeans(case, subdomain.block, quantities, covariances)
@@ -104,7 +105,13 @@ class Moments(Diagnostic):
         }
 
 
-def _modelled_flux(grid: Grid, velocity: Vector, viscosity: Field, a: int, b: int, cell: Cell) -> Value:
-    """−ν (∂u/∂z + ∂w/∂x), with the shear as the mean of those on the cell's four edges."""
+def _modelled_flux(
+    grid: Grid, velocity: Vector, viscosity: Field, ground_drag: Sink | None, axes: tuple[int, int], cell: Cell
+) -> Value:
+    """The mean of the solver's own on the cell's four edges. On rough ground, that is its drag."""
+    a, b = axes
     edges = [cell.shift(a, m).shift(b, n) for m in (0, 1) for n in (0, 1)]
-    return -0.25 * viscosity[cell] * total(grid.shearing(velocity, edge, a, b) for edge in edges)
+    fluxes = [-Diffusivity(viscosity).on_side(edge, a, b) * grid.shearing(velocity, edge, a, b) for edge in edges]
+    if ground_drag and b == Z:
+        fluxes += [grid.width(cell, Z) * ground_drag.gain(face, velocity[a][face], a) for face in (cell, cell.next(a))]
+    return 0.25 * total(fluxes)

@@ -71,6 +71,10 @@ class TimeMeans:
         """The halos that the quantities read must be fresh."""
         add_step(self._case, step, self._add, lambda: self._copy())
 
+    def start_from_the_present(self) -> None:
+        """For the output at t = 0, before any step."""
+        self._add(1.0)
+
     def _add(self, weight: float) -> None:
         self._weight.value = weight
         self._update()

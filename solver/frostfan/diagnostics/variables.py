@@ -13,6 +13,9 @@ from frostfan_kernels.backends import Array
 
 MAP = ("y", "x")
 VOLUME = ("z", "y", "x")
+FRAME_NAMES = {"time", "mean_time", "end", "elevation", "solid", "solid_height", "crs", "terrain_following"}
+FRAME_NAMES |= {f"{name}_bounds" for name in ("x", "y", "z", "mean_time")}
+"""What the netCDF files hold whatever is measured."""
 
 Index = tuple[int | slice, ...]
 Slabs = Callable[[], Iterator[tuple[Index, Array]]]

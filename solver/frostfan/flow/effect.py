@@ -17,7 +17,7 @@ class Stage(IntEnum):
     CLOSURE = auto()
     SOURCES = auto()
     OBSERVERS = auto()  # they feel the air, and do not act on it
-    DEVICES = auto()  # they protect the crop, and so are left out of the night without fans
+    DEVICES = auto()  # they come from `DEVICE_SECTIONS`, which the night without fans lacks
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -44,6 +44,9 @@ class Process:
     tallies: Mapping[str, Field] = MappingProxyType({})
     """Those that a checkpoint keeps, but that such a run begins anew."""
 
+    yields_to_a_fixed_step = False
+    """Whether `time.step` overrules its `longest_step`."""
+
     head_start: float = 0.0
     """How far its own clock is ahead of the run's, in s, as it began in a spin-up or in an earlier run."""
 

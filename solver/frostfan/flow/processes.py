@@ -2,9 +2,11 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
 from typing import Any, TypeVar
 
-from frostfan_kernels.language import Field
+from frostfan_kernels.language import Field, Sampled
+from frostfan_kernels.sources import Supply
 from frostfan_kernels.terms import Force, Sink
 
 from ..case.schema import Case
@@ -29,6 +31,7 @@ class Processes:
         for effect in effects:
             if effect.build:
                 process = parts.build(effect.build)
+                _require_sound_supplies(process)
                 parts.add(process.provides)
                 processes.append(process)
         return Processes(processes)
@@ -63,8 +66,9 @@ class Processes:
         for process in self:
             process.start(resumed)
 
-    def longest_step(self, time: float) -> float:
-        return min(process.longest_step(own_time(process, time)) for process in self)
+    def longest_step(self, time: float, is_fixed: bool) -> float:
+        heeded = (process for process in self if not (is_fixed and process.yields_to_a_fixed_step))
+        return min(process.longest_step(own_time(process, time)) for process in heeded)
 
     def prepare(self, step: Step) -> None:
         for process in self:
@@ -132,7 +136,24 @@ def _terms_of(process: Process) -> dict[str, list[object]]:
         "heat_sinks": process.heat_sinks,
         "tracer_sinks": [sink for sinks in process.tracer_sinks.values() for sink in sinks],
     }
-    return {name: [(id(term), term) for term in own] for name, own in terms.items()}
+    return {name: [(id(each), each) for term in own for each in _pieces(term)] for name, own in terms.items()}
+
+
+def _pieces(term: object) -> list[object]:
+    return [term, *chain.from_iterable(term.factors)] if isinstance(term, Supply) else [term]
+
+
+def _require_sound_supplies(process: Process) -> None:
+    """These are what plugins write."""
+    scalar_sinks = [*process.heat_sinks, *chain.from_iterable(process.tracer_sinks.values())]
+    for sinks, count, example in ((scalar_sinks, 1, "[[a, b]]"), (process.drags, 3, "[[fx], [fy], [fz]]")):
+        for factors in (sink.factors for sink in sinks if isinstance(sink, Supply)):
+            if len(factors) != count or not all(isinstance(each, list | tuple) for each in factors):
+                raise InputError(f"{process.name} has a Supply of the wrong shape. Write it like Supply({example}).")
+            if not all(isinstance(factor, Sampled) for factor in chain.from_iterable(factors)):
+                raise InputError(
+                    f"{process.name} has a plain number or array in a Supply. Use Factor or flow.field_of."
+                )
 
 
 def by_unique_names(named: Iterable[tuple[str, T]]) -> dict[str, T]:

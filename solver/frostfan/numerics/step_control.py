@@ -71,10 +71,14 @@ class StepControl:
     def reject(self, duration: float) -> None:
         self.last.ceiling = duration / 2
 
+    @property
+    def is_fixed(self) -> bool:
+        return bool(self._fixed_step)
+
     def longest_step(self, process_limit: float) -> float:
         last = self.last
         if self._fixed_step:
-            return min(self._fixed_step, last.ceiling)
+            return min(self._fixed_step, last.ceiling, process_limit)
         return min(
             process_limit,
             last.ceiling,

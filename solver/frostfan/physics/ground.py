@@ -97,6 +97,7 @@ class Ground(Process):
             sliding = [Scalar(part) if part else 0.0 for part in settings.velocity]
             self._find_speeds = self._bind_speeds(subdomain, air, velocity, temperature.value, flux, sliding)
             self.drags = [sources.GroundExchange(self.friction, inverse_depth, sliding=sliding)]
+            provides["ground_drag"] = self.drags[0]
             provides["ground_friction"] = self.friction
         self.provides = provides
 

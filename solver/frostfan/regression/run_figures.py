@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
+from ..diagnostics.catalogue import measured_figures
 from ..errors import InputError
 from ..formats import numeric_columns
 from ..results.datasets import open_results
 from .held_file import Held, HeldFigure, HeldMap
 
-_PHYSICAL = ("warming.", "planted.", "blocks.", "plants.", "fans.", "heaters.", "tracers.", "probes.")
-_ALONE = ("time", "flow.kinetic_energy", "flow.max_speed")
+_OF_ROUND_OFF = ("flow.max_divergence", "flow.heat_error", ".residual")
 _WORK = ("steps", "effort.iterations", "effort.cycles")
 _TEMPERATURES = (".temperature", ".coldest", ".minimum", ".critical")
 _MAPS = ("mean_warming", "mean_temperature", "mean_speed", "warming", "u", "v", "plant_minimum")
@@ -36,7 +36,8 @@ def of_a_run(folder: Path, tolerance: float, tiles: int = _TILES) -> list[Held]:
         last = fields[names].isel(time=-1).load()
         x = fields["x_bounds"].values
         y = fields["y_bounds"].values
-    figures = dict(numeric_columns(results.summary))
+    figures = {name: value for name, value in numeric_columns(results.summary) if name in (*_WORK, "cells")}
+    figures |= measured_figures(results.summary)
     ends = {"domain.west": x[0, 0], "domain.east": x[-1, 1], "domain.south": y[0, 0], "domain.north": y[-1, 1]}
     held: list[Held] = [*_figures(figures, tolerance, cell_area=np.diff(x).min() * np.diff(y).min())]
     held += [HeldFigure(name=name, value=float(value), margin=_ROUND_OFF) for name, value in ends.items()]
@@ -53,7 +54,7 @@ def _figures(figures: dict[str, float], tolerance: float, cell_area: float) -> I
             margin = 2.0
         elif name == "cells":
             share = 0.0
-        elif not (name in _ALONE or name.startswith(_PHYSICAL)):
+        elif name.endswith(_OF_ROUND_OFF):
             continue
         elif name.endswith((".direction", ".intensity")) and figures[f"{name.rpartition('.')[0]}.speed"] < _CALM:
             share = 0.0

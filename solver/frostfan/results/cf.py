@@ -10,7 +10,7 @@ import numpy as np
 
 from frostfan_kernels.backends import Array
 
-from ..case.lasting import mean_span
+from ..case.lasting import reported_span
 from ..case.schema import Case
 from ..case.site import Origin
 from ..diagnostics.variables import MAP, Coordinate, Variable
@@ -25,6 +25,7 @@ _AXES = {
 }
 _ELEVATION = Variable("elevation of the ground over that at x = y = 0", "m")
 _SOLID = Variable("1 where an obstacle stands at crop height, so that the maps hold no air there", "1")
+_SOLID_HEIGHT = Variable("top of the obstacles: a cell whose centre is not above it holds no air", "m")
 
 
 @dataclass(frozen=True)
@@ -73,6 +74,7 @@ class Frame:
         if self.mesh.solid_height is not None:
             solid = self.mesh.solid_at(self.case.output.crop_height).astype(np.int8)
             _add(file, "solid", MAP, solid, _SOLID.attributes)
+            _add(file, "solid_height", MAP, self.mesh.solid_height, _SOLID_HEIGHT.attributes)
         for name, variable in variables.items():
             file.create_variable(name, ("time", *variable.dimensions), self.dtype).attrs.update(variable.attributes)
         if origin := self.case.site.origin:
@@ -86,7 +88,7 @@ class Frame:
             "calendar": "standard",
         }
         _add(file, "time", ("time",), np.array(times, float), clock | {"long_name": "time", "axis": "T"})
-        spans = np.array([mean_span(self.case.output, time) for time in times], float).reshape(-1, 2)
+        spans = np.array([reported_span(self.case, time) for time in times], float).reshape(-1, 2)
         _add(file, "mean_time_bounds", ("time", "end"), spans, {})
         about = {"long_name": "middle of the time that the means cover", "bounds": "mean_time_bounds"}
         _add(file, "mean_time", ("time",), spans.mean(axis=1), clock | about)

@@ -57,17 +57,19 @@ class Results:
             raise InputError(f"{path}: is not there. {advice}")
         whole = _opened(path)
         statistics = whole.isel(time=0)
+        if (time := float(statistics["time"])) != self.summary["time"]:
+            whole.close()
+            raise InputError(f"{path}: is of {time:g} s, but the run has gone on since. Finish it with --resume.")
         statistics.set_close(whole.close)
         return statistics
 
     @property
     def series(self) -> xr.Dataset:
         """series.csv, along `time`."""
-        from ..diagnostics.catalogue import every_figure
+        from ..diagnostics.catalogue import declared_figures
 
-        of_plugins = {name: Figure(**about) for name, about in self.summary["plugin_figures"].items()}
         series = self._table(RunFolder(self.path).series).set_index("time").to_xarray()
-        return _described(series, every_figure() | of_plugins)
+        return _described(series, declared_figures(self.summary))
 
     @property
     def probes(self) -> xr.Dataset:

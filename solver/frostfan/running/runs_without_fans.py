@@ -9,7 +9,7 @@ from typing import Any
 from ..case.document import Document
 from ..case.loading import case_data, case_of, with_names
 from ..case.schema import DEVICE_SECTIONS
-from ..diagnostics.catalogue import every_kind
+from ..diagnostics.catalogue import every_kind, wanted_by
 from ..errors import DamagedError, InputError
 from ..flow.clock import to_ticks
 from ..formats import PHYSICS
@@ -115,6 +115,8 @@ def _is_done(claim: Claim) -> bool:
         return False
     is_steady = time.steady and claim.resumed.tick < to_ticks(claim.resumed.case.time.end)
     if claim.resumed.tick < to_ticks(time.end) and not is_steady:
+        return False
+    if any(kind.statistics for kind in wanted_by(claim.plan.case)) and not claim.folder.statistics.exists():
         return False
     return _is_whole(claim.folder, claim.resumed)
 

@@ -15,8 +15,10 @@ from ..case.geography import Placing
 from ..case.loading import case_in, changed
 from ..case.schema import Case
 from ..case.section import suggestion, validate
+from ..diagnostics.catalogue import every_figure, measured_figures
+from ..diagnostics.variables import declaration_of
 from ..errors import InputError
-from ..formats import FORMAT_VERSION, check_version, numeric_columns
+from ..formats import FORMAT_VERSION, check_version
 from .fairness import cell_settings, common_mesh, common_times, overlaps
 from .record import kept_study
 from .schema import MAX_RUNS, Night, Settings, Study
@@ -24,7 +26,6 @@ from .schema import MAX_RUNS, Night, Settings, Study
 _REPEAT_NOISE = 0.05  # K
 _REPEAT_TURN = 137.5  # degrees; the golden angle, so that any number of repeats start evenly round
 _MOST_CORNERS = 256
-_LIMITABLE = ("fans.", "heaters.", "warming.", "planted.", "blocks.", "plants.", "probes.", "flow.")
 
 
 def find_study(name: str) -> Path:
@@ -78,12 +79,12 @@ class Design:
         study = self.study
         if self.most_runs > MAX_RUNS:
             raise self.document.error((), f"asks for {self.most_runs:,} runs, and the limit is {MAX_RUNS:,}. Split it.")
-        for key in study.limits:
-            if not key.startswith(_LIMITABLE) and key != "power":
-                problem = "is not a figure. Use power, or a column of a run's series.csv."
-                raise self.document.error(("limits", key), problem)
         for night in study.nights:
             case = self.own_case(self.example_settings()[0], night)
+            for key in study.limits:  # a plugin's figures are known only once it has run
+                if key != "power" and not declaration_of(key, every_figure()) and not case.output.diagnostics:
+                    problem = "is not a figure. Use power, or a column of a run's series.csv."
+                    raise self.document.error(("limits", key), problem)
             if study.objective == "protected-area" and not case.plants:
                 raise self.document.error(("objective",), "is protected-area, so the case needs plants. Add them.")
             if (study.objective == "coldest" or study.place) and not case.blocks:
@@ -202,7 +203,7 @@ class Design:
             "coldest": field and field["coldest"],
             "hectares-per-kilowatt": protected / (power / 1e3) if power else 0.0,
         }[study.objective]
-        own = {name: value for name, value in numeric_columns(summary) if name.startswith(_LIMITABLE)}
+        own = {name: value for name, value in measured_figures(summary).items() if name not in ("time", "steps")}
         return {"objective": objective, "power": power, **own}
 
     @property
