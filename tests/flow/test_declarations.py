@@ -32,7 +32,7 @@ SETTINGS = {
     "k-epsilon": ["turbulence.model=k-epsilon"],
     "a slope": ["site.terrain={slope: 0.1}"],
     "a level inversion": ["site.terrain={slope: 0.1}", "air.temperature.follows=level"],
-    "a shed": [f"obstacles=[{{outline: {PLOT}, height: 5}}]"],
+    "a shed": ["obstacles=[{outline: [[4, -8], [12, -8], [12, 0], [4, 0]], height: 5}]"],
     "a windbreak": ["windbreaks=[{line: [[0, -8], [0, 8]], height: 4}]", COOLING],
     "trees": [f"blocks=[{{outline: {PLOT}, height: 4}}]"],
     "trees under the sky": [f"blocks=[{{outline: {PLOT}, height: 4}}]", "air.dew_point=-5"],
