@@ -30,7 +30,7 @@ class Numbers:
         if bad.any() and not self.unreadable:
             self.first_unreadable = cells.index[bad.argmax()], cells.iloc[bad.argmax()][:20]
         self.unreadable += int(bad.sum())
-        self.values.frombytes(np.array(numbers, float)[codes].tobytes())
+        self.values.frombytes(np.array(numbers, float)[codes].data.cast("B"))
 
 
 @lru_cache(100_000)

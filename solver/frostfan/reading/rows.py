@@ -17,7 +17,6 @@ from ..errors import InputError
 from .text import PLAIN, encoding_of, read_text, start_of
 
 Row = tuple[int, list[str]]
-
 SEPARATORS = "\t;|, "  # in order of trust: the later ones also turn up inside cells
 _FIRST_ROWS, _BATCH, _MOST_LINES_IN_A_CELL = 600, 50_000, 10
 
@@ -43,21 +42,22 @@ class Rows:
         how |= {"na_filter": False, "skip_blank_lines": False, "chunksize": _BATCH, "low_memory": False}
         # pandas shares the cells that repeat, which only costs time where none does, as among stamps.
         how |= {"converters": {0: str}, "dtype": dict.fromkeys(range(1, width), object)}
+        has_quotes = b'"' in self.path.read_bytes()
         with self.path.open(encoding=encoding_of(self.path), errors="replace") as file:
             line = 1 + len(list(islice(file, first_line - 1)))
             try:
                 for frame in pd.read_csv(file, header=None, names=range(width), index_col=False, **how):
-                    frame.index, line = self._lines(frame, line)
+                    frame.index, line = self._lines(frame, line, has_quotes)
                     yield frame
             except pd.errors.ParserError as error:
                 where = re.search(r"(?:line|row) (\d+)", str(error))
                 problem = "a quote that never closes" if "string" in str(error) else "more values than headers"
                 raise self._error(first_line + (int(where[1]) - 1 if where else 0), problem) from None
 
-    def _lines(self, frame: Any, line: int) -> tuple[Any, int]:
+    def _lines(self, frame: Any, line: int, has_quotes: bool) -> tuple[Any, int]:
         """Each row's, and the next batch's. A quoted cell may run over lines, but a stray quote must swallow none."""
         spans = np.ones(len(frame), int)
-        for _, cells in frame.items():
+        for _, cells in frame.items() if has_quotes else ():
             if "\n" in "".join(np.asarray(cells).tolist()):
                 spans += cells.str.count("\n").to_numpy(int)
         lines = line + spans.cumsum() - spans

@@ -54,11 +54,12 @@ class Table:
         width, starts = len(self.columns), {cells[0] for cells in self._header}
         widest = max(len(cells) for line, cells in self.rows_of.first if line >= self.first_line)
         is_spaced = self.rows_of.separator == " "
+        is_headed_by_a_number = any(start[:1].isdigit() for start in starts)
         for frame in self.rows_of.batches(self.first_line, max(width, widest) + 1):
-            first = frame[0][~np.char.isdigit(np.asarray(frame[0]).astype("U1")) | frame[0].isin(starts)]
+            first = frame[0][~np.char.isdigit(np.asarray(frame[0]).astype("U1")) | is_headed_by_a_number]
             odd = {each for each in set(first) if _is_comment(tidy := _tidy([each])) or tidy[0] in starts}
             rows = ((line, _tidy(cells)) for line, *cells in frame.loc[first.index[first.isin(odd)]].itertuples())
-            frame = frame.drop([line for line, row in rows if _is_comment(row) or row in self._header])
+            frame = frame[~frame.index.isin([line for line, row in rows if _is_comment(row) or row in self._header])]
             is_short = (frame[width - 1] == "") & frame[0].str.match(r"\d") if is_spaced else False
             for line in frame.index[frame.iloc[:, width:].to_numpy(bool).any(axis=1) | is_short]:
                 if is_spaced or re.search(r"\d", "".join(frame.loc[line][width:])):
