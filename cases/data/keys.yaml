@@ -63,8 +63,8 @@ Air:
   reference_temperature: Buoyancy is g Δθ / (273.15 + this).
   gravity: Its acceleration.
 TemperatureProfile:
-  profile: "`log` and `linear` are potential temperatures. `table` is thermometer readings, and neutral beyond its ends."
-  surface: For `log` and `linear`.
+  profile: "`log` and `linear` are potential temperatures. `table` is thermometer readings, and neutral above its top."
+  surface: At the ground. Under a table, by default its lowest gradient goes on down, by at most the table's whole rise.
   scale: "`log` is surface + scale · max(ln(z / from_height), 0)."
   from_height: For `log`.
   gradient: "`linear` is surface + gradient · z."
@@ -244,7 +244,7 @@ Plants:
   exposure: How long the cold must last to do so.
   organ: What feels the cold.
   size: 5 mm for a bud and 8 cm for a leaf by default.
-  sky_view: The share of its view that is sky. As much again is ground.
+  sky_view: The share of its view that is sky, as much again being ground. By default a half, less what the leaves of `blocks` hide.
 Plugin: {plugin: The name that it registered., settings: Its numbers by name.}
 TimeSettings:
   end: The length of the run. By default 10 min past `output.mean_from`, made up to whole sweeps.

@@ -112,7 +112,7 @@ def balance_ground(
         eliminated.append(((inertia * old + offered) / pivot, link / pivot))
         offered = link * eliminated[-1][0]
         taken = link * (inertia + taken) / pivot
-    (radiation, rise) = emitted(skin)
+    radiation, rise = emitted(skin)
     convection = air_capacity * exchange[cell]
     received = sky_share[cell] * sky + (1.0 - sky_share[cell]) * emitted(air[cell])[0]
     imbalance = soil.emissivity * (received - radiation) + convection * (air[cell] - skin) + offered - taken * skin

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from .constants import AIR_VISCOSITY, MAGNUS_OVER_ICE, MAGNUS_OVER_WATER, ZERO_CELSIUS
 from .ground import emitted
-from .language import Cell, Field, Scalar, Value, exp, log, maximum, minimum, per_cell, sqrt, where
+from .language import Cell, Field, Sampled, Scalar, Value, exp, log, maximum, minimum, per_cell, sqrt, where
 from .sampling import Level
 from .sources import Shifted
 
@@ -51,6 +51,8 @@ class Surroundings:
     level: Level
     ground: Shifted | None  # else as warm as the air
     sky: Scalar
+    sky_share: Sampled  # that the leaves above let through; they themselves glow as the air does
+    ground_share: Sampled  # likewise, of those below
     dew_point: Scalar
     air_capacity: Scalar
 
@@ -78,13 +80,16 @@ def balance_plant(cell: Cell, organ: Organ, around: Surroundings, duration: Scal
     air = around.level.reading(cell)
     buoyant = 2.0 * 9.81 * organ.size * abs(own - air) / (air + ZERO_CELSIUS)
     convection = _conductance(organ.is_leaf, sqrt(around.level.speed(cell) ** 2 + buoyant), organ.size)
-    (radiation, rise) = emitted(own)
-    ground = emitted(around.ground[cell] if around.ground else air)[0]
-    dry_gain = EMISSIVITY * organ.sky_view * (around.sky + ground - 2.0 * radiation) + convection * (air - own)
+    radiation, rise = emitted(own)
+    leaves = emitted(air)[0]
+    ground = emitted(around.ground[cell])[0] if around.ground else leaves
+    above = leaves + around.sky_share[cell] * (around.sky - leaves)
+    below = leaves + around.ground_share[cell] * (ground - leaves)
+    dry_gain = EMISSIVITY * organ.sky_view * (above + below - 2.0 * radiation) + convection * (air - own)
     dry_loss = organ.capacity / duration + 2.0 * EMISSIVITY * organ.sky_view * rise + convection
 
     vapour = _saturation(minimum(around.dew_point, air), False)[0]
-    (saturated, growth) = _saturation(own, True)
+    saturated, growth = _saturation(own, True)
     transfer = convection / around.air_capacity
     latent = _CONDENSING + where(own < 0.0, _FREEZING, 0.0)
     wet_change = (dry_gain + latent * transfer * (vapour - saturated)) / (dry_loss + latent * transfer * growth)

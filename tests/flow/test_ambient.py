@@ -15,7 +15,7 @@ SPEED = 2.0
 def night_in_which(change):
     class Weather(Process):
         def __init__(self, *, ambient, temperature):
-            self.measure_guess = lambda step: change(ambient, temperature, step.end)
+            self.before_step = lambda step: change(ambient, temperature, step.end)
 
     case = small_case(
         air={
@@ -23,7 +23,12 @@ def night_in_which(change):
             "gravity": 0,
             "wind": {"speed": SPEED, "profile": "power", "exponent": 0},
         },
-        boundaries={"ground": {"type": "slip", "heat": "adiabatic"}, "north": "slip", "south": "slip"},
+        boundaries={
+            "sides": {"heat": "upstream"},
+            "ground": {"type": "slip", "heat": "adiabatic"},
+            "north": "slip",
+            "south": "slip",
+        },
         fans=[],
         time={"step": 0.25},
     )

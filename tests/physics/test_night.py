@@ -95,6 +95,22 @@ def test_a_bud_settles_at_its_energy_balance_and_moving_air_and_frost_warm_it():
     assert dry == 0 < water
 
 
+def test_a_bud_under_leaves_sees_the_sky_only_through_them():
+    def chill(*overrides):
+        air = {"temperature": {"profile": "linear"}, "sky_radiation": 230, "dew_point": -40}
+        air["density"] = 1000  # so that the leaves do not cool it, and the bud does not lag behind it
+        boundaries = {"sides": "periodic", "ground": {"type": "slip", "heat": "adiabatic"}}
+        case = small_case("time.step=1", "plants=apple", *overrides, **COLUMN, air=air, boundaries=boundaries)
+        simulation = advance(simulation_of(case, velocity=[lambda x, y, z: 3]), 60)
+        air_there = np.interp(1.5, simulation.mesh.z.centres, values(simulation, "temperature").ravel()) - 0.0147
+        return air_there - values(simulation, "plant_temperature").item()
+
+    outline = "[[-99, -99], [99, -99], [99, 99], [-99, 99]]"
+    trees = f"blocks=[{{outline: {outline}, height: 3, profile: even, leaf_area_index: 2, drag: 1e-6, leaf_size: 1}}]"
+    assert chill(trees) / chill() == pytest.approx(np.exp(-0.8 * 1), rel=0.01)
+    assert chill(trees, "plants={crop: apple, sky_view: 0.5}") / chill() == pytest.approx(1, rel=0.01)
+
+
 def test_heaters_give_the_air_their_heat_until_the_thermostat_stops_them():
     thermostat = {"on_below": 2.5, "off_above": 3, "least_time": 0}
     heaters = [

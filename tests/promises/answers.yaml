@@ -13,14 +13,20 @@ geostrophic wind:
   probes.0.temperature: 2.42948
 soil and buds on a slope:
   flow.kinetic_energy: 80272.8
-  warming.mean: 0.152173
-  warming.max: 2.06728
+  warming.mean: 0.152225
+  warming.max: 2.06727
   fans.0.flow_rate: 264.89
   probes.0.temperature: 2.61592
+a drift over cooling ground:
+  flow.kinetic_energy: 94929.0
+  warming.mean: 0.133885
+  warming.max: 2.01078
+  fans.0.flow_rate: 274.45
+  probes.0.temperature: 2.54175
 a drift round a shed:
   flow.kinetic_energy: 94252.1
   warming.mean: 0.141013
-  warming.max: 2.01319
+  warming.max: 2.0132
   fans.0.flow_rate: 274.374
   probes.0.temperature: 2.53097
 a box with a warm wall:

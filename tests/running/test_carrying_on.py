@@ -31,6 +31,7 @@ NIGHTS = {
         f"blocks=[{{outline: {FIELD}, height: 3}}]",
         "plants=apple",
     ],
+    "a drift over cooling ground": ["air.wind={speed: 1}", "boundaries.ground={cooling_rate: 60 K/h}"],
     "a drift round a shed": ["air.wind={speed: 1}", SHED, "tracers=[{name: smoke, x: [-8, 0]}]"],
     "a box with a warm wall": [
         "boundaries={west: {type: no-slip, temperature: 5}, ground: {flux: -20}}",

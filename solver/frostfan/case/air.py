@@ -34,7 +34,7 @@ _DEW_POINT_DEPRESSION = 2.0  # K
 _PROFILE_KEYS = {
     "log": ("surface", "scale", "from_height"),
     "linear": ("surface", "gradient"),
-    "table": ("heights", "temperatures", "file"),
+    "table": ("surface", "heights", "temperatures", "file"),
 }
 
 
@@ -66,17 +66,39 @@ class TemperatureProfile(Section):
 
     @model_serializer
     def _own_keys(self) -> dict[str, object]:
-        return {key: getattr(self, key) for key in ("profile", *_PROFILE_KEYS[self.profile], "follows")}
+        own = {key: getattr(self, key) for key in ("profile", *_PROFILE_KEYS[self.profile], "follows")}
+        if self.profile == "table" and not self.given("surface"):  # it is yet to follow from the table
+            del own["surface"]
+        return own
 
     def potential(self, heights: ArrayLike) -> NDArray[np.float64]:
-        """The starting potential temperature, in °C. Air beyond a table's ends is neutral."""
+        """The starting potential temperature, in °C. Air above a table is neutral."""
         z: NDArray[np.float64] = np.asarray(heights, np.float64)
         if self.profile == "log":
             return self.surface + self.scale * np.log(np.maximum(z / self.from_height, 1.0))
         if self.profile == "linear":
             return self.surface + self.gradient * z
+        levels, values = self._table()
+        if levels[0] > 0:
+            return np.asarray(np.interp(z, [0.0, *levels], [self.surface, *values]))
+        return np.asarray(np.interp(z, levels, values))
+
+    def _table(self) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+        """Rising heights, and their potential temperatures."""
         levels, readings = np.array(sorted(zip(self.heights, self.temperatures, strict=True))).T
-        return np.asarray(np.interp(z, levels, readings + LAPSE_RATE * levels))
+        return levels, readings + LAPSE_RATE * levels
+
+    def with_a_surface(self) -> Self:
+        """A table's inversion goes on down to the ground, which then draws from the air what mixing brings to it.
+
+        Neutral air there would take the full drag of rough ground, and that stirs the inversion away.
+        """
+        if self.profile != "table":
+            return self
+        levels, values = self._table()
+        gradient = max((values[1] - values[0]) / (levels[1] - levels[0]), 0.0)
+        fall = min(gradient * levels[0], values.max() - values[0])  # two close sensors, high up, say little of it
+        return self.with_defaults(surface=round(float(values[0] - fall), 6))
 
 
 class Noise(Section):

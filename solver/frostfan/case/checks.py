@@ -98,6 +98,9 @@ def _research_output_faults(case: Case) -> Iterator[Finding]:
 def _night_faults(case: Case) -> Iterator[Finding]:
     air = case.air
     height = case.domain.height
+    profile = air.temperature
+    if profile.profile == "table" and abs(profile.surface - profile.potential(0.0)) > 1e-5:
+        yield ("air", "temperature", "surface"), "is given, but the table has its own reading at 0 m. Keep one."
     if wind := air.wind:
         if wind.profile == "log" and wind.height <= wind.roughness:
             yield ("air", "wind", "height"), f"is not above the roughness of {wind.roughness:g} m. Raise it."
@@ -112,8 +115,8 @@ def _night_faults(case: Case) -> Iterator[Finding]:
     for axis in (0, 1):
         for name, wall in zip(SIDE_NAMES[axis], case.boundaries.ends(axis), strict=True):
             if wall.heat == "upstream" and wall.type != "open":
-                key = ("boundaries", name if getattr(case.boundaries, name) else "sides", "heat")
-                yield key, f"is upstream, but no air comes through a {wall.type} side. Make it open, or remove this."
+                heat = ("boundaries", name if getattr(case.boundaries, name) else "sides", "heat")
+                yield heat, f"is upstream, but no air comes through a {wall.type} side. Make it open, or remove this."
     ground = case.boundaries.ground
     if ground.is_rough and any(ground.velocity) and (case.turbulence.model == "k-epsilon" or case.fans or case.blocks):
         yield ("boundaries", "ground", "velocity"), "is for bare ground under a large-eddy model. Remove it."

@@ -62,7 +62,7 @@ def is_lasting(case: Case, time: float, first_starts: Iterable[float]) -> bool:
     if case.time.steady:
         return time > 0
     output = case.output
-    (start, end) = mean_span(case.output, time)
+    start, end = mean_span(case.output, time)
     sweep = max((fan.sweep.period for fan in case.fans if fan.sweep), default=0.0)
     settling = min(sweep or _LEAST_SETTLING, _LEAST_SETTLING)
     is_settled = all(first + settling <= start + _ROUND_OFF for first in first_starts if first < end)

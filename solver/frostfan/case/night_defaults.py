@@ -59,7 +59,7 @@ def _usual_sides(case: Case, sides: list[Side]) -> str:
 
 
 def _air(case: Case, ground: Ground) -> Air:
-    air = case.air
+    air = case.air.model_copy(update={"temperature": case.air.temperature.with_a_surface()})
     if not air.given("density"):
         air = air.model_copy(update={"density": round(air.density_at(_elevation(case)), 4)})
     if air.wind:

@@ -67,7 +67,7 @@ class Plants(Section):
     exposure: Duration = 1800.0
     organ: Literal["bud", "leaf"] = "bud"
     size: Size = DERIVED
-    sky_view: Annotated[Number, Field(ge=0, le=0.5)] = 0.5
+    sky_view: Annotated[Number, Field(ge=0, le=0.5)] | None = None
 
     @classmethod
     def _expand(cls, data: Any) -> Any:

@@ -13,6 +13,7 @@ from .variables import Figure
 class Machines(Diagnostic):
     figures = {
         "fans.*.flow_rate": Figure("the disk's weighted mean of the axial velocity, times πR²", "m3 s-1"),
+        "fans.*.rotor_flow": Figure("that flow without the smearing's effect, to set against a data sheet", "m3 s-1"),
         "fans.*.thrust": Figure("thrust, summed from the force that the cells received", "N"),
         "fans.*.torque": Figure("torque, likewise", "N m"),
         "fans.*.power": Figure("what the air receives: thrust times that mean velocity", "W"),

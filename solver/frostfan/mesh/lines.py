@@ -147,8 +147,8 @@ class Mesh:
             return np.zeros(np.shape(x))
         padded = self._padded_elevation()
         inside = (self.x.wrapped(x), self.y.wrapped(y))
-        (column, east) = self.x.bracket(inside[0])
-        (row, north) = self.y.bracket(inside[1])
+        column, east = self.x.bracket(inside[0])
+        row, north = self.y.bracket(inside[1])
         south_edge, north_edge = (
             (1 - east) * padded[at, column + 1] + east * padded[at, column + 2] for at in (row + 1, row + 2)
         )

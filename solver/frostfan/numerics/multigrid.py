@@ -73,7 +73,7 @@ class Multigrid:
         if not below:
             return level.sweep(None, Scalar(1.0), level.potential)
         (only,) = _chebyshev_weights(1)
-        (first, second) = _chebyshev_weights(2)
+        first, second = _chebyshev_weights(2)
         block = level.block
         restricted = level.block.with_ghosts(0, 1)
         fields = [Bounded(level.potential), Bounded(level.source, reach=((1, 1), (1, 1)))]
@@ -88,7 +88,7 @@ class Multigrid:
         ]
 
     def _coarse_correction(self, fine: _Level, below: list[tuple[Mesh, list[Array]]]) -> list[Task]:
-        (mesh, children) = below[0]
+        mesh, children = below[0]
         partition = fine.block.partition
         backend = fine.block.backend
         cuts = tuple(tuple(np.searchsorted(children[axis], partition.cuts[axis]).tolist()) for axis in (X, Y))

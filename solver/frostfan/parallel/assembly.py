@@ -14,7 +14,7 @@ SLAB_CELLS = 2_000_000
 
 def slabs(block: Block, field: Field) -> Iterator[tuple[slice, Array]]:
     """Every rank must run through this. The root rank gets layer ranges with their values, [z, y, x]."""
-    (nx, ny, _) = block.partition.shape
+    nx, ny, _ = block.partition.shape
     box = field.layout.box
     layers = box.shape[Z]
     thickness = max(1, min(layers // 4, SLAB_CELLS // (nx * ny)))

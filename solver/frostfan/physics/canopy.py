@@ -44,7 +44,13 @@ class Canopy(Process):
         foliage = foliage_of(case, subdomain)
         drag = kernels.CanopyDrag(block.filled(foliage.drag), velocity.cartesian, block.field())
         self.drags = [drag]
-        self.provides = {"leaf_drag": drag.last_rate, "sky_share": np.exp(-_EXTINCTION * foliage.leaf_area_index)}
+        below = foliage.index_below_the_crop
+        self.provides = {
+            "leaf_drag": drag.last_rate,
+            "sky_share": np.exp(-_EXTINCTION * foliage.leaf_area_index),
+            "crop_sky_share": np.exp(-_EXTINCTION * (foliage.leaf_area_index - below)),
+            "crop_ground_share": np.exp(-_EXTINCTION * below),
+        }
         cooling = None
         if _leaves_cool(case):
             cooling = _leaf_cooling(case, subdomain, temperature.value, foliage.leaf_area)

@@ -25,6 +25,8 @@ class Foliage:
     """The drag coefficient times the area that has it, in 1/m."""
     leaf_area_index: Array
     """A map of the whole mesh."""
+    index_below_the_crop: Array
+    """The part of that under `output.crop_height`."""
 
 
 def foliage_of(case: Case, subdomain: Subdomain) -> Foliage:
@@ -38,6 +40,7 @@ def foliage_of(case: Case, subdomain: Subdomain) -> Foliage:
     leaf_area = np.zeros(shape, np.float32)
     drag = np.zeros(shape, np.float32)
     leaf_area_index = np.zeros(mesh.cell_areas.shape)
+    index_below_the_crop = np.zeros(mesh.cell_areas.shape)
 
     # The leafiest first, so that where blocks overlap, the order in which they were listed does not matter.
     planted = [each for each in case.blocks if each.height]
@@ -47,6 +50,7 @@ def foliage_of(case: Case, subdomain: Subdomain) -> Foliage:
         if each.rows:
             share *= _in_rows(mesh, each.rows)
         leaf_area_index += share * each.leaf_area_index
+        index_below_the_crop += share * each.leaf_area_below(np.array(case.output.crop_height))
         profile = z.padded(np.diff(each.leaf_area_below(z.faces)) / z.widths)
         for layer in np.flatnonzero(profile):
             density = profile[layer] * block.own_columns(share)
@@ -60,7 +64,7 @@ def foliage_of(case: Case, subdomain: Subdomain) -> Foliage:
         profile = z.padded(np.diff(np.minimum(z.faces, hedge.height)) / z.widths)
         for layer in np.flatnonzero(profile):
             drag[layer] += profile[layer] * density
-    return Foliage(leaf_area, drag, leaf_area_index)
+    return Foliage(leaf_area, drag, leaf_area_index, index_below_the_crop)
 
 
 def _shares(mesh: Mesh, plot: "Plot", shapes: Sequence[Any]) -> Iterator[Array]:

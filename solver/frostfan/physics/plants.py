@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from frostfan_kernels import plants as kernels
+from frostfan_kernels.backends import Array
 from frostfan_kernels.language import Scalar
 from frostfan_kernels.sources import Shifted
 
@@ -48,6 +49,8 @@ class PlantOrgans(Process):
         subdomain: Subdomain,
         instruments: Instruments,
         ground_temperature: Shifted | None = None,
+        crop_sky_share: Array | float = 1.0,
+        crop_ground_share: Array | float = 1.0,
     ) -> None:
         block = subdomain.block
         self._backend = block.backend
@@ -61,7 +64,7 @@ class PlantOrgans(Process):
             is_leaf=is_leaf,
             size=Scalar(plants.size),
             capacity=Scalar(_LEAF_CAPACITY if is_leaf else _BUD_CAPACITY * plants.size),
-            sky_view=Scalar(plants.sky_view),
+            sky_view=Scalar(0.5 if plants.sky_view is None else plants.sky_view),
             temperature=self.state["plant_temperature"],
             water=self.state["plant_water"],
         )
@@ -78,8 +81,16 @@ class PlantOrgans(Process):
         )
         assert air.sky and air.dew_point is not None
         level, layer = instruments.level_at(output.crop_height)
-        sky = [Scalar(each) for each in (air.sky, air.dew_point, air.heat_capacity)]
-        surroundings = kernels.Surroundings(level, ground_temperature, *sky)
+        is_shaded = plants.sky_view is None  # a stated view has the leaves in it already
+        surroundings = kernels.Surroundings(
+            level=level,
+            ground=ground_temperature,
+            sky=Scalar(air.sky),
+            sky_share=block.uniform_or_plane(crop_sky_share if is_shaded else 1.0),
+            ground_share=block.uniform_or_plane(crop_ground_share if is_shaded else 1.0),
+            dew_point=Scalar(air.dew_point),
+            air_capacity=Scalar(air.heat_capacity),
+        )
         self._advance = block.bind(kernels.balance_plant(organ, surroundings, self._duration, exposure), layer)
         block.backend.write(organ.temperature, _NOT_YET)
         restarted = [exposure.lowest, exposure.running_mean, exposure.sustained]

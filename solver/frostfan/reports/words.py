@@ -83,7 +83,7 @@ def fan_in_words(fan: dict[str, Any], units: Units = METRIC) -> str:
     if not fan["thrust"]:
         return f"{name} is not running."
     return (
-        f"{name} moves {units.flow.text(fan['flow_rate'], ',.0f')} "
+        f"{name} moves {units.flow.text(fan.get('rotor_flow', fan['flow_rate']), ',.0f')} "
         f"with {units.force.text(fan['thrust'], '.4g')} "
         f"of thrust, and gives the air {units.power.text(fan['power'], '.0f')}."
     )

@@ -50,10 +50,12 @@ _REVISIONS = {
         (
             ("air", "density"),
             ("air", "dew_point"),
+            ("air", "temperature", "surface"),
             *(("boundaries", side) for side in ("sides", "west", "east", "south", "north")),
             ("domain",),
             ("output", "mean_from"),
             ("output", "mean_period"),
+            ("plants", "sky_view"),
             ("time", "end"),
         ),
         _shapes_that_wrap_or_overlap,

@@ -48,7 +48,7 @@ def heated(trial: Trial) -> Iterator[Finding]:
         settings = [f"turbulence.viscosity={0.71 * diffusivity}", f"time.end={min(0.5 / diffusivity, 150)}"]
         simulation = finished(trial.simulation("heated-cavity", [*_square(cells), *settings]))
         mesh = simulation.mesh
-        (hot, cold) = (wall.temperature or 0.0 for wall in simulation.case.boundaries.ends(0))
+        hot, cold = (wall.temperature or 0.0 for wall in simulation.case.boundaries.ends(0))
         beside_wall = values(simulation, simulation.flow.temperature.value)[:, 0, 0] - LAPSE_RATE * mesh.z.centres
         local = (hot - beside_wall) / mesh.x.centres[0] / (hot - cold)
         yield Finding.relative(f"Ra {rayleigh:.0e} Nusselt number", local @ mesh.z.widths, wanted, 0.01)

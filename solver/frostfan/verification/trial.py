@@ -36,7 +36,7 @@ class Trial:
         case = load_case(VERIFICATION / f"{name}.yaml", overrides)
         comm = Communicator()
         mesh = build_mesh(case)
-        (backend, _) = choose_backend(self.backend, case.numerics.precision, self.threads, comm)
+        backend, _ = choose_backend(self.backend, case.numerics.precision, self.threads, comm)
         return Simulation(case, mesh, Block(backend, comm, decompose(case, mesh, 1)), extras)
 
 

@@ -75,7 +75,7 @@ def through_time(values: Any, calendar: Calendar) -> dict[str, Any]:
 def wind_figures(record: Record, calendar: Calendar, calm: float, siting: Siting) -> dict[str, Any]:
     if not (heights := record.by_height("speed")):
         return {"mean": None, "calm_share": None, "prevailing": None}
-    (height, speeds) = next(iter(heights.items()))
+    height, speeds = next(iter(heights.items()))
     directions = record.main("direction")
     hours = calendar.hours_of(speeds)
     shear = _shear(heights, directions, calm)

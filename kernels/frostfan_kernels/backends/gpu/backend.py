@@ -115,7 +115,7 @@ class GpuBackend(Backend):
     def read(self, field: Field, box: Box | None = None) -> Array:
         box = box or field.layout.box
         packed = self.field(Layout.packed(*box.shape))
-        (nx, ny, nz) = box.shape
+        nx, ny, nz = box.shape
         self._copy_now(field.view_from(box.start), packed, packed.layout.box)
         return np.ascontiguousarray(packed.storage.get().reshape(ny, nz, nx).swapaxes(0, 1))
 

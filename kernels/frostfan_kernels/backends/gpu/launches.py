@@ -33,7 +33,7 @@ class GpuLaunch(Work, Launch):
         Launch.__init__(self, call, box)
         Work.__init__(self, backend.queue, [each for each in call.arguments if isinstance(each, Scalar)])
         program = call.program
-        (nx, ny, nz) = box.shape
+        nx, ny, nz = box.shape
         self._backend = backend
         self.sums = cuda_source.are_sums(program)
         self.arguments = [value for argument in call.arguments for value in _c_values(argument)]

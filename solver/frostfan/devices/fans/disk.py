@@ -18,6 +18,7 @@ from ...flow.subdomain import Subdomain
 from ...mesh import Axis, Mesh
 from .pattern import RingPattern
 from .pose import direction, in_plane
+from .smearing import effective_area
 
 _SMEARING_REACH = 4  # standard deviations
 
@@ -67,6 +68,7 @@ class ActuatorDisk:
         self._twist = Scalar()
         cell = math.sqrt(math.prod(np.interp(axes[a].wrapped(hub[a]), axes[a].centres, axes[a].widths) for a in (0, 1)))
         edge = cell if fan.edge is None else max(fan.edge, 1e-3 * cell)
+        self.effective_area = effective_area(fan.radius, edge)
         relief = None if mesh.elevation is None else _relief(mesh, fan.position)
         disk = kernels.Disk(
             air.subdomain.grid,

@@ -18,6 +18,7 @@ from ..switching import Device, Switch, keeps_its_schedule, load_share, running_
 from .disk import RotorAir
 from .pose import bearing_at, longest_turning_step
 from .rotors import ROTORS, Rotor
+from .smearing import rotor_speed
 
 _THRUST_MARGIN = 0.1
 _SETTLING_TIME = 10.0  # s at full load before a controller's thrust is judged, and the time it is averaged over
@@ -132,9 +133,12 @@ class WindMachine(Device):
         fan = self.fan
         memory = self._memory
         thrust_coefficient, torque_coefficient = fan.coefficients(memory.thrust, memory.torque, self._density)
+        disk_speed = memory.flow_rate / fan.area
+        speed = rotor_speed(disk_speed, memory.thrust / self._density, self._disk.effective_area, fan.area)
         return {
             "name": fan.name,
             "flow_rate": memory.flow_rate,
+            "rotor_flow": speed * fan.area,
             "thrust": memory.thrust,
             "torque": memory.torque,
             "power": memory.thrust * memory.flow_rate / fan.area,
