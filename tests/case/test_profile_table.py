@@ -25,9 +25,9 @@ def test_a_table_as_people_save_it_gives_the_same_readings(table):
     assert (read.heights, read.temperatures) == ((1.5, 10), pytest.approx((-2.5, 5)))
 
 
-def test_readings_become_potential_temperature_and_the_air_beyond_them_is_neutral():
+def test_readings_become_potential_temperature_that_goes_on_down_and_is_neutral_above():
     potential = profile("height,temperature\n2,0\n10,4\n").potential([0, 6, 50])
-    assert potential == pytest.approx([0.0196, 2.0588, 4.098])
+    assert potential == pytest.approx([-1, 2.0588, 4.098])
 
 
 @pytest.mark.parametrize(
