@@ -121,7 +121,8 @@ class Ground(Process):
         roughness = settings.roughness if subdomain.mesh.roughness is None else subdomain.mesh.roughness
         log_height = block.uniform_or_plane(np.log(height / roughness))
         call = kernels.ground_exchange(velocity.faces, sliding, log_height, stability, self.friction, self._heat_speed)
-        return block.bind(call, block.box.with_range(Z, 0, 1).grown(X, 1, 0).grown(Y, 1, 0))
+        # The drag on the block's outermost faces takes the speed on both their sides.
+        return block.bind(call, block.box.with_range(Z, 0, 1).grown(X, 1, 1).grown(Y, 1, 1))
 
     def _shift(self, time: float) -> float:
         settings = self._settings

@@ -19,7 +19,7 @@ _DAMPING_DEPTH = 0.1  # m, over which the starting temperature passes to the dee
 
 
 class EnergyBalance:
-    """The ghost columns on the low sides are advanced too, as the ground's drag needs them."""
+    """The nearest ghost columns are advanced too, as the ground's drag needs them."""
 
     def __init__(
         self,
@@ -55,7 +55,7 @@ class EnergyBalance:
             Scalar(air.heat_capacity),
             self._duration,
         )
-        balance = block.bind(call, block.box.with_range(Z, 0, 1).grown(X, 1, 0).grown(Y, 1, 0))
+        balance = block.bind(call, block.box.with_range(Z, 0, 1).grown(X, 1, 1).grown(Y, 1, 1))
         self._advance = block.backend.chain([halos.of(air_temperature), balance])
         self.fill_halo = Halo(block, list(map(Bounded, planes)), corners=True)
 

@@ -7,7 +7,6 @@ from ...language import Program
 from .device_function import SCALARS, DeviceFunction, parameters
 
 BLOCK_THREADS = 128
-SEQUENCE_THREADS = 512
 LOWEST = -1.7976931348623157e308
 _BOX = [f"{index}_{end}" for end in ("start", "stop") for index in "ijk"]
 _TABLE = f"const long long* table, int rows, int words, {SCALARS}"
@@ -116,11 +115,11 @@ def totals_kernel() -> Source:
     return Source("totals_kernel", text)
 
 
-def sequence_kernel(programs: Sequence[Program], itemsize: int, levels: int) -> Source:
+def sequence_kernel(programs: Sequence[Program], itemsize: int, levels: int, threads: int) -> Source:
     """One block runs a table of small launches, such as multigrid's coarse levels, with a barrier after each."""
-    bodies, run_row = _table_row(programs, itemsize, levels, "threadIdx.x", str(SEQUENCE_THREADS))
+    bodies, run_row = _table_row(programs, itemsize, levels, "threadIdx.x", str(threads))
     text = f"""{bodies}
-{_kernel(SEQUENCE_THREADS)} sequence_kernel({_TABLE}) {{
+{_kernel(threads)} sequence_kernel({_TABLE}) {{
   for (const long long* row = table; row < table + rows * words; row += words) {{
 {run_row}    __syncthreads();
   }}

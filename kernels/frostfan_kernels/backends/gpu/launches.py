@@ -11,13 +11,14 @@ import numpy as np
 from ...language import Box, Call, Layout, Scalar, Z
 from ..base import Array, Launch
 from . import cuda_source
-from .cuda_source import BLOCK_THREADS, SEQUENCE_THREADS, TABLE_HEADER_WORDS
+from .cuda_source import BLOCK_THREADS, TABLE_HEADER_WORDS
 from .queue import Work
 
 if TYPE_CHECKING:
     from .backend import GpuBackend
 
 _WARP = 32
+_SEQUENCE_THREADS = 512
 _LEVELS_PER_REDUCING_THREAD = 8  # spreads the cost of the block's reduction
 _CELLS_PER_COPYING_THREAD = 8
 
@@ -70,8 +71,18 @@ class FusedLaunches(Work):
         super().__init__(backend.queue, [scalar for launch in launches for scalar in launch.scalars])
         self.launches = launches
         programs = tuple(dict.fromkeys(launch.call.program for launch in launches))
-        generate = cuda_source.sequence_kernel if in_turn else cuda_source.side_by_side_kernel
-        self._kernel = backend.kernel(generate, programs, backend.dtype.itemsize, _scratch_levels(launches))
+        form = programs, backend.dtype.itemsize, _scratch_levels(launches)
+        largest = max(launch.box.size for launch in launches)
+        self._shape: tuple[tuple[int, ...], tuple[int]]
+        if in_turn:
+            # Fewer threads get more registers each, which a lone column's larger programs need.
+            threads = BLOCK_THREADS if largest <= _SEQUENCE_THREADS else _SEQUENCE_THREADS
+            self._kernel = backend.kernel(cuda_source.sequence_kernel, *form, threads)
+            self._shape = (1,), (threads,)
+        else:
+            blocks = math.ceil(largest / BLOCK_THREADS / _CELLS_PER_COPYING_THREAD)
+            self._kernel = backend.kernel(cuda_source.side_by_side_kernel, *form)
+            self._shape = (blocks, len(launches)), (BLOCK_THREADS,)
         words = TABLE_HEADER_WORDS + max(len(launch.arguments) for launch in launches)
         table = np.zeros((len(launches), words), np.int64)
         first_scalar = 0
@@ -81,8 +92,6 @@ class FusedLaunches(Work):
             row[: TABLE_HEADER_WORDS + len(arguments)] = *header, *arguments
             first_scalar += len(launch.scalars)
         self._arguments = backend.stored(table.ravel()), *map(np.int32, table.shape)
-        blocks = math.ceil(max(launch.box.size for launch in launches) / BLOCK_THREADS / _CELLS_PER_COPYING_THREAD)
-        self._shape = ((1,), (SEQUENCE_THREADS,)) if in_turn else ((blocks, len(launches)), (BLOCK_THREADS,))
 
     def start(self, scalars: Any) -> None:
         self._kernel(*self._shape, (*self._arguments, scalars))
