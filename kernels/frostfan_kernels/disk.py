@@ -23,6 +23,27 @@ from .language import (
 )
 
 
+GUST_SHAPES = 7
+
+
+@dataclass(frozen=True)
+class Gusts:
+    """Unevenness of the load over the disk, as amplitudes of Zernike's polynomials with up to three lobes."""
+
+    in_plane: Sequence[Sequence[Scalar]]  # two unit vectors
+    amplitudes: Sequence[Scalar]
+
+    def factor(self, p: Value, q: Value) -> Value:
+        """At this place in the plane, in radii. Each shape has a mean square of 1."""
+        shapes = [
+            *(2.0 * each for each in (p, q)),
+            3**0.5 * (2.0 * (p**2 + q**2) - 1.0),
+            *(6**0.5 * each for each in (p**2 - q**2, 2.0 * p * q)),
+            *(8**0.5 * each for each in (p * (p**2 - 3.0 * q**2), q * (3.0 * p**2 - q**2))),
+        ]
+        return 1.0 + clamp(total(a * shape for a, shape in zip(self.amplitudes, shapes, strict=True)), -1.0, 1.0)
+
+
 @dataclass(frozen=True)
 class Disk:
     grid: Grid
@@ -34,25 +55,33 @@ class Disk:
     inverse_smearing: Scalar
     inverse_edge: Scalar
     elevation: Field | None = None
+    gusts: Gusts | None = None
 
-    def position(self, face: Cell, component: int) -> list[Value]:
+    def position(self, face: Cell, component: int | None) -> list[Value]:
+        """Of a velocity component, or with none, of the cell's centre."""
         position = [(self.faces if axis == component else self.centres)[axis][face] for axis in AXES]
         if self.elevation:
-            position[Z] += 0.5 * (self.elevation[face] + self.elevation[face.previous(component)])
+            other = face if component is None else face.previous(component)
+            position[Z] += 0.5 * (self.elevation[face] + self.elevation[other])
         return position
 
-    def along(self, unit: Sequence[Scalar], face: Cell, component: int) -> Value:
+    def along(self, unit: Sequence[Scalar], face: Cell, component: int | None) -> Value:
         return total(n * x for n, x in zip(unit, self.position(face, component), strict=True))
 
-    def from_axis(self, face: Cell, component: int) -> Value:
+    def from_axis(self, face: Cell, component: int | None) -> Value:
         squared = total(x**2 for x in self.position(face, component))
         return sqrt(maximum(squared - self.along(self.normal, face, component) ** 2, 0.0))
 
-    def weight(self, face: Cell, component: int) -> Value:
+    def weight(self, face: Cell, component: int | None) -> Value:
         """A Gaussian along the axis times a soft radial edge."""
         along = self.along(self.normal, face, component)
         edge = clamp(0.5 + (self.radius - self.from_axis(face, component)) * self.inverse_edge, 0.0, 1.0)
-        return exp(-0.5 * (along * self.inverse_smearing) ** 2) * edge * self.grid.open(face, component)
+        is_open = self.grid.is_fluid(face) if component is None else self.grid.open(face, component)
+        even = exp(-0.5 * (along * self.inverse_smearing) ** 2) * edge * is_open
+        if not self.gusts:
+            return even
+        across, up = (self.along(unit, face, component) / self.radius for unit in self.gusts.in_plane)
+        return even * self.gusts.factor(across, up)
 
     def lever(self, face: Cell, component: int) -> Value:
         """That component of direction × position: the torque about the axis of a unit force."""
@@ -150,3 +179,9 @@ def disk_flow(face: Cell, disk: Disk, velocity: Vector) -> None:
         weight = disk.weight(face, axis) * disk.grid.face_volume(face, axis)
         face.add_to(f"weight_{axis}", weight)
         face.add_to(f"speed_{axis}", weight * velocity[axis][face])
+
+
+@per_cell
+def disk_stirring(cell: Cell, disk: Disk, gains: Sequence[Scalar], duration: Scalar, rhs: Sequence[Field]) -> None:
+    for gain, field in zip(gains, rhs, strict=True):
+        field[cell] = field[cell] + duration * gain * disk.weight(cell, None)

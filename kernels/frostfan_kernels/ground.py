@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 from .constants import KARMAN, STEFAN_BOLTZMANN, ZERO_CELSIUS
 from .grid import Vector, at_centre
-from .language import Cell, Field, Number, Sampled, Scalar, Value, X, Y, clamp, exp, maximum, per_cell, sqrt, total
+from .language import Cell, Field, Number, Sampled, Scalar, Value, X, Y, clamp, exp, log, maximum, per_cell, sqrt, total
 from .sources import Shifted
 
 _MOST_STABLE = 10.0  # z / L; the measurements behind the stable functions end about here
-_CALMEST = 0.05  # m/s
+_CALMEST = 1e-3  # m/s
 _ITERATIONS = 6
 
 
@@ -27,29 +27,42 @@ class Stability:
     temperature: Field
     surface: Shifted
     buoyancy_height: Scalar  # g z / T at the lowest centres
+    heat_roughness_ratio: Scalar
     windless: Scalar  # the least exchange of heat, in m/s
     flux: Sequence[Scalar] = ()  # as a constant in K m/s, plus an exchange speed times the surface's excess
 
+    def _profiles(self, zeta: Value, neutral: Value) -> tuple[Value, Value]:
+        """The rise of the wind and of the temperature, over their scales and times κ, from their roughness up."""
+        roughness = zeta * exp(-neutral)
+        momentum, heat = _stable_corrections(zeta)
+        return (
+            neutral + momentum - _stable_corrections(roughness)[0],
+            neutral
+            - log(self.heat_roughness_ratio)
+            + heat
+            - _stable_corrections(roughness * self.heat_roughness_ratio)[1],
+        )
+
     def exchange(self, cell: Cell, speed: Value, neutral: Value) -> tuple[Value, Value]:
-        """`neutral` is ln(z / z0). Over warmer ground, the neutral law has Louis's (1979) factors."""
-        speed = maximum(speed, _CALMEST)
+        """`neutral` is ln(z / z0). Over warmer ground, the neutral law has Louis, Tiedtke and Geleyn's (1982) factors."""
+        stirred = maximum(speed, _CALMEST)
         excess = self.temperature[cell] - self.surface[cell]
-        richardson = self.buoyancy_height * excess / speed**2
-        momentum = heat = neutral
+        richardson = self.buoyancy_height * excess / stirred**2
+        momentum = neutral
+        heat = neutral - log(self.heat_roughness_ratio)
         for _ in range(_ITERATIONS):
             if self.flux:
                 cooling = self.flux[1] * excess - self.flux[0]
-                zeta = KARMAN * self.buoyancy_height * cooling * (momentum / (KARMAN * speed)) ** 3
+                zeta = KARMAN * self.buoyancy_height * cooling * (momentum / (KARMAN * stirred)) ** 3
             else:
                 zeta = richardson * momentum**2 / heat
-            momentum, heat = (neutral + part for part in _stable_corrections(clamp(zeta, 0.0, _MOST_STABLE)))
-        convection: Number = 0.0
+            momentum, heat = self._profiles(clamp(zeta, 0.0, _MOST_STABLE), neutral)
+        convection: Number = 0.0  # a speed, which stays finite as the wind drops
         if not self.flux:
             unstable = maximum(-richardson, 0.0)
-            convection = unstable / (1.0 + 75.0 * (KARMAN / neutral) ** 2 * sqrt(unstable * exp(neutral)))
-        friction = KARMAN**2 * speed / momentum
-        heat_speed = friction / heat * (1.0 + 15.0 * convection)
-        return friction / momentum * (1.0 + 10.0 * convection), maximum(heat_speed, self.windless)
+            convection = stirred * unstable / (1.0 + 75.0 * (KARMAN / neutral) ** 2 * sqrt(unstable * exp(neutral)))
+        heat_speed = KARMAN**2 / (momentum * heat) * (speed + 15.0 * convection)
+        return (KARMAN / momentum) ** 2 * (speed + 10.0 * convection), maximum(heat_speed, self.windless)
 
 
 @per_cell

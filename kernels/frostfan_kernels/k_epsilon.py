@@ -1,134 +1,101 @@
-"""The standard k-ε model (Launder and Spalding 1974), with buoyancy, leaves and a rough wall.
+"""The k-ε model (Launder and Spalding 1974), for round jets in stable air, with leaves and a rough wall."""
 
-Each equation is written as gain − rate · value with both positive, so no step can make k or ε negative.
-"""
-
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from .constants import KARMAN
-from .grid import Diffusivity, Grid, Vector, at_centre
-from .language import (
-    AXES,
-    Cell,
-    Field,
-    Line,
-    Number,
-    Scalar,
-    Value,
-    X,
-    Y,
-    Z,
-    maximum,
-    minimum,
-    per_cell,
-    sqrt,
-    total,
-    where,
-)
-from .turbulence import vertical_gradient
+from .eddies import LEAST_ENERGY, Balance, Mixing, Settled, steadied
+from .language import Cell, Line, Scalar, Value, maximum, minimum, sqrt, where
 
 C_MU = 0.09
-_C1 = 1.44
+_C1 = 1.52  # set by the round jet, which the usual 1.44 spreads too fast
 _C2 = 1.92
 PRANDTL_NUMBERS = 1.0, KARMAN**2 / ((_C2 - _C1) * C_MU**0.5)
 """Of k and ε. The second makes the log law a solution (Richards and Hoxey 1993)."""
-LEAST_ENERGY = 1e-6
+STEADY_RICHARDSON = 0.25
+"""Even shear keeps its eddies up to this gradient Richardson number."""
 LEAST_DISSIPATION = 1e-9
+_MOST_EFFICIENCY = 1 / 3  # work against buoyancy over dissipation; a flux Richardson number of 0.25
+_STABLE_LENGTH = 0.27 * math.sqrt(2)  # times √k / N (Galperin et al. 1988, with GOTM's constant)
 _LEAF_FACTOR = 12 * C_MU**0.5 * (_C2 - _C1)  # leaves shorten the eddies, and leave k alone (Sogachev 2009)
 _MOST_PRODUCTION = 10.0  # times the dissipation (Menter 1994)
 _HELD = 1e4  # a weight that outdoes all transport
 
 
-@dataclass(frozen=True)
-class Decay:
-    field: Field
-
-    def rate(self, point: Cell, component: int | None) -> Number:
-        return self.field[point]
-
-    def gain(self, point: Cell, value: Value, component: int | None) -> Number:
-        return -self.field[point] * value
+def stable_buoyancy_factor(neutral_prandtl: float) -> float:
+    """C3, such that k and ε are both steady at `STEADY_RICHARDSON` (Burchard and Baumert 1995)."""
+    flux_richardson = 0.0
+    for _ in range(50):
+        prandtl = math.hypot(neutral_prandtl, STEADY_RICHARDSON / (1 - flux_richardson) / _MOST_EFFICIENCY)
+        flux_richardson = STEADY_RICHARDSON / prandtl
+    return _C2 - (_C2 - _C1) / flux_richardson
 
 
 @dataclass(frozen=True)
-class Wall:
-    exchange: Field  # the ground's stress over the lowest cell's speed
-    inverse_height: Line  # 0 above the lowest cells
+class HeldLayer:
+    marks: Line  # 1 in the layer, else 0
+    values: Sequence[Line]
 
 
 @dataclass(frozen=True)
-class Mixing:
-    grid: Grid
-    velocity: Vector
-    viscosity: Field
-    temperature: Field
-    buoyancy_over_prandtl: Scalar
-    leaf_drag: Field | None  # Cd a |U|
-    wall: Wall | None
+class KEpsilon:
+    neutral_prandtl: Scalar
+    buoyancy_factor: Scalar
+    longest: Scalar  # of the eddies, in m
+    held: HeldLayer | None
 
-    def shear_production(self, cell: Cell) -> Value:
-        """From the stresses on the cell's edges, which vary far less near the ground than the shear does."""
-        grid = self.grid
-        viscosity = Diffusivity(self.viscosity)
-        production = 2.0 * self.viscosity[cell] * total(grid.stretching(self.velocity, cell, a) ** 2 for a in AXES)
-        for a, b in ((X, Y), (X, Z), (Y, Z)):
-            edges = [cell.shift(a, m).shift(b, n) for m in (0, 1) for n in (0, 1)]
-            stress = 0.25 * total(viscosity.on_side(e, a, b) * grid.shearing(self.velocity, e, a, b) for e in edges)
-            production += stress**2 / self.viscosity[cell]
-        return production
+    def _prandtl(self, frequency: Value, stratification: Value) -> Value:
+        """It rises in stable air, so that no more than a share of the eddies' energy goes into lifting cold air."""
+        stable = (C_MU / _MOST_EFFICIENCY) * maximum(stratification, 0.0) / frequency**2
+        return sqrt(self.neutral_prandtl**2 + stable**2)
 
-
-@per_cell
-def k_epsilon_sources(
-    cell: Cell,
-    mixing: Mixing,
-    values: Sequence[Field],
-    held: tuple[Line, Sequence[Line]] | None,
-    duration: Scalar,
-    rates: Sequence[Field],
-    rhs: Sequence[Field],
-) -> None:
-    """For one backward Euler step. `held` marks layers that keep the given k and ε."""
-    k, epsilon = (field[cell] for field in values)
-    frequency = epsilon / k
-    speeds = [at_centre(mixing.velocity, cell, axis) for axis in AXES]
-    shear = mixing.shear_production(cell)
-    # Calm air has next to no dissipation, so under that limit alone a jet in it would stay laminar for an hour.
-    at_equilibrium_stress = C_MU**0.5 * k * sqrt(shear / mixing.viscosity[cell])
-    shear = minimum(shear, maximum(_MOST_PRODUCTION * epsilon, at_equilibrium_stress))
-    if wall := mixing.wall:
-        at_wall = wall.inverse_height[cell] > 0.0
-        friction = C_MU**0.25 * sqrt(k)
-        wall_dissipation = friction**3 * wall.inverse_height[cell] * (1 / KARMAN)
-        stress_squared = wall.exchange[cell] ** 2 * (speeds[X] ** 2 + speeds[Y] ** 2)
-        wall_shear = stress_squared * wall.inverse_height[cell] / (KARMAN * friction)
-        shear = where(at_wall, minimum(wall_shear, _MOST_PRODUCTION * epsilon), shear)
-    rising = (
-        -mixing.buoyancy_over_prandtl
-        * mixing.viscosity[cell]
-        * vertical_gradient(mixing.grid, mixing.temperature, cell)
-    )
-    production = shear + maximum(rising, 0.0)
-    leaves = mixing.leaf_drag[cell] if mixing.leaf_drag else 0.0
-    # Each also gains its own old value at the turbulence's frequency, which steadies steps far longer than 1 / that.
-    gains = [production + epsilon, frequency * (_C1 * production + epsilon) + _LEAF_FACTOR * leaves * epsilon]
-    losses = [2.0 * frequency + maximum(-rising, 0.0) / k, (_C2 + 1.0) * frequency]
-    if wall:
+    def balances(self, cell: Cell, mixing: Mixing, values: Sequence[Value], duration: Scalar) -> Sequence[Balance]:
+        k, epsilon = values
+        frequency = epsilon / k
+        viscosity = C_MU * k / frequency
+        shear = _shear_production(cell, mixing, k, epsilon, viscosity)
+        stratification = mixing.stratification(cell)
+        lifting = viscosity / self._prandtl(frequency, stratification) * stratification
+        rising = maximum(-lifting, 0.0)
+        lifting = maximum(lifting, 0.0)
+        stable_part = self.buoyancy_factor * lifting
+        leaves = _LEAF_FACTOR * mixing.leaf_drag[cell] * epsilon if mixing.leaf_drag else 0.0
+        of_k = Balance(shear + rising, frequency + lifting / k)
+        of_epsilon = Balance(
+            frequency * (_C1 * (shear + rising) + maximum(-stable_part, 0.0)) + leaves,
+            _C2 * frequency + maximum(stable_part, 0.0) / k,
+        )
+        balances = [steadied(of_k, k, frequency, duration), steadied(of_epsilon, epsilon, frequency, duration)]
         firm = _HELD / duration
-        gains[1] = where(at_wall, firm * wall_dissipation, gains[1])
-        losses[1] = where(at_wall, firm, losses[1])
-    for n, old in enumerate((k, epsilon)):
-        hold = held[0][cell] * (_HELD / duration) if held else 0.0
-        rates[n][cell] = losses[n] + hold
-        rhs[n][cell] = old + duration * (gains[n] + (hold * held[1][n][cell] if held else 0.0))
+        if mixing.wall:
+            at_wall = mixing.wall.inverse_height[cell] > 0.0
+            friction = C_MU**0.25 * sqrt(k)
+            wanted = friction**2 * mixing.wall_frequency(cell, friction)
+            balances[1] = Balance(
+                where(at_wall, firm * wanted, balances[1].gain), where(at_wall, firm, balances[1].rate)
+            )
+        if self.held:
+            hold = firm * self.held.marks[cell]
+            pairs = zip(balances, self.held.values, strict=True)
+            balances = [Balance(each.gain + hold * wanted[cell], each.rate + hold) for each, wanted in pairs]
+        return balances
+
+    def settled(self, cell: Cell, mixing: Mixing, values: Sequence[Value]) -> Settled:
+        k = maximum(values[0], LEAST_ENERGY)
+        stratification = mixing.stratification(cell)
+        turnover = maximum(sqrt(k) / self.longest, sqrt(maximum(stratification, 0.0)) * (1 / _STABLE_LENGTH))
+        epsilon = maximum(maximum(values[1], LEAST_DISSIPATION), C_MU**0.75 * k * turnover)
+        return Settled([k, epsilon], C_MU * k**2 / epsilon, self._prandtl(epsilon / k, stratification))
 
 
-@per_cell
-def k_epsilon_viscosity(cell: Cell, values: Sequence[Field], longest: Scalar, least: Scalar, viscosity: Field) -> None:
-    """ν = Cμ k² / ε, after holding k and ε above their floors, and the eddies under the longest length."""
-    k = maximum(values[0][cell], LEAST_ENERGY)
-    epsilon = maximum(maximum(values[1][cell], LEAST_DISSIPATION), C_MU**0.75 * k * sqrt(k) / longest)
-    values[0][cell] = k
-    values[1][cell] = epsilon
-    viscosity[cell] = maximum(C_MU * k**2 / epsilon, least)
+def _shear_production(cell: Cell, mixing: Mixing, k: Value, epsilon: Value, viscosity: Value) -> Value:
+    squared = mixing.shear_squared(cell)
+    # Calm air has next to no dissipation, so under that limit alone a jet in it would stay laminar for an hour.
+    at_equilibrium_stress = C_MU**0.5 * k * sqrt(squared)
+    production = minimum(viscosity * squared, maximum(_MOST_PRODUCTION * epsilon, at_equilibrium_stress))
+    if not mixing.wall:
+        return production
+    stress = mixing.ground_stress(cell)
+    by_the_wall = stress * mixing.wall_frequency(cell, stress / (C_MU**0.25 * sqrt(k)))
+    return where(mixing.wall.inverse_height[cell] > 0.0, minimum(by_the_wall, _MOST_PRODUCTION * epsilon), production)

@@ -1,4 +1,4 @@
-"""Eddy viscosities."""
+"""Smagorinsky's eddy viscosity, and the measures of a cell that all closures take."""
 
 from dataclasses import dataclass
 
@@ -54,24 +54,3 @@ def smagorinsky(
 ) -> None:
     """ν = (Cs Δ)² |S| (Smagorinsky 1963)."""
     viscosity[cell] = maximum(length.squared(cell) * sqrt(strain_squared(grid, velocity, cell)), least)
-
-
-@per_cell
-def stable_smagorinsky(
-    cell: Cell,
-    grid: Grid,
-    velocity: Vector,
-    temperature: Field,
-    length: MixingLength,
-    inverse_wall_length_squared: Line,
-    buoyancy_over_prandtl: Scalar,
-    least: Scalar,
-    viscosity: Field,
-) -> None:
-    """ν = ℓ² √max(|S|² − N²/Pr, 0) (Lilly 1962), 1/ℓ² = 1/(Cs Δ)² + 1/(κ z)² (Mason and Thomson 1992)."""
-    production = strain_squared(grid, velocity, cell) - buoyancy_over_prandtl * vertical_gradient(
-        grid, temperature, cell
-    )
-    free = length.squared(cell)
-    damped = free / (1.0 + free * inverse_wall_length_squared[cell])
-    viscosity[cell] = maximum(damped * sqrt(maximum(production, 0.0)), least)

@@ -146,6 +146,16 @@ class Air(Section):
         clear = min(1.24 * (hectopascals / kelvin) ** (1 / 7), 1.0)
         return float((clear + self.cloud_cover * (1 - clear)) * STEFAN_BOLTZMANN * kelvin**4)
 
+    def stratification(self, heights: NDArray[np.float64]) -> NDArray[np.float64]:
+        """N² of the starting profile, in 1/s²."""
+        below, above = (self.temperature.potential(heights * share) for share in (0.99, 1.01))
+        return self.buoyancy_per_kelvin * (above - below) / (0.02 * heights)
+
+    @property
+    def overturns(self) -> bool:
+        """Whether it starts with warm air under cold."""
+        return bool((self.stratification(np.geomspace(0.01, 3000, 500)) < -1e-12).any())
+
     def density_at(self, elevation: float) -> float:
         """Of dry air at the starting reading at 2 m, under the standard atmosphere's pressure (ISO 2533)."""
         pressure = 101_325 * (1 - 2.25577e-5 * elevation) ** 5.25588
@@ -162,11 +172,19 @@ class Air(Section):
 
 
 class Turbulence(Section):
-    model: Literal["stable", "smagorinsky", "k-epsilon", "constant"] = "stable"
-    constant: Annotated[Number, Field(gt=0, le=1)] = 0.17
-    prandtl: PositiveNumber = 0.7
+    model: Literal["stable", "smagorinsky", "k-epsilon", "constant"] = "k-epsilon"
+    constant: Annotated[Number, Field(gt=0, le=1)] = DERIVED
+    prandtl: PositiveNumber = DERIVED
     viscosity: Viscosity | None = None
     least_viscosity: Viscosity = DERIVED
+
+    @property
+    def carries_energy(self) -> bool:
+        return self.model in ("stable", "k-epsilon")
+
+    @property
+    def resolves_eddies(self) -> bool:
+        return self.model in ("stable", "smagorinsky")
 
     @model_validator(mode="after")
     def _viscosity_suits_the_model(self) -> Self:

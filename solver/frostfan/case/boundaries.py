@@ -110,10 +110,11 @@ class Soil(Section):
 
 
 class Ground(Wall):
-    type: Literal["log-law", "monin-obukhov", "slip", "no-slip"] = "log-law"
+    type: Literal["log-law", "monin-obukhov", "slip", "no-slip"] = "monin-obukhov"
     heat: Literal["adiabatic", "fixed", "cooling", "flux", "series", "energy-balance"] = "fixed"
     roughness: Size = 0.03
     roughness_map: str | None = None
+    heat_roughness_ratio: Share = 0.1
     windless_conductance: Conductance = 2.0
     cooling_rate: CoolingRate | None = None
     flux: HeatFlux | None = None  # into the air, plus conductance · (temperature − the lowest air's)

@@ -4,6 +4,7 @@ import math
 from itertools import pairwise
 
 from ..formats import FORMAT_VERSION
+from .fidelity import with_fidelity
 from .lasting import default_end, default_mean_from, mean_period
 from .machines import complete_fan
 from .night_defaults import complete_night
@@ -20,6 +21,7 @@ CELLS_ACROSS_ROTOR = {"draft": 2, "standard": 3, "fine": 4}
 def complete(case: Case) -> Case:
     case = complete_night(case)  # first, since a fan's ratings follow from the air's density
     case = case.model_copy(update={"fans": tuple(complete_fan(case, number) for number in range(len(case.fans)))})
+    case = with_fidelity(case)
     domain = _domain(case)
     mesh = _mesh(case, domain)
     output = _output(case, domain, mesh.spacing)
@@ -44,7 +46,7 @@ def _output(case: Case, domain: Domain, spacing: float) -> Output:
         for probe in case.output.probes
     )
     periods = [fan.sweep.period for fan in case.fans if fan.sweep] or [300.0]
-    window = max(periods) if case.air.wind and case.turbulence.model in ("stable", "smagorinsky") else 0.0
+    window = max(periods) if case.air.wind and case.turbulence.resolves_eddies else 0.0
     output = case.output.with_defaults(window=window, mean_from=default_mean_from(case), mean_period=mean_period(case))
     lines = tuple(_with_points(line, spacing).with_defaults(height=crop_height) for line in output.lines)
     sections = tuple(_with_points(section, spacing) for section in output.sections)

@@ -132,6 +132,7 @@ class Fan(Sheet, Switched):
     model: Literal["uniform", "table", "blade-elements"] = "uniform"
     plugin: Name | None = None  # a rotor model that a plugin has registered, in place of `model`
     swirl: bool = True
+    turbulence: Annotated[Number, Field(ge=0, le=0.5)] = DERIVED
     smearing: Size = DERIVED
     edge: Height | None = None  # the width over which the load fades at the rim; one cell if not given
     upright: bool = False  # only the force tilts, and the disk stays vertical

@@ -12,7 +12,8 @@ from .schema import Case
 from .site import Block
 from .wind import Wind
 
-_CALM_MIXING = 0.002  # m²/s; it lets an inversion grow some 10 m deep in four calm hours
+# In m²/s. Steady cooling then reaches 10 m up in five hours, the depth that Mahrt and Vickers (2006) measured.
+_CALM_MIXING = 0.002
 _LEAF_AREA_DENSITY = 0.3  # m²/m³, as Dai et al. (2024) take for pears in bloom
 _OIL_PER_JOULE = 2.8 / 29e3  # litres an hour for each watt
 _EARTH_ROTATION = 7.292115e-5
@@ -34,8 +35,6 @@ def complete_night(case: Case) -> Case:
 def _boundaries(case: Case) -> Boundaries:
     boundaries = case.boundaries
     ground = case.boundaries.ground
-    if ground.evolves:
-        ground = ground.with_defaults(type="monin-obukhov")
     if ground.heat == "energy-balance":
         ground = ground.with_defaults(soil=Soil())
     sides = {name: getattr(boundaries, name) for name in ("sides", *SIDE_NAMES[0], *SIDE_NAMES[1])}

@@ -107,6 +107,7 @@ class Case(Section):
 
     format_version: int = FORMAT_VERSION
     name: Name = "case"
+    fidelity: Literal["planning", "resolved"] = "planning"
     domain: Domain = Domain()
     mesh: MeshSettings = MeshSettings()
     site: Site = Site()

@@ -1,10 +1,11 @@
 """The unknowns: velocity, pressure and the transported scalars, each with its time levels."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from frostfan_kernels.backends import Array
+from frostfan_kernels.backends import Array, Task
 from frostfan_kernels.grid import Vector
 from frostfan_kernels.history import Stepped, copy
 from frostfan_kernels.language import AXES, Field, Scalar, Z
@@ -79,6 +80,16 @@ class Forcing:
     rhs: Vector
     tau: Scalar
     """The step divided by backward differences' leading coefficient, in s."""
+
+
+@dataclass(frozen=True)
+class Stirring:
+    """Where a source of modelled eddies goes: each of `sources` adds `duration` times its gains to `rhs`."""
+
+    rhs: Sequence[Field]
+    """Of the turbulent energy; and of its dissipation, if the closure carries that."""
+    duration: Scalar
+    sources: list[Task] = field(default_factory=list)
 
 
 def _stepped(block: Block) -> Stepped:

@@ -46,6 +46,9 @@ class Flow:
         velocity = Velocity(subdomain)
         pressure = Pressure(block.field(), block.field())
         viscosity = block.field()
+        diffusivity = Diffusivity(viscosity, Scalar(1 / case.turbulence.prandtl))
+        if case.turbulence.carries_energy:  # then the Prandtl number varies from cell to cell
+            diffusivity = Diffusivity(block.field())
         temperature = Transported(subdomain, "temperature")
         tracers = {name: Transported(subdomain, name) for name in tracer_names}
         halos = Halos(subdomain, case.boundaries, ambient, velocity, pressure)
@@ -60,7 +63,7 @@ class Flow:
             temperature=temperature,
             tracers=tracers,
             viscosity=viscosity,
-            diffusivity=Diffusivity(viscosity, Scalar(1 / case.turbulence.prandtl)),
+            diffusivity=diffusivity,
             forcing=Forcing(tuple(component.rhs for component in velocity.levels), Scalar()),
             halos=halos,
             instruments=Instruments(subdomain, ambient, halos, velocity, temperature.value, tracers),

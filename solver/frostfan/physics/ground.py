@@ -32,7 +32,7 @@ def declare(case: Case) -> Iterator[Effect]:
         varies_by_place=ground.roughness_map is not None,
         changes_the_night=ground.evolves or ground.temperature is not None,
         stage=Stage.SURFACES,
-        build=partial(Ground, ground, case.air),
+        build=partial(Ground, ground, case.air, case.turbulence.least_viscosity),
         stores=SOIL_PLANES if ground.soil else (),
         # Another kind of ground would jump back to the starting temperature.
         shapes_the_air=(("boundaries", "ground", "heat"),) if ground.evolves else (),
@@ -51,6 +51,7 @@ class Ground(Process):
         self,
         settings: Settings,
         air: Air,
+        calm_mixing: float,
         *,
         subdomain: Subdomain,
         halos: Halos,
@@ -63,6 +64,7 @@ class Ground(Process):
         block = subdomain.block
         z = subdomain.mesh.z
         self._settings = settings
+        self._calm_mixing = calm_mixing
         self._starting = float(air.temperature.potential(0.0))
         self._rate = settings.cooling_rate or 0.0
         self._offset = 0.0
@@ -116,8 +118,9 @@ class Ground(Process):
         stability = None
         if settings.type == "monin-obukhov" and self.heat_sinks:
             buoyancy = Scalar(air.buoyancy_per_kelvin * height)
-            windless = Scalar(settings.windless_conductance / air.heat_capacity)
-            stability = kernels.Stability(temperature, self._surface, buoyancy, windless, flux)
+            ratio = Scalar(settings.heat_roughness_ratio)
+            windless = Scalar(_in_series(settings.windless_conductance / air.heat_capacity, self._calm_mixing / height))
+            stability = kernels.Stability(temperature, self._surface, buoyancy, ratio, windless, flux)
         roughness = settings.roughness if subdomain.mesh.roughness is None else subdomain.mesh.roughness
         log_height = block.uniform_or_plane(np.log(height / roughness))
         call = kernels.ground_exchange(velocity.faces, sliding, log_height, stability, self.friction, self._heat_speed)
@@ -159,3 +162,8 @@ class Ground(Process):
     def take_over(self, saved: dict[str, Any]) -> None:
         """At a new rate it cools on from where it has got to."""
         self._offset = saved["offset"] + (self._rate - saved["rate"]) * self.head_start
+
+
+def _in_series(surface: float, air: float) -> float:
+    """In calm air, heat crosses the surface and then the air up to the first centre, however high that is."""
+    return surface * air / (surface + air) if surface and air else 0.0

@@ -3,21 +3,23 @@
 import math
 import operator
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from frostfan_kernels import disk as kernels
 from frostfan_kernels.backends import Array
+from frostfan_kernels.disk import GUST_SHAPES
 from frostfan_kernels.grid import Vector
 from frostfan_kernels.language import AXES, Box, Scalar
 
 from ...case.fan import Fan
-from ...flow.fields import Forcing
+from ...flow.fields import Forcing, Stirring
 from ...flow.subdomain import Subdomain
 from ...mesh import Axis, Mesh
 from .pattern import RingPattern
 from .pose import direction, in_plane
+from .shedding import shed_each_second
 from .smearing import effective_area
 
 _SMEARING_REACH = 4  # standard deviations
@@ -30,6 +32,8 @@ class RotorAir:
     subdomain: Subdomain
     velocity: Vector  # east, north and up
     forcing: Forcing
+    stirring: Stirring | None = None
+    """Where its turbulence goes, if the closure models that. Else it is resolved, as gusts."""
 
 
 def _cells_within(line: Axis, place: float, reach: float) -> tuple[int, int]:
@@ -60,6 +64,7 @@ class ActuatorDisk:
         tau = air.forcing.tau
         rhs = air.forcing.rhs
         hub = (*fan.position, fan.hub_height)
+        self._fan = fan
         self._tilt = fan.tilt
         self._plane_tilt = 0.0 if fan.upright else fan.tilt
         self._direction = [Scalar() for _ in AXES]
@@ -69,6 +74,10 @@ class ActuatorDisk:
         cell = math.sqrt(math.prod(np.interp(axes[a].wrapped(hub[a]), axes[a].centres, axes[a].widths) for a in (0, 1)))
         edge = cell if fan.edge is None else max(fan.edge, 1e-3 * cell)
         self.effective_area = effective_area(fan.radius, edge)
+        self._slowing = math.sqrt(fan.area / self.effective_area)  # of the air through it, by its soft edge
+        self._gusts = kernels.Gusts(
+            [[Scalar() for _ in AXES] for _ in range(2)], [Scalar() for _ in range(GUST_SHAPES)]
+        )
         relief = None if mesh.elevation is None else _relief(mesh, fan.position)
         disk = kernels.Disk(
             air.subdomain.grid,
@@ -80,10 +89,13 @@ class ActuatorDisk:
             inverse_smearing=Scalar(1 / fan.smearing),
             inverse_edge=Scalar(1 / edge),
             elevation=None if relief is None else block.filled(block.own_columns(relief)),
+            gusts=self._gusts if fan.turbulence and not air.stirring else None,
         )
         loading: kernels.Loading = kernels.UniformLoading()
         if follows_local_speed:
-            slowest, fastest = (Scalar(limit * fan.axial_speed) for limit in fan.controller.speed_limits)
+            slowest, fastest = (
+                Scalar(limit * self._slowing * fan.axial_speed) for limit in fan.controller.speed_limits
+            )
             loading = kernels.LocalSpeedLoading(air.velocity, slowest, fastest)
         reach = math.hypot(fan.radius + edge / 2, _SMEARING_REACH * fan.smearing) + cell
         reach *= 1.0 if relief is None else 1.35  # what the steepest ground shears a sphere by
@@ -91,7 +103,12 @@ class ActuatorDisk:
         near = block.own_part(Box(start, stop))
         self._moments = block.bind(kernels.disk_moments(disk, loading), near)
         self._force = block.bind(kernels.disk_force(disk, loading, self._push, self._twist, tau, rhs), near)
-        self._flow = block.bind(kernels.disk_flow(disk, air.velocity), near)
+        self._flow = block.bind(kernels.disk_flow(replace(disk, gusts=None), air.velocity), near)
+        self._shed = [Scalar(), Scalar()]
+        if fan.turbulence and (stirring := air.stirring):
+            stirring.sources.append(
+                block.bind(kernels.disk_stirring(disk, self._shed, stirring.duration, stirring.rhs), near)
+            )
         self.pattern = RingPattern(fan.radius, edge, fan.smearing)
         if fan.model != "uniform" or fan.plugin:
             self._spread = block.bind(kernels.disk_pattern(disk, self.pattern.kernel, tau, rhs), near)
@@ -102,13 +119,24 @@ class ActuatorDisk:
             for scalar, value in zip(vector, direction(bearing, tilt), strict=True):
                 scalar.value = value
 
+    def set_gusts(self, amplitudes: Array) -> None:
+        """After `aim`."""
+        scalars = [*self._gusts.amplitudes, *self._gusts.in_plane[0], *self._gusts.in_plane[1]]
+        for scalar, value in zip(scalars, [*amplitudes, *self.in_plane.ravel()], strict=True):
+            scalar.value = value
+
+    def shed(self, thrust: float) -> None:
+        """Set the turbulence that the closure will take from it in this step."""
+        for scalar, gain in zip(self._shed, shed_each_second(self._fan, thrust), strict=True):
+            scalar.value = gain and gain / self._by_axis(self._sums, "weight").mean()
+
     def weigh(self) -> None:
         """Sum the weights at this bearing."""
         self._sums = self._moments.measure_later()
 
     def mean_loading(self) -> float:
-        """The disk's mean of the loading's own factor."""
-        return float(self.along_axis**2 @ self._ratios(self._sums, "load", "weight"))
+        """The disk's mean of the local speed that loads it, as it would be through the real rotor."""
+        return float(self.along_axis**2 @ self._ratios(self._sums, "load", "weight")) / self._slowing
 
     def push(self, thrust: float, torque: float) -> Iterable[float]:
         """Add the force to the flow, and give the thrust and torque that the cells received."""

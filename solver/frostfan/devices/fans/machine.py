@@ -10,7 +10,7 @@ from ... import registry
 from ...case.fan import Fan
 from ...case.schema import Case
 from ...flow.effect import Effect, Stage
-from ...flow.fields import Forcing, Velocity
+from ...flow.fields import Forcing, Stirring, Velocity
 from ...flow.instruments import Instruments
 from ...flow.process import Step, own_time
 from ...flow.subdomain import Subdomain
@@ -18,6 +18,7 @@ from ..switching import Device, Switch, keeps_its_schedule, load_share, running_
 from .disk import RotorAir
 from .pose import bearing_at, longest_turning_step
 from .rotors import ROTORS, Rotor
+from .shedding import GustWaves
 from .smearing import rotor_speed
 
 _THRUST_MARGIN = 0.1
@@ -41,7 +42,7 @@ class _Memory:
 
 def declare(case: Case) -> Iterator[Effect]:
     for fan in case.fans:
-        build = partial(WindMachine, fan, case.air.density, case.numerics.courant * case.mesh.spacing)
+        build = partial(WindMachine, fan, case)
         yield Effect(varies_by_place=True, changes_the_night=True, stage=Stage.DEVICES, build=build)
 
 
@@ -49,24 +50,27 @@ class WindMachine(Device):
     def __init__(
         self,
         fan: Fan,
-        density: float,
-        longest_travel: float,
+        case: Case,
         *,
         subdomain: Subdomain,
         velocity: Velocity,
         forcing: Forcing,
         instruments: Instruments,
+        stirring: Stirring | None = None,
     ) -> None:
-        """`longest_travel` is how far its jet may go in a step."""
+        density = case.air.density
         self.fan = fan
         self.switch = Switch(instruments, fan, fan.position)
         self._density = density
         model = registry.ROTORS[fan.plugin] if fan.plugin else ROTORS[fan.model]
-        self._rotor: Rotor = model(RotorAir(subdomain, velocity.cartesian, forcing), fan, density)
+        air = RotorAir(subdomain, velocity.cartesian, forcing, None if case.turbulence.resolves_eddies else stirring)
+        self._rotor: Rotor = model(air, fan, density)
+        self._gusts = GustWaves(fan, density, case.air.noise.seed if case.air.noise else 0)
         self._control = self._rotor.control
         self._disk = self._rotor.disk
         self._memory = _Memory()
         self._received: Iterable[float] = (0.0, 0.0)
+        longest_travel = case.numerics.courant * case.mesh.spacing
         jet_speed = fan.ideal_jet_speed(density)
         self._running_step = min(longest_travel / jet_speed, longest_turning_step(fan))
 
@@ -97,12 +101,14 @@ class WindMachine(Device):
 
     def measure_guess(self, step: Step) -> None:
         self._disk.aim(self._bearing(step.end))
+        self._disk.set_gusts(self._gusts.at(step.end))
         if self._share(step.end):
             self._disk.weigh()
 
     def prepare(self, step: Step) -> None:
         share = self._share(step.end)
         self._received = self._rotor.drive(share, self._memory.gain) if share else (0.0, 0.0)
+        self._disk.shed(share * self.fan.thrust / self._density)
 
     def measure_outcome(self) -> None:
         self._disk.gauge()
@@ -117,7 +123,7 @@ class WindMachine(Device):
         memory.energy += step.duration * self.fan.power * (max(memory.thrust, 0.0) / self.fan.thrust) ** 1.5
         self.switch.look(step.end)
         memory.flow_rate = self._disk.axial_speed() * self.fan.area
-        memory.gain = self._control.next_gain(memory.gain, memory.flow_rate, step.duration, ramping=share < 1)
+        memory.gain = self._control.next_gain(memory.gain, self._rotor_flow(), step.duration, ramping=share < 1)
         if share == 1:
             memory.time_at_full_load += step.duration
             weight = -math.expm1(-step.duration / _SETTLING_TIME)
@@ -126,22 +132,25 @@ class WindMachine(Device):
                 ratios = memory.worst_thrust_ratio, memory.mean_thrust_ratio
                 memory.worst_thrust_ratio = max(ratios, key=lambda ratio: abs(ratio - 1))
                 memory.judged_time += step.duration
-                if self._control.is_capped(memory.gain, memory.flow_rate):
+                if self._control.is_capped(memory.gain, self._rotor_flow()):
                     memory.capped_time += step.duration
+
+    def _rotor_flow(self) -> float:
+        area = self.fan.area
+        thrust = self._memory.thrust / self._density
+        return area * rotor_speed(self._memory.flow_rate / area, thrust, self._disk.effective_area, area)
 
     def figures(self, time: float) -> dict[str, Any]:
         fan = self.fan
         memory = self._memory
         thrust_coefficient, torque_coefficient = fan.coefficients(memory.thrust, memory.torque, self._density)
-        disk_speed = memory.flow_rate / fan.area
-        speed = rotor_speed(disk_speed, memory.thrust / self._density, self._disk.effective_area, fan.area)
         return {
             "name": fan.name,
             "flow_rate": memory.flow_rate,
-            "rotor_flow": speed * fan.area,
+            "rotor_flow": self._rotor_flow(),
             "thrust": memory.thrust,
             "torque": memory.torque,
-            "power": memory.thrust * memory.flow_rate / fan.area,
+            "power": memory.thrust * self._rotor_flow() / fan.area,
             "bearing": self.bearing(time),
             "running_time": self.running_time(time),
             "energy": memory.energy,

@@ -1,0 +1,27 @@
+"""What `fidelity` stands for: the defaults of the closure, the convection scheme and the rotors' turbulence."""
+
+from frostfan_kernels.deardorff import SMAGORINSKY_CONSTANT
+
+from .air import Turbulence
+from .schema import Case
+
+_ROTOR_TURBULENCE = 0.2
+_RESOLVED_COURANT = 3.0  # a longer step would damp the eddies that the mesh can hold
+
+
+def with_fidelity(case: Case) -> Case:
+    is_resolved = case.fidelity == "resolved"
+    turbulence = _turbulence(case.turbulence.with_defaults(model="stable" if is_resolved else "k-epsilon"))
+    numerics = case.numerics
+    if is_resolved:
+        numerics = numerics.with_defaults(convection="fifth-order", courant=_RESOLVED_COURANT)
+    # The plain closures stand for other codes' plain disks.
+    intensity = _ROTOR_TURBULENCE if turbulence.carries_energy else 0.0
+    fans = tuple(fan.with_defaults(turbulence=intensity) for fan in case.fans)
+    return case.model_copy(update={"turbulence": turbulence, "numerics": numerics, "fans": fans})
+
+
+def _turbulence(settings: Turbulence) -> Turbulence:
+    if settings.model == "stable":  # as Deardorff (1980) has them
+        return settings.with_defaults(constant=round(SMAGORINSKY_CONSTANT, 3), prandtl=0.333)
+    return settings.with_defaults(constant=0.17, prandtl=0.7)

@@ -1,0 +1,171 @@
+"""The closures that carry their own turbulent energy, `k-epsilon` and `stable`. They advance after each step."""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+
+import numpy as np
+
+from frostfan_kernels import deardorff, k_epsilon
+from frostfan_kernels import eddies as kernels
+from frostfan_kernels.backends import Array, Task
+from frostfan_kernels.constants import KARMAN
+from frostfan_kernels.grid import Diffusivity
+from frostfan_kernels.language import PADDING, Field, Line, Scalar, Z
+from frostfan_kernels.relaxation import UpwindMatrix, relax
+from frostfan_kernels.sources import Supply
+
+from ..case.air import Air
+from ..case.schema import Case
+from ..flow.effect import Effect, Stage
+from ..flow.fields import Stirring, Transported, Velocity
+from ..flow.halos import Halos
+from ..flow.process import Process, Step
+from ..flow.subdomain import Subdomain
+from .closures import mixing_length
+
+_NAMES = {"stable": ("turbulent_energy",), "k-epsilon": ("turbulent_energy", "dissipation")}
+_SWEEP_PAIRS = 3
+
+
+def declare(case: Case) -> Iterator[Effect]:
+    if names := _NAMES.get(case.turbulence.model):
+        yield Effect(
+            varies_by_place=False,
+            changes_the_night=bool(case.turbulence.least_viscosity) or case.air.overturns,
+            stage=Stage.CLOSURE,
+            build=partial(Eddies, case),
+            fields=1 + 4 * len(names),
+            cost=0.25 * len(names),
+            stores=names,
+        )
+
+
+class Eddies(Process):
+    def __init__(
+        self,
+        case: Case,
+        *,
+        subdomain: Subdomain,
+        halos: Halos,
+        velocity: Velocity,
+        temperature: Transported,
+        viscosity: Field,
+        diffusivity: Diffusivity,
+        ground_friction: Field | None = None,
+        leaf_drag: Field | None = None,
+    ) -> None:
+        block = subdomain.block
+        grid = subdomain.grid
+        z = subdomain.mesh.z
+        names = _NAMES[case.turbulence.model]
+        values, spares, rates, rhs = ([block.field() for _ in names] for _ in range(4))
+        self.state = dict(zip(names, values, strict=True))
+        self._stirring = Stirring(rhs, Scalar())
+        self.provides = {"modelled_energy": values[0], "stirring": self._stirring}
+        duration = self._stirring.duration
+
+        profiles = _in_balance(case.air, z.centres)[: len(names)]
+        incoming = [block.line(Z, z.padded(profile)) for profile in profiles]
+        for value, spare, profile, line in zip(values, spares, profiles, incoming, strict=True):
+            block.backend.write(value, profile[:, None, None])
+            halos.set_inflow(value, line)
+            halos.set_inflow(spare, line)
+
+        closure: kernels.Closure
+        if case.turbulence.model == "stable":
+            closure = _deardorff(case, subdomain)
+            prandtl_numbers: Sequence[float] = deardorff.PRANDTL_NUMBERS
+        else:
+            is_held = bool(case.air.wind and case.boundaries.open_axes)
+            closure = _k_epsilon(case, subdomain, incoming if is_held else None)
+            prandtl_numbers = k_epsilon.PRANDTL_NUMBERS
+            self.drags = [_stress_from_aloft(case.air, subdomain, profiles[0][-1])] if is_held else []
+
+        wall = kernels.Wall(ground_friction, _in_layer(subdomain, 0, 1 / z.centres[0])) if ground_friction else None
+        per_kelvin = Scalar(case.air.buoyancy_per_kelvin)
+        mixing = kernels.Mixing(grid, velocity.cartesian, viscosity, temperature.value, per_kelvin, leaf_drag, wall)
+        self._find_sources = block.bind(
+            kernels.eddy_sources(closure, mixing, velocity.faces, values, duration, rates, rhs),
+            after=halos.of(*values, velocity=True),
+        )
+        links = [metrics.link for metrics in grid.axes]
+        matrices = [
+            UpwindMatrix(
+                grid, velocity.faces, Diffusivity(viscosity, 1 / prandtl), links, [kernels.Decay(rate)], duration
+            )
+            for prandtl, rate in zip(prandtl_numbers, rates, strict=True)
+        ]
+        sweep_pair: list[Task] = [
+            block.bind(relax(matrices, rhs, guess, result), after=halos.of(*guess))
+            for guess, result in ((values, spares), (spares, values))
+        ]
+        calm = Scalar(case.turbulence.least_viscosity)
+        update = block.bind(kernels.eddy_mixing(closure, mixing, values, calm, diffusivity.viscosity))
+        self._update = block.backend.chain([update, halos.of(viscosity, diffusivity.viscosity)])
+        self._transport = block.backend.chain([*sweep_pair * _SWEEP_PAIRS, self._update])
+
+    def start(self, resumed: bool) -> None:
+        self._update()
+
+    def accept(self, step: Step) -> None:
+        self._stirring.duration.value = step.duration
+        self._find_sources()
+        for add in self._stirring.sources:
+            add()
+        self._transport()
+
+
+def _deardorff(case: Case, subdomain: Subdomain) -> deardorff.Deardorff:
+    """Near the ground its length is the one that gives the log law."""
+    ground = case.boundaries.ground
+    z = subdomain.mesh.z
+    heights = z.padded(z.centres) + (ground.roughness if ground.is_rough else 0.0)
+    if ground.type == "slip":
+        heights += z.length
+    return deardorff.Deardorff(
+        mixing_length(subdomain, case.turbulence.constant / deardorff.SMAGORINSKY_CONSTANT),
+        subdomain.block.line(Z, KARMAN * heights / deardorff.SMAGORINSKY_CONSTANT),
+        Scalar(case.turbulence.prandtl),
+    )
+
+
+def _k_epsilon(case: Case, subdomain: Subdomain, held: Sequence[Line] | None) -> k_epsilon.KEpsilon:
+    """In a wind between open sides, the top layer keeps the k and ε that come in."""
+    prandtl = case.turbulence.prandtl
+    return k_epsilon.KEpsilon(
+        Scalar(prandtl),
+        Scalar(k_epsilon.stable_buoyancy_factor(prandtl)),
+        longest=Scalar(KARMAN * subdomain.mesh.z.length),
+        held=k_epsilon.HeldLayer(_in_layer(subdomain, -1, 1.0), held) if held else None,
+    )
+
+
+def _stress_from_aloft(air: Air, subdomain: Subdomain, energy: float) -> Supply:
+    """The lid stands for the air above it, which drags the top layer along."""
+    z = subdomain.mesh.z
+    aloft = air.wind_at(z.length)
+    stress = energy * k_epsilon.C_MU**0.5 * aloft / (np.hypot(*aloft) or 1.0)
+    per_depth = _in_layer(subdomain, -1, 1 / z.widths[-1])
+    return Supply([[Scalar(part), per_depth] for part in (*stress, 0.0)])
+
+
+def _in_layer(subdomain: Subdomain, layer: int, value: float) -> Line:
+    """0 in all others."""
+    values = np.zeros(len(subdomain.mesh.z))
+    values[layer] = value
+    return subdomain.block.line(Z, np.pad(values, PADDING))
+
+
+def _in_balance(air: Air, heights: Array) -> list[Array]:
+    """k and ε of a surface layer (Richards and Hoxey 1993), as far as the starting inversion leaves it any eddies."""
+    friction = np.zeros(len(heights))
+    shear = friction
+    if wind := air.wind:
+        neutral = KARMAN * wind.speed / np.log(max(wind.height / wind.roughness, 10))
+        shear = neutral / (KARMAN * heights)
+        richardson = np.maximum(air.stratification(heights), 0.0) / np.maximum(shear**2, 1e-20)
+        friction = neutral * np.maximum(1 - richardson / k_epsilon.STEADY_RICHARDSON, 0.0)
+    return [
+        np.maximum(friction**2 / k_epsilon.C_MU**0.5, kernels.LEAST_ENERGY),
+        np.maximum(friction**2 * shear, k_epsilon.LEAST_DISSIPATION),
+    ]
