@@ -1,5 +1,6 @@
 # The stable boundary layer of GABLS1 (Beare et al. 2006). Its temperatures are potential ones, less 273.15 K.
 # The mesh drifts east at 5.5 m/s in its wind of 8 m/s, as upwind differences damp eddies that cross cells fast.
+fidelity: resolved
 domain: {x: [0, 400], y: [0, 400], height: 400}
 mesh: {spacing: 6.25, first_layer: 6.25, layers: 64}
 air:
@@ -10,7 +11,7 @@ air:
   coriolis_parameter: 1.39e-4
 boundaries:
   top: {damping: 100}
-  ground: {roughness: 0.1, cooling_rate: 0.25 K/h, windless_conductance: 0, velocity: [-5.5, 0, 0]}
+  ground: {roughness: 0.1, cooling_rate: 0.25 K/h, heat_roughness_ratio: 1, velocity: [-5.5, 0, 0]}
 turbulence: {least_viscosity: 0}
 fans: []
 time: {end: 9 h}

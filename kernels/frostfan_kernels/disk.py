@@ -22,7 +22,6 @@ from .language import (
     total,
 )
 
-
 GUST_SHAPES = 7
 
 

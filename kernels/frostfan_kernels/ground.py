@@ -44,7 +44,7 @@ class Stability:
         )
 
     def exchange(self, cell: Cell, speed: Value, neutral: Value) -> tuple[Value, Value]:
-        """`neutral` is ln(z / z0). Over warmer ground, the neutral law has Louis, Tiedtke and Geleyn's (1982) factors."""
+        """`neutral` is ln(z / z0). Over warmer ground, the neutral law has the factors of Louis et al. (1982)."""
         stirred = maximum(speed, _CALMEST)
         excess = self.temperature[cell] - self.surface[cell]
         richardson = self.buoyancy_height * excess / stirred**2

@@ -19,6 +19,7 @@ from .flow.processes import Processes
 from .flow.starting import set_starting_temperature
 from .flow.state import Flow
 from .mesh import Mesh
+from .numerics.activity import Activity
 from .numerics.conservation import HeatConservation
 from .numerics.solver import Solver, StepReport
 from .numerics.step_control import Measures, StepControl
@@ -53,11 +54,12 @@ class Simulation:
         effects = Effects([*Effects.of(case).all, *extras])
         self.flow = flow = Flow.of(case, mesh, block, effects.tracers)
         set_starting_temperature(flow.subdomain, flow.temperature, flow.ambient, case.air.noise)
-        self.parts = Parts({**vars(flow), "new_column": lambda: Column(self)})
+        per_kelvin = case.air.buoyancy_per_kelvin
+        activity = Activity(flow, case.numerics, per_kelvin)
+        self.parts = Parts({**vars(flow), "new_column": lambda: Column(self), "fast_columns": activity.fast.cells})
         self.processes = Processes.built(effects.all, self.parts)
         self.processes.require_tracers(effects.tracers)
-        per_kelvin = case.air.buoyancy_per_kelvin
-        self.solver = Solver(flow, self.processes, case.numerics, per_kelvin)
+        self.solver = Solver(flow, self.processes, case.numerics, activity)
         self.control = StepControl(flow.subdomain, flow.temperature.bounds, case.numerics, case.time.step, per_kelvin)
         self.conservation = HeatConservation(flow.subdomain, flow.temperature.value)
         self.parts.add(

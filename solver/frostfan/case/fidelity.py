@@ -6,7 +6,6 @@ from .air import Turbulence
 from .schema import Case
 
 _ROTOR_TURBULENCE = 0.2
-_RESOLVED_COURANT = 3.0  # a longer step would damp the eddies that the mesh can hold
 
 
 def with_fidelity(case: Case) -> Case:
@@ -14,7 +13,7 @@ def with_fidelity(case: Case) -> Case:
     turbulence = _turbulence(case.turbulence.with_defaults(model="stable" if is_resolved else "k-epsilon"))
     numerics = case.numerics
     if is_resolved:
-        numerics = numerics.with_defaults(convection="fifth-order", courant=_RESOLVED_COURANT)
+        numerics = numerics.with_defaults(convection="fifth-order")
     # The plain closures stand for other codes' plain disks.
     intensity = _ROTOR_TURBULENCE if turbulence.carries_energy else 0.0
     fans = tuple(fan.with_defaults(turbulence=intensity) for fan in case.fans)

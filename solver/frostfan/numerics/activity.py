@@ -6,26 +6,17 @@ tolerance where c² is under it, and two do up to about its fourth root.
 """
 
 from frostfan_kernels.activity import Marks, mark_active, mark_faces
-from frostfan_kernels.language import Field, Scalar, X, Y
+from frostfan_kernels.language import Scalar, X, Y
 
 from ..case.schema import Numerics
-from ..flow.fields import Velocity
-from ..flow.subdomain import Subdomain
+from ..flow.state import Flow
 
 _EVERYWHERE = -1.0  # a Courant number that every column is over
 
 
 class Activity:
-    def __init__(
-        self,
-        subdomain: Subdomain,
-        velocity: Velocity,
-        viscosity: Field,
-        temperature: Field,
-        tau: Scalar,
-        numerics: Numerics,
-        buoyancy_per_kelvin: float,
-    ) -> None:
+    def __init__(self, flow: Flow, numerics: Numerics, buoyancy_per_kelvin: float) -> None:
+        subdomain = flow.subdomain
         block = subdomain.block
         self.active = Marks(block.plane(), block.plane())
         """The columns that this step iterates on."""
@@ -36,11 +27,12 @@ class Activity:
             self._courants = [numerics.iteration_tolerance**power for power in (1 / 2, 1 / 4)]
         if subdomain.grid.slopes:  # the pressure's cross terms take iterations even where the air is still
             self._courants[0] = _EVERYWHERE
-        self._tau = tau
+        self._tau = flow.forcing.tau
         self._rates = [Scalar(), Scalar()]
         per_kelvin = Scalar(buoyancy_per_kelvin)
         cells = [self.active.cells, self.fast.cells]
-        call = mark_active(subdomain.grid, velocity.faces, viscosity, temperature, per_kelvin, self._rates, cells)
+        air = flow.velocity.faces, flow.viscosity, flow.temperature.value
+        call = mark_active(subdomain.grid, *air, per_kelvin, self._rates, cells)
         self._mark = block.backend.chain(
             [
                 block.bind(call, block.box.grown(X, 2, 1).grown(Y, 2, 1)),

@@ -27,7 +27,7 @@ class StepReport:
 
 
 class Solver:
-    def __init__(self, flow: Flow, processes: Processes, numerics: Numerics, buoyancy_per_kelvin: float) -> None:
+    def __init__(self, flow: Flow, processes: Processes, numerics: Numerics, activity: Activity) -> None:
         subdomain = flow.subdomain
         velocity = flow.velocity
         temperature = flow.temperature.value
@@ -37,7 +37,7 @@ class Solver:
         self._volume = subdomain.mesh.volume
         self.workspace = workspace = Workspace(subdomain.block)
         self.levels = TimeLevels(subdomain, flow.halos, velocity, flow.pressure, flow.scalars, flow.forcing)
-        self.activity = Activity(subdomain, velocity, flow.viscosity, temperature, tau, numerics, buoyancy_per_kelvin)
+        self.activity = activity
         self.momentum = MomentumEquation(
             subdomain,
             flow.boundaries,

@@ -24,7 +24,7 @@ from ..flow.subdomain import Subdomain
 from .closures import mixing_length
 
 _NAMES = {"stable": ("turbulent_energy",), "k-epsilon": ("turbulent_energy", "dissipation")}
-_SWEEP_PAIRS = 3
+_FAST_PAIRS = 2  # of sweeps, after one pair on all columns
 
 
 def declare(case: Case) -> Iterator[Effect]:
@@ -51,6 +51,7 @@ class Eddies(Process):
         temperature: Transported,
         viscosity: Field,
         diffusivity: Diffusivity,
+        fast_columns: Field,
         ground_friction: Field | None = None,
         leaf_drag: Field | None = None,
     ) -> None:
@@ -95,14 +96,17 @@ class Eddies(Process):
             )
             for prandtl, rate in zip(prandtl_numbers, rates, strict=True)
         ]
-        sweep_pair: list[Task] = [
-            block.bind(relax(matrices, rhs, guess, result), after=halos.of(*guess))
-            for guess, result in ((values, spares), (spares, values))
+        there = relax(matrices, rhs, values, spares)
+        back = relax(matrices, rhs, spares, values)
+        sweeps: list[Task] = [block.bind(there), block.bind(back, after=halos.of(*spares))]
+        sweeps += _FAST_PAIRS * [
+            block.bind(there.only_where(fast_columns), after=halos.of(*values)),
+            block.bind(back.only_where(fast_columns), after=halos.of(*spares)),
         ]
         calm = Scalar(case.turbulence.least_viscosity)
         update = block.bind(kernels.eddy_mixing(closure, mixing, values, calm, diffusivity.viscosity))
         self._update = block.backend.chain([update, halos.of(viscosity, diffusivity.viscosity)])
-        self._transport = block.backend.chain([*sweep_pair * _SWEEP_PAIRS, self._update])
+        self._transport = block.backend.chain([*sweeps, self._update])
 
     def start(self, resumed: bool) -> None:
         self._update()
