@@ -2,6 +2,7 @@
 Case:
   format_version: Of the file; a newer one is refused.
   name: Titles the report and names the default folder. The file's name by default.
+  fidelity: Sets the defaults of the closure, the convection scheme and the eddies of rotors and wind; see the method.
   domain: The box of air.
   mesh: Its cells. A preset alone will do, as in `draft`.
   site: Where it is on the Earth, and the lie of the land.
@@ -105,13 +106,14 @@ Top:
   damping: Depth of a layer that damps vertical motion.
   damping_time: Its time scale at the lid.
 Ground:
-  type: "`monin-obukhov` is the default when its temperature changes."
+  type: "`monin-obukhov` knows stability; `log-law` is neutral, and gives heat the same roughness as the wind."
   velocity: Along itself, for a mesh that drifts with the wind.
   heat: Follows from whichever of `cooling_rate`, `flux`, `times`, `file` and `soil` is given.
   temperature: Its starting or fixed reading; the profile's by default.
   roughness: A length; or water, bare, grass, low-crops, vineyard, orchard, forest or town; or a map's file.
   roughness_map: A GeoTIFF or ESRI ASCII grid of roughness lengths.
-  windless_conductance: The least exchange of heat under `monin-obukhov`, however calm it is.
+  heat_roughness_ratio: Heat's roughness length over the wind's, under `monin-obukhov`.
+  windless_conductance: The surface's own, in series with `turbulence.least_viscosity`, however calm it is.
   cooling_rate: Such as `0.8 K/h`.
   flux: Into the air.
   conductance: Adds this times (`temperature` − the lowest air's) to the flux.
@@ -126,11 +128,12 @@ Soil:
   cover: Conductance of grass or mulch; 10 W/m²K is short grass.
   emissivity: Of the surface.
 Turbulence:
-  model: The closure; see the method.
-  constant: Smagorinsky's.
-  prandtl: Viscosity over diffusivity.
+  model: The closure; `stable` when `fidelity` is `resolved`, or `constant` is given.
+  constant: Smagorinsky's, 0.17; or the one that `stable` amounts to, 0.181.
+  prandtl: Viscosity over diffusivity in neutral air; 0.333 for `stable`, else 0.7.
   viscosity: For `constant`.
-  least_viscosity: A floor for calm air; 0.002 m²/s when the ground's temperature changes, else 0.
+  least_viscosity: The mixing of calm air; 0.002 m²/s when the ground's temperature changes, else 0.
+  inflow_eddies: Whether the wind brings resolved eddies in; it does when `fidelity` is `resolved`.
 Tracer: {name: Letters and digits., value: Inside the box., background: Outside it., x: The box., y: The box., z: The box.}
 Fan:
   start: When it is switched on.
@@ -157,6 +160,7 @@ Fan:
   model: Follows from `blades` or `loading` by default.
   plugin: A plugin's rotor, in place of `model`.
   swirl: Whether the torque is applied.
+  turbulence: What the blades shed, as rms speed over the wake's; 0.2, but 0 under `smagorinsky` and `constant`.
   smearing: σ of the Gaussian along the axis; one cell by default.
   edge: The width over which the load fades at the rim; one cell by default.
   upright: Only the force tilts, and the disk stays vertical.
@@ -255,7 +259,7 @@ TimeSettings:
 Numerics:
   precision: Of the fields.
   coupling: Of pressure and velocity.
-  convection: The upwind scheme for momentum. The fifth order damps less, and takes a halo of three cells for two.
+  convection: The upwind scheme for momentum. The fifth order, the default when `fidelity` is `resolved`, damps less, and takes a halo of three cells for two.
   relaxation: For `simple`.
   courant: The largest Courant number, summed over the axes.
   step_tolerance: How far a step may end from its extrapolation, over the rms speed.

@@ -13,6 +13,7 @@ from .language import (
     Field,
     Line,
     Number,
+    Sampled,
     Scalar,
     Value,
     X,
@@ -32,8 +33,9 @@ LEAST_ENERGY = 1e-6
 
 @dataclass(frozen=True)
 class Wall:
-    exchange: Field  # the ground's stress over the lowest cell's speed
+    exchange: Sampled  # the ground's stress over the lowest cell's speed
     inverse_height: Line  # 0 above the lowest cells
+    sliding: Sequence[Number]  # the ground's own velocity
 
 
 @dataclass(frozen=True)
@@ -70,7 +72,8 @@ class Mixing:
 
     def ground_stress(self, cell: Cell) -> Value:
         assert self.wall
-        return self.wall.exchange[cell] * sqrt(total(at_centre(self.velocity, cell, axis) ** 2 for axis in (X, Y)))
+        squared = total((at_centre(self.velocity, cell, axis) - self.wall.sliding[axis]) ** 2 for axis in (X, Y))
+        return self.wall.exchange[cell] * sqrt(squared)
 
     def wall_frequency(self, cell: Cell, speed: Value) -> Value:
         """speed / κz in the lowest cells, and 0 above them."""

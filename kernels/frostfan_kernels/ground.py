@@ -10,7 +10,7 @@ from .sources import Shifted
 
 _MOST_STABLE = 10.0  # z / L; the measurements behind the stable functions end about here
 _CALMEST = 1e-3  # m/s
-_ITERATIONS = 6
+_ITERATIONS = 10
 
 
 def _stable_corrections(zeta: Value) -> tuple[Value, Value]:
@@ -103,17 +103,13 @@ class Soil:
 def balance_ground(
     cell: Cell,
     soil: Soil,
-    sky: Scalar,
-    sky_share: Sampled,
+    long_wave: Sampled,
     air: Field,
     exchange: Field,
     air_capacity: Scalar,
     duration: Scalar,
 ) -> None:
-    """One backward Euler step of long-wave loss, heat from the air, and conduction in the soil.
-
-    Where leaves hide the sky, they radiate at the lowest air's temperature.
-    """
+    """One backward Euler step of long-wave loss, heat from the air, and conduction in the soil."""
     skin, *layers = (plane[cell] for plane in soil.temperatures)
     # From the bottom up, all that lies beneath gives heat as offered − taken · (the temperature above it).
     offered: Number = 0.0
@@ -127,8 +123,8 @@ def balance_ground(
         taken = link * (inertia + taken) / pivot
     radiation, rise = emitted(skin)
     convection = air_capacity * exchange[cell]
-    received = sky_share[cell] * sky + (1.0 - sky_share[cell]) * emitted(air[cell])[0]
-    imbalance = soil.emissivity * (received - radiation) + convection * (air[cell] - skin) + offered - taken * skin
+    net_radiation = soil.emissivity * (long_wave[cell] - radiation)
+    imbalance = net_radiation + convection * (air[cell] - skin) + offered - taken * skin
     new = [skin + imbalance / (soil.emissivity * rise + convection + taken)]
     for own, from_above in reversed(eliminated):
         new.append(own + from_above * new[-1])

@@ -10,6 +10,8 @@ from .sampling import Level
 from .sources import Shifted
 
 EMISSIVITY = 0.96
+LEAF_CAPACITY = 200.0
+"""In J/K for each m² of either face: half a leaf 0.2 mm thick (Dai et al. 2024)."""
 _CONDUCTIVITY, _PRANDTL = 0.024, 0.71  # of air near 0 °C
 _CONDENSING, _FREEZING = 2.501e6, 0.334e6  # J/kg
 

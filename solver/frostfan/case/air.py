@@ -177,6 +177,7 @@ class Turbulence(Section):
     prandtl: PositiveNumber = DERIVED
     viscosity: Viscosity | None = None
     least_viscosity: Viscosity = DERIVED
+    inflow_eddies: bool = False
 
     @property
     def carries_energy(self) -> bool:

@@ -118,8 +118,10 @@ def _night_faults(case: Case) -> Iterator[Finding]:
                 heat = ("boundaries", name if getattr(case.boundaries, name) else "sides", "heat")
                 yield heat, f"is upstream, but no air comes through a {wall.type} side. Make it open, or remove this."
     ground = case.boundaries.ground
-    if ground.is_rough and any(ground.velocity) and (case.turbulence.model == "k-epsilon" or case.fans or case.blocks):
-        yield ("boundaries", "ground", "velocity"), "is for bare ground under a large-eddy model. Remove it."
+    if ground.is_rough and any(ground.velocity) and (case.fans or case.blocks):
+        yield ("boundaries", "ground", "velocity"), "is for bare ground, with no fans or blocks. Remove it."
+    if case.turbulence.inflow_eddies and not case.turbulence.resolves_eddies:
+        yield ("turbulence", "inflow_eddies"), "needs a closure that resolves eddies. Set fidelity: resolved."
     if case.boundaries.top.damping >= height:
         yield ("boundaries", "top", "damping"), f"is as deep as the domain, {height:g} m. Use a third of that."
     if case.plants and case.plants.kills_90 >= case.plants.kills_10:

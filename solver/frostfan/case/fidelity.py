@@ -10,10 +10,12 @@ _ROTOR_TURBULENCE = 0.2
 
 def with_fidelity(case: Case) -> Case:
     is_resolved = case.fidelity == "resolved"
-    turbulence = _turbulence(case.turbulence.with_defaults(model="stable" if is_resolved else "k-epsilon"))
+    model = "stable" if is_resolved or case.turbulence.given("constant") else "k-epsilon"  # which has no such constant
+    turbulence = _turbulence(case.turbulence.with_defaults(model=model))
     numerics = case.numerics
     if is_resolved:
         numerics = numerics.with_defaults(convection="fifth-order")
+        turbulence = turbulence.with_defaults(inflow_eddies=turbulence.resolves_eddies)
     # The plain closures stand for other codes' plain disks.
     intensity = _ROTOR_TURBULENCE if turbulence.carries_energy else 0.0
     fans = tuple(fan.with_defaults(turbulence=intensity) for fan in case.fans)

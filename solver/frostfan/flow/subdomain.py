@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from frostfan_kernels.backends import Array
 from frostfan_kernels.grid import Grid
-from frostfan_kernels.language import Field
+from frostfan_kernels.language import PADDING, Field, Line, Z
 
 from ..mesh import Mesh
 from ..parallel.block import Block
@@ -47,3 +47,9 @@ class Subdomain:
         place = [axis.centres[index] for axis, index in zip(self.mesh.axes, cell, strict=True)]
         candidates = self.block.comm.stack(np.array([sizes.max(), *place]))
         return tuple(max(candidates.tolist())[1:])
+
+    def in_layer(self, layer: int, value: float = 1.0) -> Line:
+        """0 in all other layers."""
+        values = np.zeros(len(self.mesh.z))
+        values[layer] = value
+        return self.block.line(Z, np.pad(values, PADDING))

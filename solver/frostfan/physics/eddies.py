@@ -7,12 +7,12 @@ import numpy as np
 
 from frostfan_kernels import deardorff, k_epsilon
 from frostfan_kernels import eddies as kernels
-from frostfan_kernels.backends import Array, Task
+from frostfan_kernels.backends import Task
 from frostfan_kernels.constants import KARMAN
 from frostfan_kernels.grid import Diffusivity
-from frostfan_kernels.language import PADDING, Field, Line, Scalar, Z
+from frostfan_kernels.language import Field, Line, Scalar, Z
 from frostfan_kernels.relaxation import UpwindMatrix, relax
-from frostfan_kernels.sources import Supply
+from frostfan_kernels.sources import GroundExchange, Supply
 
 from ..case.air import Air
 from ..case.schema import Case
@@ -22,6 +22,7 @@ from ..flow.halos import Halos
 from ..flow.process import Process, Step
 from ..flow.subdomain import Subdomain
 from .closures import mixing_length
+from .surface_layer import eddies_in_balance
 
 _NAMES = {"stable": ("turbulent_energy",), "k-epsilon": ("turbulent_energy", "dissipation")}
 _FAST_PAIRS = 2  # of sweeps, after one pair on all columns
@@ -52,7 +53,7 @@ class Eddies(Process):
         viscosity: Field,
         diffusivity: Diffusivity,
         fast_columns: Field,
-        ground_friction: Field | None = None,
+        ground_drag: GroundExchange | None = None,
         leaf_drag: Field | None = None,
     ) -> None:
         block = subdomain.block
@@ -65,7 +66,7 @@ class Eddies(Process):
         self.provides = {"modelled_energy": values[0], "stirring": self._stirring}
         duration = self._stirring.duration
 
-        profiles = _in_balance(case.air, z.centres)[: len(names)]
+        profiles = eddies_in_balance(case.air, z.centres)[: len(names)]
         incoming = [block.line(Z, z.padded(profile)) for profile in profiles]
         for value, spare, profile, line in zip(values, spares, profiles, incoming, strict=True):
             block.backend.write(value, profile[:, None, None])
@@ -82,7 +83,9 @@ class Eddies(Process):
             prandtl_numbers = k_epsilon.PRANDTL_NUMBERS
             self.drags = [_stress_from_aloft(case.air, subdomain, profiles[0][-1])] if is_held else []
 
-        wall = kernels.Wall(ground_friction, _in_layer(subdomain, 0, 1 / z.centres[0])) if ground_friction else None
+        wall = None
+        if ground_drag:
+            wall = kernels.Wall(ground_drag.speed, subdomain.in_layer(0, 1 / z.centres[0]), ground_drag.sliding)
         per_kelvin = Scalar(case.air.buoyancy_per_kelvin)
         mixing = kernels.Mixing(grid, velocity.cartesian, viscosity, temperature.value, per_kelvin, leaf_drag, wall)
         self._find_sources = block.bind(
@@ -140,7 +143,7 @@ def _k_epsilon(case: Case, subdomain: Subdomain, held: Sequence[Line] | None) ->
         Scalar(prandtl),
         Scalar(k_epsilon.stable_buoyancy_factor(prandtl)),
         longest=Scalar(KARMAN * subdomain.mesh.z.length),
-        held=k_epsilon.HeldLayer(_in_layer(subdomain, -1, 1.0), held) if held else None,
+        held=k_epsilon.HeldLayer(subdomain.in_layer(-1), held) if held else None,
     )
 
 
@@ -149,27 +152,5 @@ def _stress_from_aloft(air: Air, subdomain: Subdomain, energy: float) -> Supply:
     z = subdomain.mesh.z
     aloft = air.wind_at(z.length)
     stress = energy * k_epsilon.C_MU**0.5 * aloft / (np.hypot(*aloft) or 1.0)
-    per_depth = _in_layer(subdomain, -1, 1 / z.widths[-1])
+    per_depth = subdomain.in_layer(-1, 1 / z.widths[-1])
     return Supply([[Scalar(part), per_depth] for part in (*stress, 0.0)])
-
-
-def _in_layer(subdomain: Subdomain, layer: int, value: float) -> Line:
-    """0 in all others."""
-    values = np.zeros(len(subdomain.mesh.z))
-    values[layer] = value
-    return subdomain.block.line(Z, np.pad(values, PADDING))
-
-
-def _in_balance(air: Air, heights: Array) -> list[Array]:
-    """k and ε of a surface layer (Richards and Hoxey 1993), as far as the starting inversion leaves it any eddies."""
-    friction = np.zeros(len(heights))
-    shear = friction
-    if wind := air.wind:
-        neutral = KARMAN * wind.speed / np.log(max(wind.height / wind.roughness, 10))
-        shear = neutral / (KARMAN * heights)
-        richardson = np.maximum(air.stratification(heights), 0.0) / np.maximum(shear**2, 1e-20)
-        friction = neutral * np.maximum(1 - richardson / k_epsilon.STEADY_RICHARDSON, 0.0)
-    return [
-        np.maximum(friction**2 / k_epsilon.C_MU**0.5, kernels.LEAST_ENERGY),
-        np.maximum(friction**2 * shear, k_epsilon.LEAST_DISSIPATION),
-    ]

@@ -8,9 +8,8 @@ import numpy as np
 
 from frostfan_kernels import ground as kernels
 from frostfan_kernels import sources
-from frostfan_kernels.backends import Array
 from frostfan_kernels.grid import Diffusivity
-from frostfan_kernels.language import PADDING, Field, Scalar, X, Y, Z
+from frostfan_kernels.language import Field, Scalar, X, Y, Z
 
 from ..case.air import Air
 from ..case.boundaries import Ground as Settings
@@ -59,7 +58,7 @@ class Ground(Process):
         velocity: Velocity,
         temperature: Transported,
         diffusivity: Diffusivity,
-        sky_share: Array | float = 1.0,
+        long_wave_on_the_ground: Field | None = None,
     ) -> None:
         block = subdomain.block
         z = subdomain.mesh.z
@@ -77,12 +76,19 @@ class Ground(Process):
         self._balance = None
         if settings.soil:
             self._balance = EnergyBalance(
-                subdomain, halos, temperature.value, air, settings.soil, starting, sky_share, self._heat_speed
+                subdomain,
+                halos,
+                temperature.value,
+                air,
+                settings.soil,
+                starting,
+                long_wave_on_the_ground,
+                self._heat_speed,
             )
             self._surface = sources.Shifted(self._balance.skin, Scalar())
             self.state = self._balance.state
 
-        inverse_depth = block.line(Z, np.pad([1 / z.widths[0]], (PADDING, len(z) - 1 + PADDING)))
+        inverse_depth = subdomain.in_layer(0, 1 / z.widths[0])
         provides: dict[str, Any] = {}
         flux = []
         if settings.flux is not None:
@@ -100,7 +106,6 @@ class Ground(Process):
             self._find_speeds = self._bind_speeds(subdomain, air, velocity, temperature.value, flux, sliding)
             self.drags = [sources.GroundExchange(self.friction, inverse_depth, sliding=sliding)]
             provides["ground_drag"] = self.drags[0]
-            provides["ground_friction"] = self.friction
         self.provides = provides
 
     def _bind_speeds(

@@ -18,9 +18,7 @@ from ..flow.instruments import Instruments
 from ..flow.process import Process, Step
 from ..flow.subdomain import Subdomain
 
-# J/K for each m² of surface: half a leaf 0.2 mm thick, and a bud for each metre of its diameter (Dai et al. 2024).
-_LEAF_CAPACITY = 200.0
-_BUD_CAPACITY = 700 * 1700 / 6
+_BUD_CAPACITY = 700 * 1700 / 6  # J/K for each m² of its surface and each metre of its diameter (Dai et al. 2024)
 _NOT_YET = 1000.0  # °C
 _STATE = ("plant_temperature", "plant_water")
 _TALLIES = ("plant_minimum", "plant_time_below", "plant_running_mean", "plant_sustained")
@@ -63,7 +61,7 @@ class PlantOrgans(Process):
         organ = kernels.Organ(
             is_leaf=is_leaf,
             size=Scalar(plants.size),
-            capacity=Scalar(_LEAF_CAPACITY if is_leaf else _BUD_CAPACITY * plants.size),
+            capacity=Scalar(kernels.LEAF_CAPACITY if is_leaf else _BUD_CAPACITY * plants.size),
             sky_view=Scalar(0.5 if plants.sky_view is None else plants.sky_view),
             temperature=self.state["plant_temperature"],
             water=self.state["plant_water"],

@@ -29,7 +29,7 @@ class EnergyBalance:
         air: Air,
         soil: Soil,
         starting: Array,
-        sky_share: Array | float,
+        under_leaves: Field | None,
         exchange: Field,
     ) -> None:
         block = subdomain.block
@@ -48,8 +48,7 @@ class EnergyBalance:
         assert air.sky
         call = kernels.balance_ground(
             kernels.Soil(planes, capacities, conductances, Scalar(soil.emissivity)),
-            Scalar(air.sky),
-            block.uniform_or_plane(sky_share),
+            under_leaves or Scalar(air.sky),
             air_temperature,
             exchange,
             Scalar(air.heat_capacity),

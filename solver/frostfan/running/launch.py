@@ -25,6 +25,7 @@ from .options import Options
 from .origin import carry_on
 from .plan import Plan
 from .recorder import Recorder
+from .resuming import fields_it_may_lack
 from .runs_without_fans import claim_companion
 from .stopping import StopMonitor
 
@@ -143,6 +144,7 @@ class Launch:
 def _load_fields(simulation: Simulation, recorder: Recorder, claim: Claim) -> None:
     assert claim.resumed
     for name, field in recorder.restart_fields.items():
-        if name not in claim.resumed.field_names:
+        if name in claim.resumed.field_names:
+            claim.resumed.load(simulation.block, name, field)
+        elif name not in fields_it_may_lack(claim.resumed):
             raise InputError(f"{claim.resumed.path}: has no {name}, which this run needs. Run the case afresh.")
-        claim.resumed.load(simulation.block, name, field)

@@ -1,6 +1,7 @@
 """A resumed run gives what one unbroken run would. So it takes only the case that it began with, to a new end."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from ..case.document import Key, differences, dotted
@@ -41,7 +42,18 @@ def as_it_began(plan: Plan, checkpoint: Checkpoint) -> Plan:
     is_lost = case.start_from and not RunFolder(named_files(case)[START_FROM]).checkpoint.exists()
     if is_lost and (digest := record["inputs"].get(dotted(START_FROM))):
         changes.append((START_FROM, str((RunFolder(checkpoint.path.parent).inputs / digest).resolve())))
-    return Plan.of(changed(case, changes)) if changes else plan
+    plan = Plan.of(changed(case, changes)) if changes else plan
+    mends = [
+        f"An earlier release began this run, and {revision.mended} have been mended since. "
+        "For an answer that is all of today's physics, run the case afresh."
+        for revision in revisions.since(record["defaults_of"])
+    ]
+    return replace(plan, warnings=[*plan.warnings, *mends]) if mends else plan
+
+
+def fields_it_may_lack(checkpoint: Checkpoint) -> set[str]:
+    new = {name for revision in revisions.since(checkpoint.record["physics"]) for name in revision.new_fields}
+    return new - set(checkpoint.field_names)
 
 
 def require_resumable(plan: Plan, checkpoint: Checkpoint) -> Origin | None:
@@ -68,7 +80,7 @@ def require_resumable(plan: Plan, checkpoint: Checkpoint) -> Origin | None:
             raise case.error(("time", "end"), problem)
     except InputError as error:
         raise (Mismatch(str(error)) if type(error) is InputError else error) from None
-    for name in (name for name in plan.effects.stores if name not in checkpoint.field_names):
+    for name in sorted(set(plan.effects.stores) - set(checkpoint.field_names) - fields_it_may_lack(checkpoint)):
         raise Mismatch(f"{checkpoint.path}: has no {name}, which this run needs. Run the case afresh.")
     require_whole(folder, checkpoint)
     return origin

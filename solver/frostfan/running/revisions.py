@@ -17,6 +17,10 @@ from ..mesh import Mesh
 class Revision:
     moved_defaults: tuple[Key, ...]
     changed_answers: Callable[[Case, Mesh], Iterator[Key]]
+    mended: str
+    """What such a run goes on with in its new form, and is told so."""
+    new_fields: tuple[str, ...]
+    """Those that its checkpoint may lack. They begin as in a new run."""
 
 
 def _shapes_that_wrap_or_overlap(case: Case, mesh: Mesh) -> Iterator[Key]:
@@ -52,13 +56,19 @@ _REVISIONS = {
             ("air", "dew_point"),
             ("air", "temperature", "surface"),
             *(("boundaries", side) for side in ("sides", "west", "east", "south", "north")),
+            ("boundaries", "ground", "type"),
             ("domain",),
+            ("fans", "*", "turbulence"),
             ("output", "mean_from"),
             ("output", "mean_period"),
+            ("output", "window"),
             ("plants", "sky_view"),
             ("time", "end"),
+            ("turbulence",),
         ),
         _shapes_that_wrap_or_overlap,
+        mended="the stable and k-epsilon closures, monin-obukhov ground, the leaves' heat and the fans' controllers",
+        new_fields=("turbulent_energy", "leaf_temperature"),
     ),
 }
 

@@ -33,4 +33,6 @@ def require_same_ground(case: Case, mesh: Mesh, checkpoint: Checkpoint, advice: 
 
 
 def is_under(key: Key, parents: Sequence[Key]) -> bool:
-    return any(key[: len(parent)] == parent for parent in parents)
+    """A parent's * stands for any item of a list."""
+    any_item = tuple("*" if isinstance(part, int) else part for part in key)
+    return any(parent in (key[: len(parent)], any_item[: len(parent)]) for parent in parents)
