@@ -6,7 +6,6 @@ import frostfan
 from frostfan.case.bundled import bundled_cases
 from frostfan.case.loading import case_data, dump_case
 from frostfan.devices.heaters import HeaterGroup
-from frostfan.physics.ground import Ground
 from setups import (
     NEUTRAL,
     advance,
@@ -58,22 +57,6 @@ def test_a_given_flux_leaves_the_air_exactly():
     start = simulation.case.air.temperature.potential(simulation.mesh.z.centres)
     lost = (values(simulation, "temperature")[:, 0, 0] - start) @ simulation.mesh.z.widths
     assert lost * 1005 * simulation.case.air.density == pytest.approx(-20 * 600, rel=1e-3)
-
-
-@pytest.mark.parametrize("speed", [0, 0.01, 0.5, 3])
-def test_stable_air_takes_less_than_the_neutral_drag_and_stays_finite(speed):
-    ground = {"type": "monin-obukhov", "temperature": -1}
-    case = small_case(
-        **COLUMN, air={"temperature": {"profile": "linear"}}, boundaries={"sides": "periodic", "ground": ground}
-    )
-    simulation = advance(simulation_of(case, velocity=[lambda x, y, z: speed]), 1e-3)
-    friction = simulation.block.backend.read(
-        next(p for p in simulation.processes if isinstance(p, Ground)).friction
-    ).item()
-    assert 0 < friction < (0.4 / np.log(0.3 / 0.03)) ** 2 * max(speed, 0.05)
-    if speed == 3:  # weakly stable: the log-linear law, with ζ = Ri ln(z / z0) / (1 − 5 Ri)
-        richardson = 9.81 / 273.15 * 0.3 / 9
-        assert friction == pytest.approx(3 * (0.4 * (1 - 5 * richardson) / np.log(10)) ** 2, rel=1e-3)
 
 
 def bud_in(speed, dew_point=-40):

@@ -24,6 +24,7 @@ NIGHTS = {
         "air.wind={speed: 2, profile: geostrophic}",
         "boundaries={top: {damping: 5}, ground: {cooling_rate: 60 K/h}}",
         "air.noise={amplitude: 0.1}",
+        "turbulence.model=smagorinsky",
     ],
     "soil and buds on a slope": [
         "site.terrain={slope: 0.1}",
@@ -32,7 +33,7 @@ NIGHTS = {
         "plants=apple",
     ],
     "a drift over cooling ground": ["air.wind={speed: 1}", "boundaries.ground={cooling_rate: 60 K/h}"],
-    "a drift round a shed": ["air.wind={speed: 1}", SHED, "tracers=[{name: smoke, x: [-8, 0]}]"],
+    "a drift round a shed": ["air.wind={speed: 3}", "fidelity=resolved", SHED, "tracers=[{name: smoke, x: [-8, 0]}]"],
     "a box with a warm wall": [
         "boundaries={west: {type: no-slip, temperature: 5}, ground: {flux: -20}}",
         "turbulence={model: constant, viscosity: 0.1}",
