@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from .convection import Interpolation
+from .convection import Interpolation, about_a_background
 from .grid import Grid
 from .language import AXES, Cell, Field, Number, Scalar, Value, X, Y, clamp, maximum, per_cell, total, where
 from .relaxation import UpwindMatrix
@@ -34,11 +34,14 @@ class Fluxes:
     matrix: UpwindMatrix
     convection: Interpolation
     value: Field
+    background: Field | None = None  # over terrain, the level air that it starts as
 
     def speed(self, face: Cell, axis: int) -> Value:
         return self.matrix.velocity[axis][face]
 
     def face_value(self, face: Cell, axis: int) -> Value:
+        if self.background:
+            return about_a_background(self.convection, self.background, self.value, face, axis, self.speed(face, axis))
         return self.convection(self.value, face, axis, self.speed(face, axis))
 
     def carried(self, face: Cell, axis: int, bounds: Bounds) -> Value:

@@ -20,6 +20,7 @@ def canopy(index, *overrides, ground="heat: adiabatic"):
         air={"temperature": {"profile": "linear"}, "sky_radiation": SKY, "density": 1000},
         boundaries={"sides": "periodic"},
         blocks=[trees | {"leaf_area_index": index}],
+        turbulence={"model": "constant", "viscosity": 0},
         fans=[],
     )
     return simulation_of(case)
@@ -49,6 +50,6 @@ def test_the_top_of_a_dense_canopy_shields_the_rest_and_a_warm_ground_warms_its_
 
 def test_a_thick_canopy_loses_what_a_black_body_at_its_tops_temperature_would():
     """Its leaves are so small that they keep the air's temperature."""
-    simulation = advance(canopy(30, "time.step=1", "blocks.0.leaf_size=1e-6"), 100)
+    simulation = advance(canopy(20, "time.step=1", "blocks.0.leaf_size=1e-6"), 100)
     lost = values(simulation, "temperature").ravel() @ simulation.mesh.z.widths * 1005 * 1000
     assert lost / 100 == pytest.approx(SKY - GLOW, rel=0.02)

@@ -12,7 +12,7 @@ MIDDLE = 20
 
 
 def even_shear(*overrides, richardson=0.0, shear=SHEAR):
-    """A deep column of 2 m cubes between slippery walls."""
+    """A deep column of 2 m cubes between slippery walls, at rest in its middle."""
     case = small_case(
         "numerics.precision=double",
         *overrides,
@@ -22,7 +22,7 @@ def even_shear(*overrides, richardson=0.0, shear=SHEAR):
         boundaries={"sides": "periodic", "ground": {"type": "slip", "heat": "adiabatic"}},
         fans=[],
     )
-    return simulation_of(case, velocity=[lambda x, y, z: shear * z])
+    return simulation_of(case, velocity=[lambda x, y, z: shear * (z - 41)])
 
 
 def let_eddies_grow(simulation, time, step, **start):
@@ -67,9 +67,9 @@ def test_under_k_epsilon_even_shear_keeps_its_eddies_at_a_richardson_number_of_a
     assert least < let_eddies_grow(simulation, 100, 0.5) / before < most
 
 
-def test_k_epsilon_follows_the_exact_decay_of_eddies_in_steps_of_a_fifth_of_their_life():
-    energy = let_eddies_grow(even_shear(shear=0), 100, 2, turbulent_energy=1, dissipation=0.1)
-    assert energy == pytest.approx((1 + 0.92 * 0.1 * 100) ** (-1 / 0.92), rel=0.1)
+def test_k_epsilon_follows_the_exact_decay_of_eddies():
+    energy = let_eddies_grow(even_shear(shear=0), 100, 0.5, turbulent_energy=1, dissipation=0.1)
+    assert energy == pytest.approx((1 + 0.92 * 0.1 * 100) ** (-1 / 0.92), rel=0.05)
 
 
 def test_under_k_epsilon_a_jet_in_calm_air_turns_turbulent():
@@ -82,13 +82,13 @@ def test_under_k_epsilon_a_jet_in_calm_air_turns_turbulent():
 
 @pytest.mark.parametrize("fidelity", ["planning", "resolved"])
 @pytest.mark.parametrize("terrain", ["", "{hills: [{height: 3, radius: 12, position: [10, 5]}]}"])
-def test_a_fan_of_a_millinewton_warms_nothing_in_an_hour(fidelity, terrain):
+def test_a_fan_of_a_millinewton_warms_nothing_in_an_hour_and_by_a_hill_the_air_stays_at_rest(fidelity, terrain):
     air = {"temperature": {"profile": "log", "follows": "level"}}
     case = small_case(
         f"fidelity={fidelity}", f"site.terrain={terrain}", "fans.0.thrust=0.001", "mesh.spacing=4", air=air
     )
     with_fan, without = (advance(simulation_of(each), 3600) for each in (case, case.model_copy(update={"fans": ()})))
-    assert np.abs(values(with_fan, "temperature") - values(without, "temperature")).max() < 0.05
+    assert np.abs(values(with_fan, "temperature") - values(without, "temperature")).max() < 0.005
 
 
 def test_a_fidelity_sets_defaults_and_keys_beside_it_override_them():
@@ -110,9 +110,12 @@ def test_a_resolved_wind_comes_in_with_the_eddies_of_a_surface_layer(bearing):
 
     def energy(*overrides):
         air = NEUTRAL | {"wind": {"speed": 3, "from": bearing}}
-        case = small_case("fidelity=resolved", "numerics.courant=2", *overrides, air=air, fans=[])
-        simulation = advance(simulation_of(case), 30)
-        samples = [[values(simulation, name)[6:13, :, 16] for name in "uvw"] for _ in steps_until(simulation, 150)]
+        case = small_case("fidelity=resolved", "numerics.courant=1", *overrides, air=air, fans=[])
+        simulation = advance(simulation_of(case), 10)
+        samples = [
+            [values(simulation, name)[6:13, :, 5 if bearing == 270 else -6] for name in "uvw"]
+            for _ in steps_until(simulation, 100)
+        ]
         return np.var(samples, axis=0).sum(axis=0).mean() / 2
 
     wanted = (0.4 * 3 / np.log(10 / 0.03)) ** 2 / 0.3

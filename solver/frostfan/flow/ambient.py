@@ -27,6 +27,8 @@ class Ambient:
         self.is_level = mesh.elevation is not None and air.temperature.follows == "level"
         self.temperature = self._starting_temperature()
         """At the start. Buoyancy and warming are measured from it, so it never changes."""
+        self.level_temperature = self.temperature if isinstance(self.temperature, Field) else None
+        """The same, where it lies level over terrain."""
         self.inflow_temperature = self._starting_temperature() if inflow_changes else self.temperature
         self.wind = [block.line(Z, part) for part in (*air.wind_at(self._heights), 0 * self._heights)]
         """It comes in at open sides, and is the one that the Coriolis force balances."""
@@ -64,9 +66,7 @@ class Ambient:
 
     def temperature_field(self) -> Field:
         """For sampling at any point, which a line does not allow."""
-        if isinstance(self.temperature, Field):
-            return self.temperature
-        return self._block.profile(self._starting_values())
+        return self.level_temperature or self._block.profile(self._starting_values())
 
     def potential(self, heights: ArrayLike, elevation: ArrayLike) -> Array:
         return self._profile.potential(np.add(heights, elevation) if self.is_level else heights)

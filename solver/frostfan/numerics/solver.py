@@ -71,6 +71,7 @@ class Solver:
                 numerics.iteration_tolerance,
                 has_open_sides=bool(flow.boundaries.open_axes),
                 follows_the_correction=scalar is flow.temperature,
+                background=flow.ambient.level_temperature if scalar is flow.temperature else None,
             )
             for scalar in flow.scalars
         ]

@@ -9,7 +9,7 @@ from frostfan_kernels import scalars as kernels
 from frostfan_kernels.convection import Interpolation
 from frostfan_kernels.grid import Diffusivity
 from frostfan_kernels.history import add, copy
-from frostfan_kernels.language import Scalar
+from frostfan_kernels.language import Field, Scalar
 from frostfan_kernels.relaxation import UpwindMatrix
 from frostfan_kernels.terms import Sink
 
@@ -46,6 +46,7 @@ class ScalarEquation:
         tolerance: float,
         has_open_sides: bool,
         follows_the_correction: bool,
+        background: Field | None,
     ) -> None:
         block = subdomain.block
         value = scalar.value
@@ -57,7 +58,7 @@ class ScalarEquation:
         change = workspace.change[0]
         links = [metrics.link for metrics in subdomain.grid.axes]
         matrix = UpwindMatrix(subdomain.grid, velocity.faces, diffusivity, links, sinks, tau)
-        self.fluxes = kernels.Fluxes(matrix, convection, value)
+        self.fluxes = kernels.Fluxes(matrix, convection, value, background)
 
         halo = halos.of(value, velocity=follows_the_correction, pressure=follows_the_correction)
         find_residual = kernels.scalar_residual(self.fluxes, scalar.levels.rhs, scalar.bounds, residual)

@@ -4,6 +4,7 @@ import pytest
 from frostfan import load_case
 from frostfan.devices.fans.control import AdaptiveControl
 from frostfan.devices.fans.machine import WindMachine
+from frostfan.devices.fans.smearing import effective_area
 from setups import advance, simulation_of, small_case, steps_until, tiny_case
 
 
@@ -44,15 +45,27 @@ def warnings(simulation):
     return " ".join(simulation.processes.of_kind(WindMachine)[0].warnings())
 
 
-def test_flow_control_holds_the_data_sheets_flow_without_oscillating_and_warns_of_the_thrust():
+def test_flow_control_holds_the_data_sheets_flow_without_oscillating_at_about_its_thrust():
     simulation = advance(
         simulation_of(load_case("box", ["fans.0.control=flow", "fans.0.flow=308", "fans.0.thrust=8180"])), 30
     )
     steps, flows = np.array(
-        [(step.duration, figures(simulation)["flow_rate"]) for step in steps_until(simulation, 60)]
+        [(step.duration, figures(simulation)["rotor_flow"]) for step in steps_until(simulation, 60)]
     ).T
     assert np.average(flows, weights=steps) == pytest.approx(308, rel=0.02)
     assert np.ptp(flows) < 0.01 * 308
+    assert (figures(simulation)["thrust"], warnings(simulation)) == (pytest.approx(8180, rel=0.05), "")
+
+
+@pytest.mark.parametrize("control", ["adaptive", "flow"])
+@pytest.mark.parametrize("spacing", [3.1, 2.1])
+def test_a_controller_gives_the_rated_thrust_on_any_mesh(control, spacing):
+    simulation = advance(running(control, f"mesh.spacing={spacing}"), 30)
+    assert figures(simulation)["thrust"] == pytest.approx(8180, rel=0.05)
+
+
+def test_a_flow_that_the_rated_thrust_cannot_give_is_warned_of():
+    simulation = advance(running("flow", "fans.0.flow=370", "fans.0.thrust=8180"), 30)
     assert "more thrust than the machine's 8.18 kN" in warnings(simulation)
 
 
@@ -65,12 +78,14 @@ def test_fixed_coefficients_give_a_thrust_in_proportion_to_the_disks_speed():
     overrides = ["fans.0.thrust_coefficient=3.5", "fans.0.controller.speed_limits=[0.1, 3]"]
     simulation = advance(running("coefficients", *overrides), 25)
     fan = figures(simulation)
-    assert fan["thrust"] == pytest.approx(0.5 * simulation.case.air.density * 3.5 * 10.368 * fan["flow_rate"], rel=0.02)
+    flow = fan["flow_rate"] * np.sqrt(effective_area(6.15 / 2, edge=2) / 29.7)  # as a sharp rim would pass
+    assert fan["thrust"] == pytest.approx(0.5 * simulation.case.air.density * 3.5 * 10.368 * flow, rel=0.02)
     assert "less thrust" in warnings(simulation)
 
 
 def test_the_adaptive_law_narrows_the_error_of_fixed_coefficients():
-    fixed, adaptive = (figures(advance(running(mode), 15))["flow_rate"] for mode in ("coefficients", "adaptive"))
+    runs = (running(mode, "fans.0.thrust_coefficient=3.5") for mode in ("coefficients", "adaptive"))
+    fixed, adaptive = (figures(advance(each, 15))["rotor_flow"] for each in runs)
     assert abs(adaptive - 308) < 0.7 * abs(fixed - 308)
 
 
@@ -91,5 +106,6 @@ def test_the_logged_coefficients_are_those_of_the_loads_that_the_air_received(ma
 
 @pytest.mark.parametrize(("cap", "is_capped"), [(1.05, True), (50, False)])
 def test_a_controller_that_sits_on_its_cap_says_so(cap, is_capped):
-    simulation = advance(simulation_of(tiny_case("fans.0.control=adaptive", f"fans.0.controller.max_gain={cap}")), 15)
+    too_weak = "fans.0.control=adaptive", "fans.0.thrust_coefficient=3", f"fans.0.controller.max_gain={cap}"
+    simulation = advance(simulation_of(tiny_case(*too_weak)), 15)
     assert ("sat on its cap" in warnings(simulation), figures(simulation)["capped_time"] > 3) == (is_capped, is_capped)
