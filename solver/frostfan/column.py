@@ -1,6 +1,5 @@
 """A case's night in one column, far from its fans, hills and buildings, stepped beside the case itself."""
 
-from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -8,7 +7,9 @@ import numpy as np
 from frostfan_kernels.backends import Array
 from frostfan_kernels.language import AXES, Field, X, Y
 
+from .case.air import Turbulence
 from .case.boundaries import Boundaries, Side
+from .case.fidelity import NEUTRAL_PRANDTL
 from .case.schema import DEVICE_SECTIONS, Case, Domain
 from .case.site import Block as Planting
 from .flow.clock import to_seconds, to_ticks
@@ -26,7 +27,7 @@ _RIM = 0.5  # of the domain's edge; a planting that takes more than this goes on
 
 
 class Column:
-    """Every rank runs its own, and they agree. It keeps the case's stated wind, as the sides do.
+    """Every rank runs its own, and they agree. A pressure gradient holds its wind at the stated height.
 
     It runs ahead in whole steps of its own, so that nothing in it depends on the steps of the case.
     """
@@ -38,9 +39,9 @@ class Column:
         mesh = Mesh(x, y, parent.mesh.z, roughness=_rim_roughness(parent.mesh))
         block = Block(parent.block.backend, Communicator(), decompose(case, mesh, 1))
         self._simulation = type(parent)(case, mesh, block)
-        self._starting = self._temperatures()
+        self._starting = self._read(self._simulation.flow.temperature.value)
         self._ahead_by = 0.0  # the time, on its caller's clock, at which its own was 0
-        self._changes: dict[float, Array] = {}  # since the start, by the times of its steps
+        self._profiles: dict[float, dict[str, Array]] = {}  # by the times of its steps
 
     def begin(self, time: float) -> None:
         """From the start; or where the case carries on from a run that had no such column, from that run's rim."""
@@ -48,38 +49,43 @@ class Column:
             saved, case = earlier
             theirs = self._parent.stored_fields(tallies=False)
             for name, field in self._simulation.stored_fields(tallies=False).items():
-                self._simulation.block.backend.write(field, self._from_the_rim(name, theirs[name.removeprefix("old_")]))
-            self._hold_the_wind()
+                if source := theirs.get(name.removeprefix("old_")):
+                    self._simulation.block.backend.write(field, self._from_the_rim(name, source))
+            self._start_the_wind()
             self._simulation.carry_on(saved, case, is_seamless=False)
         else:
             self._simulation.start()
         self._ahead_by = time
         self._note()
 
-    def change_at(self, time: float) -> Callable[[Array], Array]:
-        """Of the temperature since the start, by height."""
+    def profiles_at(self, time: float) -> dict[str, Array]:
+        """By layer: the wind, the closure's own fields, and the temperature's change since the start."""
         simulation = self._simulation
-        while max(self._changes) < time - 1e-9:
+        while max(self._profiles) < time - 1e-9:
             end = simulation.tick + to_ticks(COLUMN_STEP)
             while simulation.tick < end:
-                self._hold_the_wind()
                 simulation.step_toward(end)
             self._note()
-        times = list(self._changes)
-        change = [np.interp(time, times, layer) for layer in np.transpose(list(self._changes.values()))]
-        return lambda heights: np.interp(heights, simulation.mesh.z.centres, change)
+        times = list(self._profiles)
+        weights = [np.interp(time, times, each) for each in np.eye(len(times))]
+        noted = list(self._profiles.values())
+        return {name: np.dot(weights, [each[name] for each in noted]) for name in noted[0]}
 
     def forget_before(self, time: float) -> None:
-        last_needed = max(each for each in self._changes if each <= time + 1e-9)
-        self._changes = {each: change for each, change in self._changes.items() if each >= last_needed}
+        last_needed = max(each for each in self._profiles if each <= time + 1e-9)
+        self._profiles = {each: profiles for each, profiles in self._profiles.items() if each >= last_needed}
 
     def _note(self) -> None:
-        self._changes[self._ahead_by + self._simulation.time] = self._temperatures() - self._starting
+        simulation = self._simulation
+        fields = simulation.stored_fields()
+        profiles = {name: self._read(fields[name]) for name in ("u", "v", *simulation.flow.ambient.eddies)}
+        profiles["warming"] = self._read(simulation.flow.temperature.value) - self._starting
+        self._profiles[self._ahead_by + simulation.time] = profiles
 
-    def _temperatures(self) -> Array:
-        return self._simulation.block.backend.read(self._simulation.flow.temperature.value).ravel().astype(float)
+    def _read(self, field: Field) -> Array:
+        return self._simulation.block.backend.read(field).ravel().astype(float)
 
-    def _hold_the_wind(self) -> None:
+    def _start_the_wind(self) -> None:
         wind = self._simulation.case.air.wind_at(self._simulation.mesh.z.centres)
         for axis in AXES:
             part = wind[axis][:, None, None] if axis in (X, Y) else 0.0
@@ -108,7 +114,10 @@ class Column:
             "simulation": simulation.save(),
             "fields": {name: read(field).ravel().tolist() for name, field in simulation.stored_fields().items()},
             "ahead_by": self._ahead_by,
-            "changes": [[time, change.tolist()] for time, change in self._changes.items()],
+            "profiles": [
+                [time, {name: values.tolist() for name, values in profiles.items()}]
+                for time, profiles in self._profiles.items()
+            ],
         }
 
     def restore(self, saved: dict[str, Any]) -> None:
@@ -125,7 +134,9 @@ class Column:
             if name in saved["fields"]:
                 self._simulation.block.backend.write(field, np.array(saved["fields"][name])[:, None, None])
         self._ahead_by = saved["ahead_by"]
-        self._changes = {time: np.array(change) for time, change in saved["changes"]}
+        self._profiles = {
+            time: {name: np.array(values) for name, values in profiles.items()} for time, profiles in saved["profiles"]
+        }
 
 
 def _in_a_column(case: Case) -> Case:
@@ -134,8 +145,6 @@ def _in_a_column(case: Case) -> Case:
     y = (case.domain.y[0] - _WIDTH, case.domain.y[0])
     outline = ((x[0], y[0]), (x[1], y[0]), (x[1], y[1]), (x[0], y[1]))
     around = _planting_around(case)
-    # A closure whose length goes with the cell's size must mix as in the case's own cells.
-    constant = case.turbulence.constant * (case.mesh.spacing / _WIDTH) ** (2 / 3)
     changes: dict[str, Any] = {
         **dict.fromkeys((*DEVICE_SECTIONS, "windbreaks", "obstacles"), ()),
         "blocks": (around.model_copy(update={"outline": outline, "holes": (), "rows": None}),) if around else (),
@@ -146,11 +155,19 @@ def _in_a_column(case: Case) -> Case:
         "boundaries": Boundaries(sides=Side(type="periodic")).model_copy(
             update={"ground": case.boundaries.ground, "top": case.boundaries.top}
         ),
-        "turbulence": case.turbulence.model_copy(update={"constant": constant}),
+        "turbulence": _closure_in_a_column(case),
         "time": case.time.model_copy(update={"step": COLUMN_STEP}),
         "parallel": case.parallel.model_copy(update={"blocks": None}),
     }
     return case.model_copy(update=changes)
+
+
+def _closure_in_a_column(case: Case) -> Turbulence:
+    """A column can resolve no eddies, so it models them all. Plain Smagorinsky mixes as in the case's cells."""
+    turbulence = case.turbulence
+    if turbulence.model == "stable":
+        return turbulence.model_copy(update={"model": "k-epsilon", "prandtl": NEUTRAL_PRANDTL})
+    return turbulence.model_copy(update={"constant": turbulence.constant * (case.mesh.spacing / _WIDTH) ** (2 / 3)})
 
 
 def _planting_around(case: Case) -> Planting | None:

@@ -47,8 +47,8 @@ def test_in_calm_air_it_has_lost_the_heat_that_the_air_inside_has_under_trees_to
     assert (incoming(simulation) - start) @ depths == pytest.approx((inside - start) @ depths, rel=0.03)
 
 
-def test_a_drift_over_cooling_ground_brings_its_inversion_along():
-    def inversion_at_the_inlet(heat):
+def test_a_drift_over_cooling_ground_keeps_its_inversion_for_an_hour_all_the_way_across():
+    def inversions(heat):
         case = small_case(
             air={"temperature": TABLE, "wind": {"speed": 1.5}},
             domain={"x": [0, 200], "y": [0, 20], "height": 60},
@@ -61,11 +61,13 @@ def test_a_drift_over_cooling_ground_brings_its_inversion_along():
             },
             fans=[],
         )
-        simulation = advance(simulation_of(case), 1800)
-        low, high = np.interp([1.5, 10], simulation.mesh.z.centres, values(simulation, "temperature")[:, 0, 0])
-        return high - low
+        simulation = advance(simulation_of(case), 3600)
+        columns = values(simulation, "temperature")[:, 0].T
+        return np.ravel([np.diff(np.interp([1.5, 10], simulation.mesh.z.centres, each)) for each in columns])
 
-    assert inversion_at_the_inlet(None) > 2.5 > inversion_at_the_inlet("adiabatic")
+    kept = inversions(None)
+    assert kept.min() > 2.5 > inversions("adiabatic").min()
+    assert np.ptp(kept) < 0.1
 
 
 @pytest.mark.parametrize("night", [[], ["air.wind={speed: 1}"]], ids=["after a column", "after a whole run"])
@@ -78,7 +80,7 @@ def test_it_goes_on_through_a_spin_up(night):
     def upstream(results):
         with h5py.File(results.path / "checkpoint.h5") as file:
             memory = json.loads(file["record"][()])["simulation"]["processes"]["Upstream"]
-        return memory["changes"][0][1]
+        return memory["profiles"][0][1]["warming"]
 
     assert np.abs(upstream(unbroken)).max() > 0.1
     np.testing.assert_allclose(upstream(spun), upstream(unbroken), atol=0.005)

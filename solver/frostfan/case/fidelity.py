@@ -5,6 +5,7 @@ from frostfan_kernels.deardorff import SMAGORINSKY_CONSTANT
 from .air import Turbulence
 from .schema import Case
 
+NEUTRAL_PRANDTL = 0.7
 _ROTOR_TURBULENCE = 0.2
 
 
@@ -25,4 +26,4 @@ def with_fidelity(case: Case) -> Case:
 def _turbulence(settings: Turbulence) -> Turbulence:
     if settings.model == "stable":  # as Deardorff (1980) has them
         return settings.with_defaults(constant=round(SMAGORINSKY_CONSTANT, 3), prandtl=0.333)
-    return settings.with_defaults(constant=0.17, prandtl=0.7)
+    return settings.with_defaults(constant=0.17, prandtl=NEUTRAL_PRANDTL)

@@ -1,6 +1,6 @@
 """The air as it starts, and as it comes in through open sides. What comes in may change in time."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -31,7 +31,9 @@ class Ambient:
         """The same, where it lies level over terrain."""
         self.inflow_temperature = self._starting_temperature() if inflow_changes else self.temperature
         self.wind = [block.line(Z, part) for part in (*air.wind_at(self._heights), 0 * self._heights)]
-        """It comes in at open sides, and is the one that the Coriolis force balances."""
+        """It comes in at open sides."""
+        self.eddies: dict[str, Line] = {}
+        """The incoming values of a closure that models all eddies, which enters them here by their fields' names."""
 
     def _starting_temperature(self) -> Line | Field:
         values = self._starting_values()
@@ -49,9 +51,20 @@ class Ambient:
     def change_wind(self, wind_at: Callable[[Array], Sequence[Array]]) -> None:
         """To its east and north parts by height. Which sides let it in is settled at set-up."""
         for axis, part in zip((X, Y), wind_at(self._heights), strict=True):
-            if part.any() and np.sign(part.mean()) != np.sign(self._mean_wind[axis]):
+            if self._has_turned(axis, part):
                 raise ValueError("the wind cannot turn to come in through another side")
             self._block.refill(self.wind[axis], part)
+
+    def _has_turned(self, axis: int, part: Array) -> bool:
+        return bool(part.mean() * self._mean_wind[axis] < 0)
+
+    def without_turning(self, axis: int, part: Array) -> Array:
+        """That part of a wind, less its mean if `change_wind` would refuse it."""
+        return part - (1 + 1e-9) * part.mean() if self._has_turned(axis, part) else part
+
+    def change_eddies(self, profiles: Mapping[str, Callable[[Array], Array]]) -> None:
+        for name, line in self.eddies.items():
+            self._block.refill(line, profiles[name](self._heights))
 
     def change_temperature(self, change_at: Callable[[Array], Array], carried: Transported) -> None:
         """Of what comes in, by so much since the start at each height."""

@@ -16,6 +16,7 @@ from frostfan_kernels.sources import GroundExchange, Supply
 
 from ..case.air import Air
 from ..case.schema import Case
+from ..flow.ambient import Ambient
 from ..flow.effect import Effect, Stage
 from ..flow.fields import Stirring, Transported, Velocity
 from ..flow.halos import Halos
@@ -47,6 +48,7 @@ class Eddies(Process):
         case: Case,
         *,
         subdomain: Subdomain,
+        ambient: Ambient,
         halos: Halos,
         velocity: Velocity,
         temperature: Transported,
@@ -78,7 +80,8 @@ class Eddies(Process):
             closure = _deardorff(case, subdomain)
             prandtl_numbers: Sequence[float] = deardorff.PRANDTL_NUMBERS
         else:
-            is_held = bool(case.air.wind and case.boundaries.open_axes)
+            ambient.eddies |= zip(names, incoming, strict=True)
+            is_held = bool(case.air.wind and case.boundaries.open_axes) and not case.boundaries.follows_upstream
             closure = _k_epsilon(case, subdomain, incoming if is_held else None)
             prandtl_numbers = k_epsilon.PRANDTL_NUMBERS
             self.drags = [_stress_from_aloft(case.air, subdomain, profiles[0][-1])] if is_held else []
@@ -137,7 +140,7 @@ def _deardorff(case: Case, subdomain: Subdomain) -> deardorff.Deardorff:
 
 
 def _k_epsilon(case: Case, subdomain: Subdomain, held: Sequence[Line] | None) -> k_epsilon.KEpsilon:
-    """In a wind between open sides, the top layer keeps the k and ε that come in."""
+    """Where the stated wind comes in unchanged, the top layer keeps the k and ε that come with it."""
     prandtl = case.turbulence.prandtl
     return k_epsilon.KEpsilon(
         Scalar(prandtl),

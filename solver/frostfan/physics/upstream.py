@@ -1,22 +1,27 @@
 """The air that comes in through open sides, as the same night makes it upstream."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any, Protocol
 
+import numpy as np
+
 from frostfan_kernels.backends import Array
+from frostfan_kernels.language import X, Y
 
 from ..case.schema import Case
 from ..flow.ambient import Ambient
 from ..flow.effect import Effect, Stage
 from ..flow.fields import Transported
 from ..flow.process import Process, Step, own_time
+from ..flow.subdomain import Subdomain
 
 
 class LoneColumn(Protocol):
     """That night, over ground that is the same everywhere. Its times are on its process's clock."""
 
     def begin(self, time: float) -> None: ...
-    def change_at(self, time: float) -> Callable[[Array], Array]: ...
+    def profiles_at(self, time: float) -> dict[str, Array]: ...
     def forget_before(self, time: float) -> None: ...
     def save(self) -> dict[str, Any]: ...
     def restore(self, saved: dict[str, Any]) -> None: ...
@@ -30,15 +35,25 @@ def declare(case: Case) -> Iterator[Effect]:
             varies_by_place=False,
             changes_the_night=False,  # it only follows the effects that do
             stage=Stage.SIDES,
-            build=Upstream,
+            build=partial(Upstream, case.air.wind is not None),
             fields=1 if is_level else 0,
         )
 
 
 class Upstream(Process):
-    """The incoming temperature changes at each height as that of a lone column does."""
+    """The incoming temperature, wind and eddies change at each height as those of a lone column do."""
 
-    def __init__(self, *, ambient: Ambient, temperature: Transported, new_column: Callable[[], LoneColumn]) -> None:
+    def __init__(
+        self,
+        is_windy: bool,
+        *,
+        subdomain: Subdomain,
+        ambient: Ambient,
+        temperature: Transported,
+        new_column: Callable[[], LoneColumn],
+    ) -> None:
+        self._is_windy = is_windy
+        self._centres = subdomain.mesh.z.centres
         self._ambient = ambient
         self._temperature = temperature
         self._column = new_column()
@@ -49,7 +64,13 @@ class Upstream(Process):
             self._column.begin(own_time(self, 0.0))
 
     def before_step(self, step: Step) -> None:
-        self._ambient.change_temperature(self._column.change_at(step.end), self._temperature)
+        ambient = self._ambient
+        profiles = self._column.profiles_at(step.end)
+        at = {name: partial(np.interp, xp=self._centres, fp=values) for name, values in profiles.items()}
+        ambient.change_temperature(at["warming"], self._temperature)
+        if self._is_windy:
+            ambient.change_wind(lambda z: [ambient.without_turning(axis, at["uv"[axis]](z)) for axis in (X, Y)])
+            ambient.change_eddies(at)
 
     def accept(self, step: Step) -> None:
         self._column.forget_before(step.end)
