@@ -25,7 +25,9 @@ VARIATIONS = [
         "blocks=[{outline: [[0, 0], [9, 0], [9, 9]], height: 3}]",
         "obstacles=[{line: [[0, 12], [9, 12]], height: 3}]",
         "plants=apple",
+        "turbulence.model=k-epsilon",
     ],
+    ["air.wind={speed: 1}"],
     ["air.wind={speed: 1}", "fidelity=resolved", "output={volumes: true, statistics: true, heat_budget: 3}"],
 ]
 

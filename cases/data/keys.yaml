@@ -128,7 +128,7 @@ Soil:
   cover: Conductance of grass or mulch; 10 W/m²K is short grass.
   emissivity: Of the surface.
 Turbulence:
-  model: The closure; `stable` when `fidelity` is `resolved`, or `constant` is given.
+  model: The closure; see the method.
   constant: Smagorinsky's, 0.17; or the one that `stable` amounts to, 0.181.
   prandtl: Viscosity over diffusivity in neutral air; 0.333 for `stable`, else 0.7.
   viscosity: For `constant`.

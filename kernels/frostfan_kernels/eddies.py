@@ -154,13 +154,23 @@ def eddy_sources(
 
 @per_cell
 def eddy_mixing(
-    cell: Cell, closure: Closure, mixing: Mixing, fields: Sequence[Field], calm: Scalar, diffusivity: Field
+    cell: Cell,
+    closure: Closure,
+    mixing: Mixing,
+    fields: Sequence[Field],
+    calm: Scalar,
+    of_the_wind: Sequence[Line] | None,
+    diffusivity: Field,
 ) -> None:
-    """The viscosity, and the diffusivity of heat and tracers. Calm air's own mixing adds to both."""
+    """The viscosity, and the diffusivity of heat and tracers. Calm air's own mixing adds to both.
+
+    `of_the_wind` holds the least of each, for a wind whose own eddies are not resolved.
+    """
     settled = closure.settled(cell, mixing, [field[cell] for field in fields])
     eddies = settled.viscosity * (1.0 - LEAST_ENERGY / settled.values[0])
     eddies = where(settled.values[0] > LEAST_ENERGY, eddies, 0.0)
-    for field, value in zip(fields, settled.values, strict=True):
+    values = [calm + eddies, calm + eddies / settled.prandtl]
+    if of_the_wind:
+        values = [maximum(value, least[cell]) for value, least in zip(values, of_the_wind, strict=True)]
+    for field, value in zip((*fields, mixing.viscosity, diffusivity), (*settled.values, *values), strict=True):
         field[cell] = value
-    mixing.viscosity[cell] = calm + eddies
-    diffusivity[cell] = calm + eddies / settled.prandtl

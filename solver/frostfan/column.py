@@ -77,9 +77,10 @@ class Column:
 
     def _note(self) -> None:
         simulation = self._simulation
-        fields = simulation.stored_fields()
-        profiles = {name: self._read(fields[name]) for name in ("u", "v", *simulation.flow.ambient.eddies)}
-        profiles["warming"] = self._read(simulation.flow.temperature.value) - self._starting
+        flow = simulation.flow
+        fields = simulation.stored_fields() | {"viscosity": flow.viscosity, "diffusivity": flow.diffusivity.viscosity}
+        profiles = {name: self._read(fields[name]) for name in ("u", "v", *self._parent.flow.ambient.eddies)}
+        profiles["warming"] = self._read(flow.temperature.value) - self._starting
         self._profiles[self._ahead_by + simulation.time] = profiles
 
     def _read(self, field: Field) -> Array:

@@ -110,7 +110,7 @@ def test_a_case_shows_itself_in_a_few_lines():
         "  domain      32 × 32 m, 16 m high",
         "  mesh        4 m cells, 6 layers from 1 m",
         "  air         -1.7 °C at 1.5 m, 0.0 °C at 10 m; wind 2 m/s from 240° at 10 m",
-        "  ground      log-law, heat fixed",
+        "  ground      monin-obukhov, heat fixed",
         "  turbulence  stable",
         "  fans.0      fan at (0, 0): 6.15 m rotor, 8.18 kN, hub at 10.5 m, tilt 45°, sweep of 300 s",
         "  time        2 s, with output every 1 s",

@@ -30,7 +30,7 @@ SETTINGS = {
     "a warm lid": ["boundaries.top={temperature: 20}", "turbulence.least_viscosity=0.1"],
     "a viscosity": ["turbulence={model: constant, viscosity: 0.1}"],
     "smagorinsky": ["turbulence.model=smagorinsky"],
-    "resolved": ["fidelity=resolved"],
+    "k-epsilon": ["turbulence.model=k-epsilon"],
     "a resolved wind": ["fidelity=resolved", "air.wind={speed: 3}"],
     "a slope": ["site.terrain={slope: 0.1}"],
     "a level inversion": ["site.terrain={slope: 0.1}", "air.temperature.follows=level"],

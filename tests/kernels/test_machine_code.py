@@ -12,7 +12,7 @@ from frostfan_kernels.backends.cpu.compiler import assembly
 from setups import simulation_of, small_case
 
 HOT = ["momentum_residual", "relax", "scalar_residual", "smooth", "poisson_residual", "restrict", "prolong"]
-HOT += ["divergence", "correct_flow", "stable_smagorinsky", "begin_step"]
+HOT += ["divergence", "correct_flow", "eddy_sources", "begin_step"]
 
 
 @pytest.fixture(scope="module")

@@ -103,7 +103,7 @@ def test_the_ground_slows_and_cools_the_lowest_layer_by_the_log_law_whatever_the
         viscosity=0,
         domain={"x": [0, 40], "y": [0, 40], "height": 20},
         mesh={"spacing": 10, "first_layer": 0.5, "layers": layers},
-        boundaries={"sides": "periodic", "ground": {"roughness": 0.03, "temperature": 1}},
+        boundaries={"sides": "periodic", "ground": {"type": "log-law", "roughness": 0.03, "temperature": 1}},
         time={"step": 0.01},
     )
     simulation = advance(simulation_of(case, velocity=[lambda x, y, z: 3, lambda x, y, z: 4]), 2.0)

@@ -48,7 +48,11 @@ def test_a_sharp_front_stays_bounded_and_moves_with_the_wind(courant):
 
 
 def test_the_heat_budget_closes_while_the_walls_exchange_heat():
-    walls = ["boundaries.ground.temperature=-5", "boundaries.top.heat=fixed", "boundaries.sides.heat=fixed"]
+    walls = [
+        "boundaries.ground={type: log-law, temperature: -5}",
+        "boundaries.top.heat=fixed",
+        "boundaries.sides.heat=fixed",
+    ]
     simulation = simulation_of(small_case(*walls, "numerics.precision=double"))
     before = simulation.conservation.mean_temperature()
     budget = advance(simulation, 20).conservation

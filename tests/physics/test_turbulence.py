@@ -62,20 +62,22 @@ def test_deardorffs_eddies_last_up_to_his_richardson_number_of_0_23(richardson, 
 
 @pytest.mark.parametrize(("richardson", "least", "most"), [(0.2, 1.3, 9), (0.25, 0.97, 1.03), (0.3, 0, 0.8)])
 def test_under_k_epsilon_even_shear_keeps_its_eddies_at_a_richardson_number_of_a_quarter(richardson, least, most):
-    simulation = even_shear(richardson=richardson)
+    simulation = even_shear("turbulence.model=k-epsilon", richardson=richardson)
     before = let_eddies_grow(simulation, 150, 0.5, turbulent_energy=1e-3, dissipation=1e-4)
     assert least < let_eddies_grow(simulation, 100, 0.5) / before < most
 
 
 def test_k_epsilon_follows_the_exact_decay_of_eddies():
-    energy = let_eddies_grow(even_shear(shear=0), 100, 0.5, turbulent_energy=1, dissipation=0.1)
+    energy = let_eddies_grow(
+        even_shear("turbulence.model=k-epsilon", shear=0), 100, 0.5, turbulent_energy=1, dissipation=0.1
+    )
     assert energy == pytest.approx((1 + 0.92 * 0.1 * 100) ** (-1 / 0.92), rel=0.05)
 
 
 def test_under_k_epsilon_a_jet_in_calm_air_turns_turbulent():
     """A round jet's eddy viscosity is its half-speed radius times its speed on the axis, over 35 (Pope 2000)."""
     fans = [{"bearing": 90, "tilt": 0, "position": [-20, 0], "hub_height": 15, "ramp": 1, "turbulence": 0}]
-    simulation = advance(simulation_of(small_case(fans=fans, air=NEUTRAL)), 60)
+    simulation = advance(simulation_of(small_case("turbulence.model=k-epsilon", fans=fans, air=NEUTRAL)), 60)
     measured = 0.094 * 5.8 / 35 * np.sqrt(4 / np.pi) * np.sqrt(8180 / 1.225)
     assert measured / 3 < simulation.block.backend.read(simulation.flow.viscosity).max() < 5 * measured
 
@@ -96,12 +98,11 @@ def test_a_fidelity_sets_defaults_and_keys_beside_it_override_them():
         case = small_case(*overrides)
         return case.turbulence.model, case.numerics.convection, case.fans[0].turbulence > 0
 
-    assert choices() == ("k-epsilon", "third-order", True)
+    assert choices() == ("stable", "third-order", True)
     assert choices("fidelity=resolved") == ("stable", "fifth-order", True)
     assert choices("fidelity=resolved", "turbulence.model=smagorinsky") == ("smagorinsky", "fifth-order", False)
-    assert choices("turbulence.constant=0.1") == ("stable", "third-order", True)
     with pytest.raises(InputError, match=r"turbulence\.inflow_eddies needs a closure that resolves"):
-        choices("turbulence.inflow_eddies=true")
+        choices("turbulence={model: k-epsilon, inflow_eddies: true}")
 
 
 @pytest.mark.parametrize("bearing", [270, 90])
@@ -121,3 +122,16 @@ def test_a_resolved_wind_comes_in_with_the_eddies_of_a_surface_layer(bearing):
     wanted = (0.4 * 3 / np.log(10 / 0.03)) ** 2 / 0.3
     assert 0.5 < energy() / wanted < 1.5
     assert energy("turbulence.inflow_eddies=false") < 0.01 * wanted
+
+
+def test_in_planning_a_neutral_wind_keeps_its_log_law_though_no_eddy_is_resolved():
+    case = small_case(
+        "boundaries={north: slip, south: slip}",
+        domain={"x": [0, 1000], "y": [0, 10], "height": 60},
+        mesh={"spacing": 10, "first_layer": 1, "layers": 24},
+        air=NEUTRAL | {"wind": {"speed": 5}},
+        fans=[],
+    )
+    simulation = advance(simulation_of(case), 600)
+    wanted = case.air.wind_at(simulation.mesh.z.centres)[0]
+    np.testing.assert_allclose(values(simulation, "u")[:, 0, -1], wanted, rtol=0.06)

@@ -172,7 +172,7 @@ class Air(Section):
 
 
 class Turbulence(Section):
-    model: Literal["stable", "smagorinsky", "k-epsilon", "constant"] = "k-epsilon"
+    model: Literal["stable", "smagorinsky", "k-epsilon", "constant"] = "stable"
     constant: Annotated[Number, Field(gt=0, le=1)] = DERIVED
     prandtl: PositiveNumber = DERIVED
     viscosity: Viscosity | None = None

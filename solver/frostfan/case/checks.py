@@ -121,7 +121,7 @@ def _night_faults(case: Case) -> Iterator[Finding]:
     if ground.is_rough and any(ground.velocity) and (case.fans or case.blocks):
         yield ("boundaries", "ground", "velocity"), "is for bare ground, with no fans or blocks. Remove it."
     if case.turbulence.inflow_eddies and not case.turbulence.resolves_eddies:
-        yield ("turbulence", "inflow_eddies"), "needs a closure that resolves eddies. Set fidelity: resolved."
+        yield ("turbulence", "inflow_eddies"), "needs a closure that resolves eddies. Set turbulence.model: stable."
     if case.boundaries.top.damping >= height:
         yield ("boundaries", "top", "damping"), f"is as deep as the domain, {height:g} m. Use a third of that."
     if case.plants and case.plants.kills_90 >= case.plants.kills_10:

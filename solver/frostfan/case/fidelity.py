@@ -10,11 +10,9 @@ _ROTOR_TURBULENCE = 0.2
 
 
 def with_fidelity(case: Case) -> Case:
-    is_resolved = case.fidelity == "resolved"
-    model = "stable" if is_resolved or case.turbulence.given("constant") else "k-epsilon"  # which has no such constant
-    turbulence = _turbulence(case.turbulence.with_defaults(model=model))
+    turbulence = _with_constants(case.turbulence)
     numerics = case.numerics
-    if is_resolved:
+    if case.fidelity == "resolved":
         numerics = numerics.with_defaults(convection="fifth-order")
         turbulence = turbulence.with_defaults(inflow_eddies=turbulence.resolves_eddies)
     # The plain closures stand for other codes' plain disks.
@@ -23,7 +21,7 @@ def with_fidelity(case: Case) -> Case:
     return case.model_copy(update={"turbulence": turbulence, "numerics": numerics, "fans": fans})
 
 
-def _turbulence(settings: Turbulence) -> Turbulence:
+def _with_constants(settings: Turbulence) -> Turbulence:
     if settings.model == "stable":  # as Deardorff (1980) has them
         return settings.with_defaults(constant=round(SMAGORINSKY_CONSTANT, 3), prandtl=0.333)
     return settings.with_defaults(constant=0.17, prandtl=NEUTRAL_PRANDTL)

@@ -33,7 +33,7 @@ class Ambient:
         self.wind = [block.line(Z, part) for part in (*air.wind_at(self._heights), 0 * self._heights)]
         """It comes in at open sides."""
         self.eddies: dict[str, Line] = {}
-        """The incoming values of a closure that models all eddies, which enters them here by their fields' names."""
+        """What a closure takes from the undisturbed wind. It enters them here, by the names of the column's fields."""
 
     def _starting_temperature(self) -> Line | Field:
         values = self._starting_values()

@@ -23,7 +23,7 @@ from ..flow.halos import Halos
 from ..flow.process import Process, Step
 from ..flow.subdomain import Subdomain
 from .closures import mixing_length
-from .surface_layer import eddies_in_balance
+from .surface_layer import eddies_in_balance, mixing_in_balance
 
 _NAMES = {"stable": ("turbulent_energy",), "k-epsilon": ("turbulent_energy", "dissipation")}
 _FAST_PAIRS = 2  # of sweeps, after one pair on all columns
@@ -68,23 +68,29 @@ class Eddies(Process):
         self.provides = {"modelled_energy": values[0], "stirring": self._stirring}
         duration = self._stirring.duration
 
-        profiles = eddies_in_balance(case.air, z.centres)[: len(names)]
-        incoming = [block.line(Z, z.padded(profile)) for profile in profiles]
-        for value, spare, profile, line in zip(values, spares, profiles, incoming, strict=True):
+        profiles = eddies_in_balance(case.air, z.centres)
+        incoming = [block.line(Z, z.padded(profile)) for profile in profiles[: len(names)]]
+        for value, spare, profile, line in zip(values, spares, profiles, incoming, strict=False):
             block.backend.write(value, profile[:, None, None])
             halos.set_inflow(value, line)
             halos.set_inflow(spare, line)
 
+        comes_in = bool(case.air.wind and case.boundaries.open_axes)
+        is_modelled = comes_in and not case.turbulence.inflow_eddies
+        is_held = is_modelled and not case.boundaries.follows_upstream
+        self.drags = [_stress_from_aloft(case.air, subdomain, profiles[0][-1])] if is_held else []
         closure: kernels.Closure
+        of_the_wind = None
         if case.turbulence.model == "stable":
             closure = _deardorff(case, subdomain)
             prandtl_numbers: Sequence[float] = deardorff.PRANDTL_NUMBERS
+            if is_modelled:
+                of_the_wind = [block.line(Z, z.padded(each)) for each in mixing_in_balance(case.air, z.centres)]
+                ambient.eddies |= zip(("viscosity", "diffusivity"), of_the_wind, strict=True)
         else:
-            ambient.eddies |= zip(names, incoming, strict=True)
-            is_held = bool(case.air.wind and case.boundaries.open_axes) and not case.boundaries.follows_upstream
             closure = _k_epsilon(case, subdomain, incoming if is_held else None)
             prandtl_numbers = k_epsilon.PRANDTL_NUMBERS
-            self.drags = [_stress_from_aloft(case.air, subdomain, profiles[0][-1])] if is_held else []
+            ambient.eddies |= zip(names, incoming, strict=True)
 
         wall = None
         if ground_drag:
@@ -110,7 +116,7 @@ class Eddies(Process):
             block.bind(back.only_where(fast_columns), after=halos.of(*spares)),
         ]
         calm = Scalar(case.turbulence.least_viscosity)
-        update = block.bind(kernels.eddy_mixing(closure, mixing, values, calm, diffusivity.viscosity))
+        update = block.bind(kernels.eddy_mixing(closure, mixing, values, calm, of_the_wind, diffusivity.viscosity))
         self._update = block.backend.chain([update, halos.of(viscosity, diffusivity.viscosity)])
         self._transport = block.backend.chain([*sweeps, self._update])
 

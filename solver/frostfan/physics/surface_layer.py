@@ -8,6 +8,7 @@ from frostfan_kernels.eddies import LEAST_ENERGY
 from frostfan_kernels.k_epsilon import C_MU, LEAST_DISSIPATION, STEADY_RICHARDSON
 
 from ..case.air import Air
+from ..case.fidelity import NEUTRAL_PRANDTL
 
 
 def eddies_in_balance(air: Air, heights: Array) -> list[Array]:
@@ -17,3 +18,10 @@ def eddies_in_balance(air: Air, heights: Array) -> list[Array]:
     richardson = np.maximum(air.stratification(heights), 0.0) / np.maximum(shear**2, 1e-20)
     friction = KARMAN * heights * shear * np.maximum(1 - richardson / STEADY_RICHARDSON, 0.0)
     return [np.maximum(friction**2 / C_MU**0.5, LEAST_ENERGY), np.maximum(friction**2 * shear, LEAST_DISSIPATION)]
+
+
+def mixing_in_balance(air: Air, heights: Array) -> list[Array]:
+    """The viscosity and the diffusivity of those eddies."""
+    energy, dissipation = eddies_in_balance(air, heights)
+    viscosity = C_MU * (energy - LEAST_ENERGY) * energy / dissipation
+    return [viscosity, viscosity / NEUTRAL_PRANDTL]

@@ -57,30 +57,37 @@ class Upstream(Process):
         self._ambient = ambient
         self._temperature = temperature
         self._column = new_column()
-        self._has_begun = False
+        self._time: float | None = None
 
     def start(self, resumed: bool) -> None:
-        if not self._has_begun:
-            self._column.begin(own_time(self, 0.0))
+        if self._time is None:
+            self._time = own_time(self, 0.0)
+            self._column.begin(self._time)
+        elif self._is_windy:  # the closure is about to find its mixing again
+            self._ambient.change_eddies(self._by_height(self._time))
+
+    def _by_height(self, time: float) -> dict[str, Callable[[Array], Array]]:
+        profiles = self._column.profiles_at(time)
+        return {name: partial(np.interp, xp=self._centres, fp=values) for name, values in profiles.items()}
 
     def before_step(self, step: Step) -> None:
         ambient = self._ambient
-        profiles = self._column.profiles_at(step.end)
-        at = {name: partial(np.interp, xp=self._centres, fp=values) for name, values in profiles.items()}
+        at = self._by_height(step.end)
         ambient.change_temperature(at["warming"], self._temperature)
         if self._is_windy:
             ambient.change_wind(lambda z: [ambient.without_turning(axis, at["uv"[axis]](z)) for axis in (X, Y)])
             ambient.change_eddies(at)
 
     def accept(self, step: Step) -> None:
+        self._time = step.end
         self._column.forget_before(step.end)
 
     def save(self) -> dict[str, Any]:
-        return self._column.save()
+        return self._column.save() | {"time": self._time}
 
     def restore(self, saved: dict[str, Any]) -> None:
         self._column.restore(saved)
-        self._has_begun = True
+        self._time = saved["time"]
 
     def continues(self, earlier: Case) -> bool:
         self._earlier = earlier
@@ -88,4 +95,4 @@ class Upstream(Process):
 
     def take_over(self, saved: dict[str, Any]) -> None:
         self._column.take_over(saved, self._earlier)
-        self._has_begun = True
+        self._time = saved["time"]

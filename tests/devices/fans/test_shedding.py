@@ -11,7 +11,9 @@ from setups import NEUTRAL, advance, simulation_of, small_case, steps_until, val
 @pytest.mark.parametrize("bearing", [90, 45])
 def test_a_rotor_gives_the_air_that_passes_it_the_stated_intensity_on_any_mesh(spacing, bearing):
     fan = {"bearing": bearing, "ramp": 0, "turbulence": 0.1}
-    case = small_case(f"mesh.spacing={spacing}", "numerics.precision=double", fans=[fan], air=NEUTRAL)
+    case = small_case(
+        f"mesh.spacing={spacing}", "numerics.precision=double", "turbulence.model=k-epsilon", fans=[fan], air=NEUTRAL
+    )
     simulation = simulation_of(case)
     simulation.processes.prepare(Step(0, 1e-3))
     simulation.processes.of_kind(Eddies)[0].accept(Step(0, 1e-3))

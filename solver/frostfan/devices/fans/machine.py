@@ -101,7 +101,7 @@ class WindMachine(Device):
 
     def measure_guess(self, step: Step) -> None:
         self._disk.aim(self._bearing(step.end))
-        self._disk.set_gusts(self._gusts.at(step.end))
+        self._disk.set_gusts(self._gusts.at(running_time(self.switch.times, step.end)))
         if self._share(step.end):
             self._disk.weigh()
 

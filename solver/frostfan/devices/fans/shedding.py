@@ -25,7 +25,7 @@ def shed_each_second(fan: Fan, thrust: float) -> tuple[float, float]:
 
 
 class GustWaves:
-    """They follow from the time alone, so every rank, and a resumed run, has the same."""
+    """They follow from its running time alone, so every rank, and a resumed run, has the same."""
 
     def __init__(self, fan: Fan, density: float, seed: int) -> None:
         random = np.random.default_rng([seed, zlib.crc32(fan.name.encode())])
