@@ -259,9 +259,9 @@ TimeSettings:
 Numerics:
   precision: Of the fields.
   coupling: Of pressure and velocity.
-  convection: The upwind scheme for momentum. The fifth order, the default when `fidelity` is `resolved`, damps less, and takes a halo of three cells for two.
+  convection: The upwind scheme for momentum. The fifth order, the default under `stable` or when `fidelity` is `resolved`, damps less, and takes a halo of three cells for two.
   relaxation: For `simple`.
-  courant: The largest Courant number, summed over the axes.
+  courant: The largest Courant number, summed over the axes; 2 in a resolved wind.
   step_tolerance: How far a step may end from its extrapolation, over the rms speed.
   iteration_tolerance: The iteration's error, over the step's change.
   divergence_tolerance: The largest divergence times the step.

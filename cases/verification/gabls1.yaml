@@ -16,4 +16,3 @@ turbulence: {least_viscosity: 0}
 fans: []
 time: {end: 9 h}
 output: {mean_from: 8 h}
-numerics: {courant: 2}  # a longer step would damp the eddies that the wind carries along

@@ -43,7 +43,7 @@ def _case_1(case: Data, folder: Path) -> Data:
     case = deepcopy(case)
     case["output"].setdefault("mean_period", 0.0)
     _keep_the_air_under_a_table_neutral(case)
-    _keep_the_rotors_smooth(case)
+    _keep_smooth_rotors_and_the_third_order(case)
     _take_lost_terrain_from_the_maps(case, folder)
     return case | {"stated": deepcopy(case) | {"fans": list(map(_as_stated, fans))}}
 
@@ -55,7 +55,8 @@ def _keep_the_air_under_a_table_neutral(case: Data) -> None:
         profile.setdefault("surface", reading + 0.0098 * height)
 
 
-def _keep_the_rotors_smooth(case: Data) -> None:
+def _keep_smooth_rotors_and_the_third_order(case: Data) -> None:
+    case["numerics"].setdefault("convection", "third-order")
     for fan in case["fans"]:
         fan.setdefault("turbulence", 0.0)
 
@@ -107,7 +108,7 @@ def _checkpoint_1(record: Data, folder: Path) -> Data:
     simulation = record["simulation"]
     case["output"]["mean_period"] = 0.0
     _keep_the_air_under_a_table_neutral(case)
-    _keep_the_rotors_smooth(case)
+    _keep_smooth_rotors_and_the_third_order(case)
     ground = case["boundaries"]["ground"]
     simulation["head_starts"] = dict.fromkeys(simulation["processes"], 0.0)
     simulation["head_starts"]["Ground"] = 0.0 if ground["times"] else case["time"]["spin_up"]

@@ -98,7 +98,10 @@ def test_a_fidelity_sets_defaults_and_keys_beside_it_override_them():
         case = small_case(*overrides)
         return case.turbulence.model, case.numerics.convection, case.fans[0].turbulence > 0
 
-    assert choices() == ("stable", "third-order", True)
+    assert choices() == ("stable", "fifth-order", True)
+    assert choices("turbulence.model=k-epsilon") == ("k-epsilon", "third-order", True)
+    assert choices("turbulence.model=smagorinsky") == ("smagorinsky", "third-order", False)
+    assert choices("numerics.convection=third-order", "fans.0.turbulence=0") == ("stable", "third-order", False)
     assert choices("fidelity=resolved") == ("stable", "fifth-order", True)
     assert choices("fidelity=resolved", "turbulence.model=smagorinsky") == ("smagorinsky", "fifth-order", False)
     with pytest.raises(InputError, match=r"turbulence\.inflow_eddies needs a closure that resolves"):

@@ -59,6 +59,7 @@ _REVISIONS = {
             ("boundaries", "ground", "type"),
             ("domain",),
             ("fans", "*", "turbulence"),
+            ("numerics", "convection"),
             ("output", "mean_from"),
             ("output", "mean_period"),
             ("plants", "sky_view"),
