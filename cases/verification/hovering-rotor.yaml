@@ -10,6 +10,7 @@ fans:
     bearing: 90
     rpm: 960
     ramp: 0.5
+    turbulence: 0  # gusts would only add scatter to a short mean
     blades:
       count: 2
       pitch: 8

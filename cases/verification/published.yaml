@@ -20,6 +20,8 @@ heated-cavity:
 lock-exchange: {no-slip: 0.406, slip: 0.477}  # Härtel, Meiburg and Necker (2000)
 
 jet: {decay: 5.8, spread: 0.094}  # Hussein, Capp and George (1994)
+# The middle of the ranges that are quoted for ships' propellers, 3.2 to 4.15 and 0.18 to 0.21. They are not confirmed.
+propeller: {speed: 3.7, width: 0.195}
 
 hovering-rotor:  # blades: {pitch: [CT, CQ]}; Knight and Hefner (1937, NACA TN 626), as tabulated by Harris (2020)
   2: {6: [0.002210, 0.0001580], 8: [0.003250, 0.0002470], 10: [0.004235, 0.0003455], 12: [0.004950, 0.0004390]}

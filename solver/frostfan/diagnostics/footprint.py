@@ -7,6 +7,7 @@ import numpy as np
 
 from frostfan_kernels.backends import Array
 
+from ..case.error_bars import area_errors
 from ..case.lasting import is_lasting, reported_span
 from ..case.schema import Case
 from ..devices.switching import Device
@@ -41,6 +42,8 @@ class Footprint(Diagnostic):
         **_of_a_map("warming.time_mean", "the time-mean warming"),
         "warming.time_mean.start": Figure("start of the time means", "s"),
         "warming.time_mean.end": Figure("end of the time means", "s"),
+        "warming.time_mean.error.mesh": Figure("share of its areas by which the mesh may have them off", "1"),
+        "warming.time_mean.error.chance": Figure("standard deviation of its areas by chance, as a share", "1"),
         "warming.lasting": Figure("whether those are of whole sweeps, after the start has passed", "1"),
         "warming.noise": Figure("in turbulent wind, the rms that chance puts into the warming", "K"),
         **_of_a_field("planted", "all the blocks"),
@@ -60,12 +63,14 @@ class Footprint(Diagnostic):
         case = self._case
         air = self._patches.air
         start, end = reported_span(case, time)
-        warming = {
+        warming: dict[str, Any] = {
             "height": case.output.crop_height,
             **self._of_warming(maps["warming"], air),
             "time_mean": self._of_warming(maps["mean_warming"], air) | {"start": start, "end": end},
             "lasting": is_lasting(case, time, [device.first_start() for device in self._devices]),
         }
+        if errors := area_errors(case):
+            warming["time_mean"]["error"] = errors
         if "unprotected_window_change" in maps:
             # Two half windows differ by twice the scatter of a whole one, and two runs by √2 times it.
             change = air.of(maps["unprotected_window_change"])

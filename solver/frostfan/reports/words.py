@@ -44,12 +44,21 @@ def answer(summary: dict[str, Any], units: Units = METRIC) -> Iterator[str]:
     is_steady = mean["start"] == mean["end"] > 0
     when = "once steady" if is_steady else f"in the mean {span_in_words(mean['start'], mean['end'])}"
     yield _capitalised(f"{opening}{when}, {_warmed(mean, warming['height'], units)}")
+    if warming["lasting"] and mean["area"]["0.5"] and "error" in mean:
+        yield _error_bars(mean["error"])
     if plants := summary.get("plants"):
         yield _capitalised(
             f"{opening}{_area(plants['protected_area'], units)} are kept above the critical "
             f"{units.temperature.text(plants['critical'])}. The expected loss is {plants['loss']:.0%}, "
             f"against {plants['unprotected']['loss']:.0%} unprotected."
         )
+
+
+def _error_bars(errors: dict[str, float]) -> str:
+    chance = f"±{errors['chance']:.0%} for chance"
+    if "mesh" not in errors:
+        return f"Allow those areas {chance}. For this model's error from the mesh, run `frostfan converge`."
+    return f"Allow those areas ±{errors['mesh']:.0%} for the mesh, which tends to give too little, and {chance}."
 
 
 def footprint_in_words(footprint: Footprint, units: Units = METRIC) -> str:

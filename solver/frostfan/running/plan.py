@@ -35,6 +35,7 @@ _HOST_BYTES_PER_GPU_CELL = 32  # a few fields in double precision, while they ar
 _SECONDS_PER_CELL_STEP = 60e-9
 _STEP_WITHOUT_FANS = 1.5  # s
 _CROSSING_PER_JET_SPEED = 2.0  # the flow crosses cells along several axes at once
+_STEPS_FOR_GUSTS = 2.5  # times as many
 
 
 @dataclass(frozen=True)
@@ -93,6 +94,8 @@ class Plan:
         case = self.case
         jet = max((fan.ideal_jet_speed(case.air.density) for fan in case.fans), default=0.0)
         step = case.time.step or case.numerics.courant * case.mesh.spacing / (_CROSSING_PER_JET_SPEED * max(jet, 2.0))
+        if case.turbulence.resolves_eddies and any(fan.turbulence for fan in case.fans) and not case.time.step:
+            step /= _STEPS_FOR_GUSTS
         step = min([step, *(longest_turning_step(fan) for fan in case.fans if not case.time.step)])
         cost = _SECONDS_PER_CELL_STEP * self.itemsize / 4 * (1 + self.effects.cost)
         steps = case.time.end / step

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 from scipy import stats
 
-# What one run's score moves by when only its sweep starts elsewhere (docs/studies.md). Repeats may show more.
-_AREA_CHANCE = 0.07  # of the score
-_COLDEST_CHANCE = 0.1  # K
+from ..case.error_bars import AREA_CHANCE
+
+_COLDEST_CHANCE = 0.1  # K; as for areas, repeats may show more
 _CONFIDENCE = 0.95
 
 Described = dict[str, Any]
@@ -24,7 +24,7 @@ def judged(record: dict[str, Any]) -> dict[str, Any]:
         return [each["score"] for each in settings if each["values"] == setting["values"] and each["score"] is not None]
 
     is_coldest = record["objective"].startswith("°C")
-    noise = _COLDEST_CHANCE if is_coldest else _AREA_CHANCE * abs(best["score"])
+    noise = _COLDEST_CHANCE if is_coldest else AREA_CHANCE * abs(best["score"])
     clear_lead = stats.norm.ppf(_CONFIDENCE) * noise
     verdict: dict[str, Any] = {}
     if "rival" in record:

@@ -103,12 +103,14 @@ def disk(trial: Trial) -> Iterator[Finding]:
 def jet(trial: Trial) -> Iterator[Finding]:
     """The far field at 8 cells a diameter under each kind of closure, beside Hussein, Capp and George (1994).
 
-    Their nozzle is taken as the contracted wake, which has the same flow and momentum flux.
+    Their nozzle is taken as the contracted wake, which has the same flow and momentum flux. Both fidelities
+    are `stable` in still air. The quick form takes 4 cells, and k-ε alone, whose mean needs little time.
     """
     measured = published("jet")
     decay, spread = trial.figure.subplots(1, 2)
-    for closure in ("stable", "k-epsilon"):
-        means = _Means(trial.simulation("jet", [f"turbulence.model={closure}", *_around_the_disk(1.0, 8, long=True)]))
+    mesh = _around_the_disk(1.0, 4 if trial.quick else 8, long=True)
+    for closure in ("k-epsilon",) if trial.quick else ("stable", "k-epsilon"):
+        means = _Means(trial.simulation("jet", [f"turbulence.model={closure}", *mesh]))
         centres = means.mesh.x.centres
         nozzle = means.fan.diameter / np.sqrt(2)
         planes = np.flatnonzero((centres > 1) & (centres < 25))
@@ -117,10 +119,11 @@ def jet(trial: Trial) -> Iterator[Finding]:
         slowing = means.fan.ideal_jet_speed(means.density) / means.on_axis()[planes]
         width = np.array([means.half_speed_radius(int(n)) for n in planes]) / nozzle
         slopes = [np.polyfit(x[far], curve[far], 1)[0] for curve in (slowing, width)]
-        yield Finding.relative(f"decay constant, {closure}", 1 / slopes[0], measured["decay"], None)
-        yield Finding.relative(f"spreading rate, {closure}", slopes[1], measured["spread"], None)
+        yield Finding.relative(f"decay constant, {closure}", 1 / slopes[0], measured["decay"], 0.15)
+        yield Finding.relative(f"spreading rate, {closure}", slopes[1], measured["spread"], 0.15)
         flux = means.momentum_flux(10, 5)
         yield Finding.relative(f"momentum flux at 10 diameters, {closure}", flux, means.fan.thrust, 0.03)
+        yield from _beside_propellers(means, closure)
         decay.plot(x, slowing, label=closure)
         spread.plot(x, width, label=closure)
     for axes, slope in ((decay, 1 / measured["decay"]), (spread, measured["spread"])):
@@ -128,6 +131,17 @@ def jet(trial: Trial) -> Iterator[Finding]:
     decay.set(xlabel="distance (nozzles)", ylabel="wake speed over that on the axis")
     spread.set(xlabel="distance (nozzles)", ylabel="half-speed radius (nozzles)")
     spread.legend()
+
+
+def _beside_propellers(means: _Means, closure: str) -> Iterator[Finding]:
+    """Six and a half diameters out, which is 40 m for a frost fan."""
+    quoted = published("propeller")
+    plane = int(np.searchsorted(means.mesh.x.centres, 6.5))
+    distance = means.mesh.x.centres[plane]
+    speed = means.on_axis()[plane] * distance / np.sqrt(means.fan.thrust / means.density)
+    yield Finding.relative(f"speed beside a propeller's, {closure}", speed, quoted["speed"], None)
+    width = means.half_speed_radius(plane) / distance
+    yield Finding.relative(f"width beside a propeller's, {closure}", width, quoted["width"], None)
 
 
 def hovering_rotor(trial: Trial) -> Iterator[Finding]:

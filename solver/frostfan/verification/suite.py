@@ -30,7 +30,7 @@ BENCHMARKS: dict[str, Callable[[Trial], Iterator[Finding]]] = {
     "askervein": boundary_layers.askervein,
     "gabls1": boundary_layers.gabls1,
 }
-NO_QUICK_FORM = {"jet", "gabls1", "askervein"}
+NO_QUICK_FORM = {"gabls1", "askervein"}
 
 
 def verify(
