@@ -13,7 +13,6 @@ from unittest import mock
 import numpy as np
 
 from frostfan import load_case
-from frostfan.devices.fans.machine import WindMachine
 from frostfan.flow.process import Step
 from frostfan.mesh import build_mesh
 from frostfan.numerics.solver import Effort
@@ -94,7 +93,7 @@ def _paper_cupy(counts: Counter) -> dict:
 
 
 def count_step(ranks: int, half_widths: tuple[float, float] = (_HALF_WIDTH, _HALF_WIDTH)) -> dict[str, int]:
-    """For an inner rank's third step, by when its graphs are made."""
+    """For an inner rank's fourth step, by when its graphs are made."""
     counts, add, fetch = Counter(), Queue.add, GpuBackend.totals
     divergences = itertools.cycle([1.0, 0.0])
 
@@ -122,12 +121,12 @@ def count_step(ranks: int, half_widths: tuple[float, float] = (_HALF_WIDTH, _HAL
     ):
         comm = _ModelledCommunicator(ranks, along // 2 * across + across // 2, counts)
         simulation, step = simulation_on(GpuBackend(), "thesis", overrides, comm), Step(20.0, 0.1)
-        for _ in range(3):
+        for _ in range(4):
             counts.clear()
             report = simulation.solver.advance(step, 0.1, Effort(sweep_pairs=1, tolerance=1.0))
             simulation.control.observe(report.measures, step.duration)
-            simulation.processes.of_kind(WindMachine)[0].accept(step)
-    if (report.iterations, simulation.solver.pressure.cycles) != (2, 3 * 3):
+            simulation.processes.accept(step)
+    if (report.iterations, simulation.solver.pressure.cycles) != (2, 4 * 3):
         raise RuntimeError("the counted step did not take the usual path")
     return dict(counts)
 
