@@ -19,6 +19,7 @@ fans:
     # stop: 8 min
 
 # domain: {x: [-400, 400], y: [-400, 400], height: 60}  # by default it covers the fans and the blocks
+# fidelity: planning           # or resolved, for research on fine cells
 mesh:
   spacing: 2                   # cell size; a third of the rotor's diameter or less
   core: 110                    # cells grow beyond this distance from the fans
