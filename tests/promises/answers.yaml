@@ -12,23 +12,23 @@ geostrophic wind:
   fans.0.flow_rate: 249.032
   probes.0.temperature: 2.40569
 soil and buds on a slope:
-  flow.kinetic_energy: 100095.0
-  warming.mean: 0.171263
-  warming.max: 2.15155
-  fans.0.flow_rate: 249.668
-  probes.0.temperature: 2.68407
+  flow.kinetic_energy: 99544.0
+  warming.mean: 0.170848
+  warming.max: 2.15138
+  fans.0.flow_rate: 248.885
+  probes.0.temperature: 2.6838
 a drift over cooling ground:
-  flow.kinetic_energy: 115562.0
-  warming.mean: 0.168412
-  warming.max: 2.14734
-  fans.0.flow_rate: 249.105
-  probes.0.temperature: 2.61205
+  flow.kinetic_energy: 114901.0
+  warming.mean: 0.167881
+  warming.max: 2.14769
+  fans.0.flow_rate: 248.317
+  probes.0.temperature: 2.61169
 a drift round a shed:
-  flow.kinetic_energy: 171007.0
-  warming.mean: 0.208351
-  warming.max: 2.07276
-  fans.0.flow_rate: 200.934
-  probes.0.temperature: 2.43149
+  flow.kinetic_energy: 170386.0
+  warming.mean: 0.20795
+  warming.max: 2.07179
+  fans.0.flow_rate: 199.517
+  probes.0.temperature: 2.43097
 a box with a warm wall:
   flow.kinetic_energy: 94260.4
   warming.mean: 0.195384

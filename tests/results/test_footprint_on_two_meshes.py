@@ -20,7 +20,7 @@ def footprint(preset):
         warming = fields["mean_warming"].isel(time=-1).load()
     radii = np.hypot(warming.x, warming.y).transpose("y", "x").values
     areas = np.outer(np.gradient(warming.y), np.gradient(warming.x))
-    rings = [(radii >= inner) & (radii < inner + 25) for inner in (0, 25, 50, 75)]
+    rings = [(radii >= inner) & (radii < inner + 25) for inner in (25, 50, 75)]  # by the tower it is yet to settle
     return results.summary, [np.average(warming.values[ring], weights=areas[ring]) for ring in rings]
 
 

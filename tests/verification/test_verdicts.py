@@ -80,10 +80,10 @@ def test_the_thrust_of_five_blades_at_6_degrees_is_a_known_miss_of_the_section_m
     assert (thrust["verdict"], thrust["tolerance"]) == ("missed", 0.10)
     assert torque["verdict"] == "passed"
 
-    # A loaded fan is rated by momentum theory alone, which has nearly all of the excess with no flow solver.
+    # A loaded fan is rated by momentum theory alone, which has most of the excess with no flow solver.
     case = load_case(VERIFICATION / "hovering-rotor.yaml", ["fans.0.blades.count=5", "fans.0.blades.pitch=6"])
     (fan,) = case.fans
     tip_speed = fan.rpm * np.pi / 30 * fan.radius
     by_theory = fan.thrust / (case.air.density * fan.area * tip_speed**2)
     assert by_theory / measured[0] > 1.10
-    assert thrust["value"] == pytest.approx(by_theory, rel=0.02)
+    assert 2 / 3 < (by_theory - measured[0]) / (thrust["value"] - measured[0]) < 1

@@ -32,7 +32,8 @@ def test_nominal_coefficients_are_those_of_the_thesis():
     assert AdaptiveControl(fan, 1.225).loads(1.0, 10.37) == pytest.approx((8180, 2100), rel=1e-3)
 
 
-def running(control, *overrides):
+def running(control, *overrides, gusts=False):
+    overrides = (*overrides, "fans.0.turbulence=" + ("" if gusts else "0"))
     wide = ["domain.x=[-70, 70]", "domain.y=[-70, 70]", "mesh.core=20", "mesh.stretch=1.15"]
     return simulation_of(small_case(*wide, f"fans.0.control={control}", *overrides))
 
@@ -60,8 +61,9 @@ def test_flow_control_holds_the_data_sheets_flow_without_oscillating_at_about_it
 @pytest.mark.parametrize("control", ["adaptive", "flow"])
 @pytest.mark.parametrize("spacing", [3.1, 2.1])
 def test_a_controller_gives_the_rated_thrust_on_any_mesh(control, spacing):
-    simulation = advance(running(control, f"mesh.spacing={spacing}"), 30)
-    assert figures(simulation)["thrust"] == pytest.approx(8180, rel=0.05)
+    simulation = advance(running(control, f"mesh.spacing={spacing}", gusts=True), 20)
+    thrusts = [figures(simulation)["thrust"] for _ in steps_until(simulation, 40)]
+    assert np.mean(thrusts) == pytest.approx(8180, rel=0.05)
 
 
 def test_a_flow_that_the_rated_thrust_cannot_give_is_warned_of():

@@ -74,7 +74,10 @@ class ActuatorDisk:
         cell = math.sqrt(math.prod(np.interp(axes[a].wrapped(hub[a]), axes[a].centres, axes[a].widths) for a in (0, 1)))
         edge = cell if fan.edge is None else max(fan.edge, 1e-3 * cell)
         self.effective_area = effective_area(fan.radius, edge)
-        self._slowing = math.sqrt(fan.area / self.effective_area)  # of the air through it, by its soft edge
+        has_gusts = bool(fan.turbulence and not air.stirring)
+        if has_gusts:  # the speed goes as the root of the load, so an uneven load passes less
+            self.effective_area /= (1 - fan.turbulence**2 / 2) ** 2
+        self._slowing = math.sqrt(fan.area / self.effective_area)  # of the air, against the real rotor's
         self._gusts = kernels.Gusts(
             [[Scalar() for _ in AXES] for _ in range(2)], [Scalar() for _ in range(GUST_SHAPES)]
         )
@@ -89,7 +92,7 @@ class ActuatorDisk:
             inverse_smearing=Scalar(1 / fan.smearing),
             inverse_edge=Scalar(1 / edge),
             elevation=None if relief is None else block.filled(block.own_columns(relief)),
-            gusts=self._gusts if fan.turbulence and not air.stirring else None,
+            gusts=self._gusts if has_gusts else None,
         )
         loading: kernels.Loading = kernels.UniformLoading()
         if follows_local_speed:
@@ -120,9 +123,11 @@ class ActuatorDisk:
                 scalar.value = value
 
     def set_gusts(self, amplitudes: Array) -> None:
-        """After `aim`."""
+        """After `aim`. A rotor that turns the other way has their mirror image."""
+        level, other = self.in_plane
+        level = level if self._fan.rotation == "clockwise" else -level
         scalars = [*self._gusts.amplitudes, *self._gusts.in_plane[0], *self._gusts.in_plane[1]]
-        for scalar, value in zip(scalars, [*amplitudes, *self.in_plane.ravel()], strict=True):
+        for scalar, value in zip(scalars, [*amplitudes, *level, *other], strict=True):
             scalar.value = value
 
     def shed(self, thrust: float) -> None:
