@@ -1,6 +1,6 @@
 # Twenty minutes of an Orchard-Rite 2700 over bare ground, on a still night with a 4 K inversion.
 name: demo
-mesh: {spacing: 2.4}
+mesh: draft
 air:
   temperature: {profile: log, surface: 0 °C, scale: 1.0, from_height: 0.2}
 boundaries:

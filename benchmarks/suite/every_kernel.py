@@ -28,7 +28,13 @@ VARIATIONS = [
         "turbulence.model=k-epsilon",
     ],
     ["air.wind={speed: 1}"],
-    ["air.wind={speed: 1}", "fidelity=resolved", "output={volumes: true, statistics: true, heat_budget: 3}"],
+    ["air.wind={speed: 1}", "boundaries={sides: open}"],
+    [
+        "air.wind={speed: 1}",
+        "boundaries={sides: open}",
+        "fidelity=resolved",
+        "output={volumes: true, statistics: true, heat_budget: 3}",
+    ],
 ]
 
 

@@ -3,7 +3,7 @@ import pytest
 
 from frostfan.case.bundled import SELF_TEST
 from numerics.test_exact_solutions import laminar
-from setups import CONVERGED, advance, assert_same_fields, settings, simulation_of, summary_of, values
+from setups import CONVERGED, TINY, advance, assert_same_fields, settings, simulation_of, summary_of, values, write_case
 
 CELLS = 8
 # A wave's rate of decay, over the speed over the cell's width, for an angle a cell (Wicker and Skamarock 2002).
@@ -38,3 +38,10 @@ def test_the_deeper_halo_gives_the_fields_of_one_rank(night):
     summary_of(SELF_TEST, *overrides, "-o", "one")
     summary_of(SELF_TEST, *overrides, "-o", "many", *settings("parallel.blocks=[2, 2]"), ranks=4)
     assert_same_fields("many", "one", 1e-9)
+
+
+def test_the_deeper_halo_serves_blocks_of_only_four_columns():
+    night = settings("numerics.precision=double", "air.wind={speed: 1, from: 240}", "domain.y=[-24, 24]")
+    for ranks in (1, 3):
+        summary_of(write_case(TINY), *night, "-o", f"on {ranks}", "--backend", "cpu", ranks=ranks)
+    assert_same_fields("on 3", "on 1", 1e-9)

@@ -56,7 +56,7 @@ def test_a_planted_change_is_caught(stored, change, moved):
 
 @pytest.mark.parametrize(
     ("how", "more"),
-    [({"ranks": 2}, []), ({"emulated_gpu": True}, ["--backend", "gpu"]), ({}, ["--set", "numerics.precision=double"])],
+    [({"ranks": 3}, []), ({"emulated_gpu": True}, ["--backend", "gpu"]), ({}, ["--set", "numerics.precision=double"])],
 )
 def test_other_ranks_another_backend_and_another_precision_hold(stored, how, more):
     summary_of(stored / "case.yaml", "-o", "run", *more, **how)

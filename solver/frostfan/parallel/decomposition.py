@@ -6,7 +6,7 @@ from frostfan_kernels.convection import SCHEMES
 
 from ..case.schema import Case
 from ..mesh import Mesh
-from .block import Partition
+from .block import SHALLOWEST_HALO, Partition
 
 _X_CUT_COST = 2.0  # rows lie along x, so a cut across it packs scattered cells and breaks vectors
 
@@ -15,7 +15,7 @@ def decompose(case: Case, mesh: Mesh, ranks: int) -> Partition:
     """The case's own blocks, or else those with the least halo."""
     nx, ny, _ = mesh.shape
     halo_depth = SCHEMES[case.numerics.convection].reach
-    narrowest = 2 * halo_depth
+    narrowest = max(2 * SHALLOWEST_HALO, halo_depth)
     options = [
         (across, ranks // across)
         for across in range(1, ranks + 1)

@@ -68,7 +68,10 @@ class Upstream(Process):
 
     def _by_height(self, time: float) -> dict[str, Callable[[Array], Array]]:
         profiles = self._column.profiles_at(time)
-        return {name: partial(np.interp, xp=self._centres, fp=values) for name, values in profiles.items()}
+        return {name: partial(self._between_layers, values) for name, values in profiles.items()}
+
+    def _between_layers(self, values: Array, heights: Array) -> Array:
+        return np.asarray(np.interp(heights, self._centres, values))
 
     def before_step(self, step: Step) -> None:
         ambient = self._ambient
