@@ -10,7 +10,7 @@ from frostfan_kernels.backends import Launch
 from frostfan_kernels.backends.cpu import CpuBackend
 
 from . import calibration
-from .running import Bench, advance, simulation_on
+from .running import PLAIN, Bench, advance, simulation_on
 
 _MEMORY_OPERATIONS = ("load", "store")
 _FREE_OPERATIONS = (*_MEMORY_OPERATIONS, "constant", "scalar", "line", "index", "recall", "keep", "carried", "carry")
@@ -106,7 +106,7 @@ def relative_times() -> dict[str, float]:
 
 def _nanoseconds_a_cell(overrides: list[str], rounds: int) -> dict[str, float]:
     backend = _Noting()
-    advance(simulation_on(backend, "thesis", overrides), 0.3)
+    advance(simulation_on(backend, "thesis", [PLAIN, *overrides]), 0.3)
     tasks = {name: launch for name, launch in backend.launches.items() if name in HOT}
     seconds = calibration.best_seconds(tasks, rounds)
     return {name: round(1e9 * seconds[name] / task.box.size, 2) for name, task in tasks.items()}
@@ -121,7 +121,7 @@ def cache_effect(bench: Bench) -> dict:
 def profile(bench: Bench) -> dict:
     """One thread on the thesis's mesh, whose fields are each as large as the last-level cache."""
     backend, loops = TimedBackend(), {"triad": calibration.triad(), "arithmetic": calibration.arithmetic()}
-    simulation = simulation_on(backend, "thesis", ["fans.0.ramp=0"])
+    simulation = simulation_on(backend, "thesis", [PLAIN, "fans.0.ramp=0"])
     advance(simulation, 6)
     backend.tallies.clear()
     peaks, steps, started = [], simulation.counts.steps, time.perf_counter()

@@ -27,6 +27,9 @@ from frostfan_kernels.backends import Backend
 
 ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
 
+PLAIN = "turbulence.model=smagorinsky"
+"""Box's closure, which brings the third order and a smooth rotor with it."""
+
 
 @dataclass(frozen=True)
 class Run:

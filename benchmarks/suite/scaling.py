@@ -11,11 +11,11 @@ import numpy as np
 from frostfan.parallel.world import usable_cores
 
 from .accuracy import figures_at
-from .running import Bench, Run
+from .running import PLAIN, Bench, Run
 
 _HALF_WIDTHS = (19, 60, 126, 220, 400)  # m; the last is the thesis's own uniform mesh
 _PAIRS = 3
-_MILLION_CELLS = ["mesh={spacing: 2, first_layer: 0.5, layers: 32}", "boundaries.sides=slip"]  # of the demo's night
+_MILLION_CELLS = ["mesh={spacing: 2, first_layer: 0.5, layers: 32}", "boundaries.sides=slip", PLAIN]
 
 
 def _nanoseconds(run: Run) -> float:
@@ -28,7 +28,7 @@ def sizes(bench: Bench) -> dict:
     runs = []
     for half in _HALF_WIDTHS:
         overrides = [f"domain.{axis}=[-{half}, {half}]" for axis in "xy"] + ["mesh.core=", "fans.0.control=thrust"]
-        overrides += ["time.step=0.1", "time.end=1.5", "numerics.skip_quiet_air=false"]
+        overrides += [PLAIN, "time.step=0.1", "time.end=1.5", "numerics.skip_quiet_air=false"]
         runs.append(bench.run("thesis", overrides))
     rows = [
         {

@@ -50,7 +50,7 @@ class _Means:
         for step in (step for step in steps(simulation) if step.start >= case.output.mean_from):
             now = {
                 name: simulation.processes.of_kind(WindMachine)[0].figures(step.end)[name]
-                for name in ("flow_rate", "thrust", "torque")
+                for name in ("flow_rate", "rotor_flow", "thrust", "torque")
             }
             if fields:
                 u = values(simulation, flow.velocity.faces[0])
@@ -91,7 +91,9 @@ def disk(trial: Trial) -> Iterator[Finding]:
         fan = means.fan
         tolerance = 0.05 if cells == 16 else None
         wake = fan.ideal_jet_speed(means.density)
-        yield Finding.relative(f"flow at {cells} cells", means.of["flow_rate"], fan.area * wake / 2, tolerance)
+        flow = fan.area * wake / 2
+        yield Finding.relative(f"flow at {cells} cells", means.of["rotor_flow"], flow, 0.05)
+        yield Finding.relative(f"smeared disk's flow at {cells} cells", means.of["flow_rate"], flow, None)
         yield Finding.relative(f"wake speed at {cells} cells", means.on_axis().max(), wake, tolerance)
         yield Finding.relative(f"momentum flux at {cells} cells", means.momentum_flux(2, 2), fan.thrust, 0.03)
         axes.plot(means.mesh.x.centres, means.on_axis() / wake, label=f"{cells} cells a diameter")
