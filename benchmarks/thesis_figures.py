@@ -19,6 +19,7 @@ THRESHOLDS = (0.1, 0.25, 0.5, 1, 1.5, 2)
 THEIR_SPEEDS = {20: 7, 40: 5}  # m/s at 3 m up, by distance
 # Metres along the axis: a diameter upstream, the disk, the last of its six loaded planes, and two planes on.
 THEIR_PLANES = {"upstream": -6.15, "middle": 0.0, "last_plane": 2.65, "downstream": 4.77}
+FAN_FIGURES = "flow_rate", "rotor_flow", "thrust", "torque", "power"
 THEIR_AREA = 32.0  # m², of the disk as their mesh saw it
 A_THIRD_OF_THE_INVERSION = np.log(10 / 1.5) / 3
 
@@ -80,7 +81,7 @@ def measure(path: Path, picture: Path | None) -> dict:
         "cells": summary["cells"],
         "steps": summary["steps"],
         "retries": summary["effort"]["retries"],
-        "fan": {name: float(running[f"fans.0.{name}"].mean()) for name in ("flow_rate", "thrust", "torque", "power")},
+        "fan": {name: float(running[f"fans.0.{name}"].mean()) for name in FAN_FIGURES},
         "fastest_air": float(running["flow.max_speed"].mean()),
         "axial_speeds": axial_speeds(folder, fan, summary["fans"][0]["bearing"]),
         "speed_at_3_m": {distance: float(mean_speeds.interp(distance=distance)) for distance in THEIR_SPEEDS},
