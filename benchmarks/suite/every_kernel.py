@@ -60,8 +60,8 @@ def bind_every_kernel(dtype):
             id(field.storage)
             for field in (
                 *flow.velocity.faces,
-                simulation.solver.activity.active.cells,
-                simulation.solver.activity.fast.cells,
+                flow.columns.active.cells,
+                flow.columns.fast.cells,
             )
         }
         idle_recorder(simulation)

@@ -1,10 +1,9 @@
 """Count what a step asks of a GPU and the network, and predict its time. Nothing here runs on a GPU.
 
 The real GPU backend plans every launch for one rank's block, but the launches do nothing. The
-step takes the usual path of a fan case: two iterations and three multigrid cycles.
+step takes the usual path of a fan case: two iterations, each with one multigrid cycle.
 """
 
-import itertools
 import sys
 from collections import Counter
 from types import SimpleNamespace
@@ -95,7 +94,6 @@ def _paper_cupy(counts: Counter) -> dict:
 def count_step(ranks: int, half_widths: tuple[float, float] = (_HALF_WIDTH, _HALF_WIDTH)) -> dict[str, int]:
     """For an inner rank's fourth step, by when its graphs are made."""
     counts, add, fetch = Counter(), Queue.add, GpuBackend.totals
-    divergences = itertools.cycle([1.0, 0.0])
 
     def counted(queue: Queue, work) -> None:
         parts = work.launches if isinstance(work, FusedLaunches) else [work] * isinstance(work, GpuLaunch)
@@ -105,11 +103,7 @@ def count_step(ranks: int, half_widths: tuple[float, float] = (_HALF_WIDTH, _HAL
     def usual_totals(backend: GpuBackend, launches) -> list[np.ndarray]:
         fetch(backend, launches)
         names = [[reduction.name for reduction in launch.call.program.reductions] for launch in launches]
-        divergence = next(divergences) if ["divergence"] in names else 0.0
-        ones = ("weight", "load", "second")
-        return [
-            np.array([divergence if n == "divergence" else float(n.startswith(ones)) for n in own]) for own in names
-        ]
+        return [np.array([float(name.startswith(("weight", "load", "second"))) for name in own]) for own in names]
 
     overrides = [*_UNIFORM, *(f"domain.{axis}=[-{half}, {half}]" for axis, half in zip("xy", half_widths, strict=True))]
     case = load_case("thesis", overrides)
@@ -126,7 +120,7 @@ def count_step(ranks: int, half_widths: tuple[float, float] = (_HALF_WIDTH, _HAL
             report = simulation.solver.advance(step, 0.1, Effort(sweep_pairs=1, tolerance=1.0))
             simulation.control.observe(report.measures, step.duration)
             simulation.processes.accept(step)
-    if (report.iterations, simulation.solver.pressure.cycles) != (2, 4 * 3):
+    if (report.iterations, simulation.solver.pressure.cycles) != (2, 4 * 2):
         raise RuntimeError("the counted step did not take the usual path")
     return dict(counts)
 

@@ -2,20 +2,15 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Protocol
 
+from .grid import Readable
 from .language import Cell, Field, Value, total, where
 
-
-class Carried(Protocol):
-    def __getitem__(self, cell: Cell) -> Value: ...
-
-
-Interpolation = Callable[[Carried, Cell, int, Value], Value]
+Interpolation = Callable[[Readable, Cell, int, Value], Value]
 """Of a field, a face, the axis across it, and the speed through it."""
 
 
-def third_order_upwind(field: Carried, face: Cell, axis: int, speed: Value) -> Value:
+def third_order_upwind(field: Readable, face: Cell, axis: int, speed: Value) -> Value:
     """The κ = 1/3 scheme (van Leer 1985)."""
     far_low, low, high, far_high = (field[face.shift(axis, n)] for n in (-2, -1, 0, 1))
     forward = speed > 0.0
@@ -24,7 +19,7 @@ def third_order_upwind(field: Carried, face: Cell, axis: int, speed: Value) -> V
     return (5 / 6) * upwind + (1 / 3) * downwind - (1 / 6) * where(forward, far_low, far_high)
 
 
-def fifth_order_upwind(field: Carried, face: Cell, axis: int, speed: Value) -> Value:
+def fifth_order_upwind(field: Readable, face: Cell, axis: int, speed: Value) -> Value:
     """From three points upstream and two downstream (Wicker and Skamarock 2002)."""
     forward = speed > 0.0
     weights = {-3: 2, -2: -13, -1: 47, 0: 27, 1: -3}  # in sixtieths, by offset, for flow along the axis
@@ -34,7 +29,7 @@ def fifth_order_upwind(field: Carried, face: Cell, axis: int, speed: Value) -> V
     )
 
 
-def van_leer(field: Carried, face: Cell, axis: int, speed: Value) -> Value:
+def van_leer(field: Readable, face: Cell, axis: int, speed: Value) -> Value:
     """The upwind value plus half the harmonic mean of its two slopes (van Leer 1974)."""
     far_low, low, high, far_high = (field[face.shift(axis, n)] for n in (-2, -1, 0, 1))
     forward = speed > 0.0
@@ -47,7 +42,7 @@ def van_leer(field: Carried, face: Cell, axis: int, speed: Value) -> Value:
 
 @dataclass(frozen=True)
 class _Departure:
-    field: Carried
+    field: Readable
     background: Field
 
     def __getitem__(self, cell: Cell) -> Value:
@@ -55,7 +50,7 @@ class _Departure:
 
 
 def about_a_background(
-    scheme: Interpolation, background: Field, field: Carried, face: Cell, axis: int, speed: Value
+    scheme: Interpolation, background: Field, field: Readable, face: Cell, axis: int, speed: Value
 ) -> Value:
     """Where the field is close to its background, only the departure from that is taken upwind.
 

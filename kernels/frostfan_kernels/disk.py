@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from .eddies import Gains
 from .grid import Grid, Vector, on_face
 from .language import (
     AXES,
@@ -181,6 +182,5 @@ def disk_flow(face: Cell, disk: Disk, velocity: Vector) -> None:
 
 
 @per_cell
-def disk_stirring(cell: Cell, disk: Disk, gains: Sequence[Scalar], duration: Scalar, rhs: Sequence[Field]) -> None:
-    for gain, field in zip(gains, rhs, strict=True):
-        field[cell] = field[cell] + duration * gain * disk.weight(cell, None)
+def disk_stirring(cell: Cell, disk: Disk, shed: Sequence[Scalar], gains: Gains) -> None:
+    gains.add(cell, [each * disk.weight(cell, None) for each in shed])

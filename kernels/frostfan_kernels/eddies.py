@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
 from .constants import KARMAN
-from .convection import van_leer
 from .grid import Diffusivity, Grid, Vector, at_centre
 from .language import (
     AXES,
@@ -25,6 +24,7 @@ from .language import (
     total,
     where,
 )
+from .scalars import Fluxes
 from .turbulence import vertical_gradient
 
 LEAST_ENERGY = 1e-6
@@ -91,7 +91,7 @@ class Balance(NamedTuple):
 class Settled(NamedTuple):
     values: Sequence[Value]
     viscosity: Value
-    prandtl: Value
+    inverse_prandtl: Value
 
 
 class Closure(Protocol):
@@ -120,36 +120,39 @@ class Decay:
         return -self.field[point] * value
 
 
-def _sharpening(grid: Grid, carrier: Vector, field: Field, cell: Cell) -> Value:
-    """What second-order convection adds to the matrix's first order, which smears a jet most along diagonals."""
-
-    def flux(face: Cell, axis: int) -> Value:
-        speed = carrier[axis][face]
-        upwind = where(speed > 0.0, field[face.previous(axis)], field[face])
-        return speed * (van_leer(field, face, axis, speed) - upwind)
-
-    return -total(grid.net_outflow(cell, axis, flux(cell, axis), flux(cell.next(axis), axis)) for axis in AXES)
-
-
 @per_cell
 def eddy_sources(
     cell: Cell,
     closure: Closure,
     mixing: Mixing,
-    carrier: Vector,
-    fields: Sequence[Field],
-    duration: Scalar,
+    fluxes: Sequence[Fluxes],
     rates: Sequence[Field],
-    rhs: Sequence[Field],
+    changes: Sequence[Field],
 ) -> None:
-    """For one backward Euler step."""
-    balances = closure.balances(cell, mixing, [field[cell] for field in fields], duration)
+    """The explicit changes of one Euler step, and the rates at which the values decay."""
+    duration = fluxes[0].matrix.tau
+    values = [each.value[cell] for each in fluxes]
+    balances = closure.balances(cell, mixing, values, duration)
     gains = [
-        each.gain + _sharpening(mixing.grid, carrier, field, cell) for each, field in zip(balances, fields, strict=True)
+        balance.gain - balance.rate * value - each.outflow(cell, value)
+        for balance, value, each in zip(balances, values, fluxes, strict=True)
     ]
-    for n, field in enumerate(fields):
+    for n, gain in enumerate(gains):
         rates[n][cell] = balances[n].rate
-        rhs[n][cell] = field[cell] + duration * gains[n]
+        changes[n][cell] = duration * gain / (1.0 + duration * balances[n].rate)
+
+
+@dataclass(frozen=True)
+class Gains:
+    """Adds other sources to the explicit changes that `eddy_sources` found."""
+
+    duration: Scalar
+    rates: Sequence[Field]
+    changes: Sequence[Field]
+
+    def add(self, cell: Cell, gains: Sequence[Value]) -> None:
+        for gain, rate, change in zip(gains, self.rates, self.changes, strict=True):
+            change[cell] = change[cell] + self.duration * gain / (1.0 + self.duration * rate[cell])
 
 
 @per_cell
@@ -158,6 +161,7 @@ def eddy_mixing(
     closure: Closure,
     mixing: Mixing,
     fields: Sequence[Field],
+    changes: Sequence[Field] | None,
     calm: Scalar,
     of_the_wind: Sequence[Line] | None,
     diffusivity: Field,
@@ -166,10 +170,11 @@ def eddy_mixing(
 
     `of_the_wind` holds the least of each, for a wind whose own eddies are not resolved.
     """
-    settled = closure.settled(cell, mixing, [field[cell] for field in fields])
+    stepped = [field[cell] + (changes[n][cell] if changes else 0.0) for n, field in enumerate(fields)]
+    settled = closure.settled(cell, mixing, stepped)
     eddies = settled.viscosity * (1.0 - LEAST_ENERGY / settled.values[0])
     eddies = where(settled.values[0] > LEAST_ENERGY, eddies, 0.0)
-    values = [calm + eddies, calm + eddies / settled.prandtl]
+    values = [calm + eddies, calm + eddies * settled.inverse_prandtl]
     if of_the_wind:
         values = [maximum(value, least[cell]) for value, least in zip(values, of_the_wind, strict=True)]
     for field, value in zip((*fields, mixing.viscosity, diffusivity), (*settled.values, *values), strict=True):

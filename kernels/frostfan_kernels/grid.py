@@ -5,11 +5,17 @@ axis. Kernels reach geometry through these operators only.
 """
 
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import Protocol, TypeAlias
 
 from .language import AXES, Cell, Field, Line, Number, Value, sqrt, total
 
 Vector: TypeAlias = tuple[Field, ...]
+
+
+class Readable(Protocol):
+    """A field, or what is computed from fields as it is read."""
+
+    def __getitem__(self, cell: Cell) -> Value: ...
 
 
 @dataclass(frozen=True)
@@ -78,7 +84,7 @@ class Grid:
             return 0.5 * (here + before)
         return here + self.axes[component].share_below[point] * (before - here)
 
-    def gradient(self, field: Field, face: Cell, axis: int) -> Value:
+    def gradient(self, field: Readable, face: Cell, axis: int) -> Value:
         """On a face; 0 at a wall."""
         return difference(field, face, axis) * self.link(face, axis)
 
@@ -119,7 +125,7 @@ class Diffusivity:
         return (0.25 * self.factor) * total(pairs)
 
 
-def difference(field: Field, face: Cell, axis: int) -> Value:
+def difference(field: Readable, face: Cell, axis: int) -> Value:
     return field[face] - field[face.previous(axis)]
 
 

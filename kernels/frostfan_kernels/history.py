@@ -12,7 +12,6 @@ class Stepped:
 
     value: Field
     old: Field  # at the start of the step
-    last_change: Field  # over the step before
     rhs: Field
 
 
@@ -33,25 +32,20 @@ def begin_step(
         value = field.value[cell]
         change = value - field.old[cell]
         field.old[cell] = value
-        field.last_change[cell] = change
         field.value[cell] = value + guess_share * change
         field.rhs[cell] = value + history_share * change
-
-
-@per_cell
-def undo_step(cell: Cell, fields: Sequence[Stepped], pressure: Field, old_pressure: Field) -> None:
-    """The pressure forgets its trend, which was only ever a guess."""
-    pressure[cell] = old_pressure[cell]
-    for field in fields:
-        old = field.old[cell]
-        field.value[cell] = old
-        field.old[cell] = old - field.last_change[cell]
 
 
 @per_cell
 def copy(cell: Cell, sources: Sequence[Field], targets: Sequence[Field]) -> None:
     for source, target in zip(sources, targets, strict=True):
         target[cell] = source[cell]
+
+
+@per_cell
+def clear(cell: Cell, fields: Sequence[Field]) -> None:
+    for field in fields:
+        field[cell] = 0.0
 
 
 @per_cell

@@ -86,7 +86,7 @@ class KEpsilon:
         stratification = mixing.stratification(cell)
         turnover = maximum(sqrt(k) / self.longest, sqrt(maximum(stratification, 0.0)) * (1 / _STABLE_LENGTH))
         epsilon = maximum(maximum(values[1], LEAST_DISSIPATION), C_MU**0.75 * k * turnover)
-        return Settled([k, epsilon], C_MU * k**2 / epsilon, self._prandtl(epsilon / k, stratification))
+        return Settled([k, epsilon], C_MU * k**2 / epsilon, 1.0 / self._prandtl(epsilon / k, stratification))
 
 
 def _shear_production(cell: Cell, mixing: Mixing, k: Value, epsilon: Value, viscosity: Value) -> Value:

@@ -3,9 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from .activity import Marks
 from .convection import Interpolation
 from .grid import Diffusivity, Grid, Vector
 from .language import AXES, Cell, Field, Scalar, Value, per_cell, total
+from .relaxation import own_weight
 from .terms import Force, Sink, total_gain
 
 
@@ -46,12 +48,14 @@ class Momentum:
 
 
 @per_cell
-def momentum_residual(face: Cell, momentum: Momentum, rhs: Vector, tau: Scalar, residual: Vector) -> None:
-    """rhs + τ · acceleration − velocity, in m/s."""
-    values = [
-        momentum.grid.open(face, axis)
-        * (rhs[axis][face] - momentum.velocity[axis][face] + tau * momentum.acceleration(face, axis))
-        for axis in AXES
-    ]
+def momentum_residual(
+    face: Cell, momentum: Momentum, rhs: Vector, tau: Scalar, only: Marks | None, change: Vector
+) -> None:
+    """rhs + τ · acceleration − velocity, as an explicit change in m/s. Faces that are not marked keep theirs."""
+    values = []
     for axis in AXES:
-        residual[axis][face] = values[axis]
+        residual = rhs[axis][face] - momentum.velocity[axis][face] + tau * momentum.acceleration(face, axis)
+        value = residual * (momentum.grid.open(face, axis) / own_weight(momentum.sinks, tau, face, axis))
+        values.append(only.choose(face, axis, value, change[axis][face]) if only else value)
+    for axis in AXES:
+        change[axis][face] = values[axis]

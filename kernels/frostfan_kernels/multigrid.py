@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from .grid import Grid, Vector, difference
+from .grid import Grid, Readable, Vector, difference
 from .language import (
     AXES,
     Cell,
@@ -58,7 +58,7 @@ class Transfer:
 
 @per_column
 def smooth(
-    column: Column, laplacian: Laplacian, source: Field, guess: Field | None, weight: Scalar, result: Field
+    column: Column, laplacian: Laplacian, source: Field, guess: Readable | None, weight: Scalar, result: Field
 ) -> None:
     """One weighted Jacobi sweep that solves each column exactly; no guess means 0.
 

@@ -2,18 +2,31 @@
 
 from collections.abc import Sequence
 
-from .grid import Grid, Vector
-from .language import AXES, Cell, Field, Scalar, per_cell, total
+from .activity import Marks
+from .grid import Grid, Readable, Vector
+from .language import AXES, Cell, Field, Scalar, Value, clamp, per_cell, total
 from .relaxation import UpwindMatrix
+
+# Air may keep more divergence in proportion to its speed, as it is then as small a share of its own strain.
+_SLOW_COURANT = 0.03
+_MOST_LEEWAY = 15.0
+
+
+def judge_divergence(cell: Cell, value: Value, courant: Readable) -> None:
+    """Keep the largest, as it would be in slow air."""
+    cell.keep_max("divergence", abs(value) / clamp(courant[cell] * (1 / _SLOW_COURANT), 1.0, _MOST_LEEWAY))
 
 
 @per_cell
-def divergence(cell: Cell, grid: Grid, velocity: Vector, pending: Vector | None, result: Field) -> None:
+def divergence(
+    cell: Cell, grid: Grid, velocity: Vector, pending: Vector | None, result: Field, courant: Readable | None = None
+) -> None:
     """Of the velocity plus a change that has yet to be added to it, in 1/s."""
     value = grid.divergence(velocity, cell)
     if pending:
         value += grid.divergence(pending, cell)
-    cell.keep_max("divergence", abs(value))
+    if courant:
+        judge_divergence(cell, value, courant)
     result[cell] = value
 
 
@@ -21,16 +34,17 @@ def divergence(cell: Cell, grid: Grid, velocity: Vector, pending: Vector | None,
 def correct_flow(
     face: Cell,
     grid: Grid,
-    potential: Field,
+    potential: Readable,
     mobility: Vector | None,
-    pending: Vector | None,
+    pending: Sequence[Readable] | None,
+    active: Marks | None,
     pressure_share: Scalar,
     velocity: Vector,
     pressure: Field,
 ) -> None:
     """velocity += pending − mobility · grad(potential); pressure += share · potential.
 
-    `pending` is left at 0, which is what later sweeps over the active columns need in the others.
+    Given the `active` columns, it sums the change of the others apart.
     """
     changes = [
         (pending[axis][face] if pending else 0.0)
@@ -38,13 +52,16 @@ def correct_flow(
         for axis in AXES
     ]
     if pending:
-        face.add_to("change", total(change**2 for change in changes) * grid.volume(face))
+        squares = [change**2 for change in changes]
+        if active:
+            quiet = total(active.choose(face, axis, 0.0, squares[axis]) for axis in AXES)
+            face.add_to("quiet_change", quiet * grid.volume(face))
+            squares = [active.choose(face, axis, squares[axis], 0.0) for axis in AXES]
+        face.add_to("change", total(squares) * grid.volume(face))
     values = [velocity[axis][face] + changes[axis] for axis in AXES]
     pressure[face] = pressure[face] + pressure_share * potential[face]
     for axis in AXES:
         velocity[axis][face] = values[axis]
-        if pending:
-            pending[axis][face] = 0.0
 
 
 @per_cell

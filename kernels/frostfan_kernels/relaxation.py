@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from .activity import Marks
-from .grid import Diffusivity, Grid, Vector
+from .grid import Diffusivity, Grid, Readable, Vector
 from .language import (
     AXES,
     Cell,
@@ -27,6 +27,11 @@ from .language import (
     total,
 )
 from .terms import Sink, total_rate
+
+
+def own_weight(sinks: Sequence[Sink], tau: Scalar, point: Cell, component: int | None) -> Number:
+    """The diagonal without transport. A residual over this is the explicit change, in which only sinks are implicit."""
+    return 1.0 + tau * total_rate(sinks, point, component) if sinks else 1.0
 
 
 @dataclass(frozen=True)
@@ -59,10 +64,13 @@ class UpwindMatrix:
             scale * (self.conductance(high, axis) - minimum(leaving, 0.0)),
         )
 
+    def own_weight(self, point: Cell) -> Number:
+        return own_weight(self.sinks, self.tau, point, self.component)
+
     def inverse_pivot(self, point: Cell, eliminated: Number = 0.0) -> Value:
         """1 / (diagonal − eliminated); 0 for a velocity through a wall."""
-        own = 1.0 + self.tau * total_rate(self.sinks, point, self.component) if self.sinks else 1.0
-        diagonal = total([own, *(weight for axis in AXES for weight in self.neighbours(point, axis))])
+        transport = (weight for axis in AXES for weight in self.neighbours(point, axis))
+        diagonal = total([self.own_weight(point), *transport])
         is_free = 1.0 if self.component is None else self.grid.open(point, self.component)
         return is_free / (self.diagonal_boost * diagonal - eliminated)
 
@@ -72,31 +80,22 @@ class UpwindMatrix:
                 yield weight, point.shift(axis, side)
 
 
-@dataclass(frozen=True)
-class Partly:
-    """Limits sweeps to marked points. Every other point has, and keeps, its value in `settled`."""
-
-    marks: Marks
-    settled: Sequence[Field]
-
-
 @per_column
 def relax(
     column: Column,
     matrices: Sequence[UpwindMatrix],
+    marks: Marks,
+    settled: Sequence[Readable],
     residuals: Sequence[Field],
     guesses: Sequence[Field] | None,
     changes: Sequence[Field],
-    partly: Partly | None = None,
 ) -> None:
     """One sweep on each matrix · change = residual: exact along z, with the sides from the guess.
 
+    It is limited to marked points. Every other has, and keeps, its value in `settled`.
+    The first sweep has no guess, and finds the residuals from the explicit changes that it replaces.
     The systems are solved one after another on each row, while the row is still in the cache.
     """
-
-    def or_settled(n: int, point: Cell, value: Value) -> Value:
-        return partly.marks.choose(point, matrices[n].component, value, partly.settled[n][point]) if partly else value
-
     upper = column.scratch()
     partial = column.scratch()
     last_upper = column.carry()
@@ -105,9 +104,14 @@ def relax(
         for point in column.upward():
             from_below, from_above = matrix.neighbours(point, Z)
             inverse_pivot = matrix.inverse_pivot(point, from_below * last_upper.last)
-            sides = matrix.side_neighbours(point)
-            from_sides = total(w * or_settled(n, at, guesses[n][at]) for w, at in sides) if guesses else 0.0
-            value = (residuals[n][point] + from_sides + from_below * last_value.last) * inverse_pivot
+            if guesses:
+                supply = residuals[n][point] + total(
+                    weight * marks.choose(at, matrix.component, guesses[n][at], settled[n][at])
+                    for weight, at in matrix.side_neighbours(point)
+                )
+            else:
+                supply = residuals[n][point] = changes[n][point] * matrix.own_weight(point)
+            value = (supply + from_below * last_value.last) * inverse_pivot
             upper[point] = from_above * inverse_pivot
             partial[point] = value
             last_upper.keep(from_above * inverse_pivot)
@@ -115,4 +119,5 @@ def relax(
         for point in column.downward():
             value = partial[point] + upper[point] * last_value.last
             last_value.keep(value)
-            changes[n][point] = or_settled(n, point, value)
+            is_cell = matrix.component is None  # the guard then holds the marked points and no others
+            changes[n][point] = value if is_cell else marks.choose(point, matrix.component, value, settled[n][point])

@@ -2,11 +2,12 @@
 
 from dataclasses import dataclass
 
+from .activity import Marks, Within
 from .convection import Interpolation, about_a_background
-from .grid import Grid
+from .grid import Grid, Readable
 from .language import AXES, Cell, Field, Number, Scalar, Value, X, Y, clamp, maximum, per_cell, total, where
 from .relaxation import UpwindMatrix
-from .terms import total_gain, total_rate
+from .terms import total_gain
 from .terrain import skew_gradient
 
 
@@ -55,12 +56,23 @@ class Fluxes:
             return flat - matrix.diffusivity.on_side(face, axis) * skew_gradient(matrix.grid, self.value, face, axis)
         return flat
 
+    def outflow(self, cell: Cell, own: Value) -> Value:
+        """Per unit volume. Leftover divergence takes none of the cell's own value."""
+        grid = self.matrix.grid
 
-def _diffusion(matrix: UpwindMatrix, field: Field, face: Cell, axis: int) -> Value:
+        def flux(face: Cell, axis: int) -> Value:
+            carried = self.speed(face, axis) * self.face_value(face, axis)
+            return carried + _diffusion(self.matrix, self.value, face, axis)
+
+        net = total(grid.net_outflow(cell, a, flux(cell, a), flux(cell.next(a), a)) for a in AXES)
+        return net - own * grid.divergence(self.matrix.velocity, cell)
+
+
+def _diffusion(matrix: UpwindMatrix, field: Readable, face: Cell, axis: int) -> Value:
     return matrix.conductance(face, axis) * (field[face.previous(axis)] - field[face])
 
 
-def _change_carried(matrix: UpwindMatrix, change: Field, face: Cell, axis: int) -> Value:
+def _change_carried(matrix: UpwindMatrix, change: Readable, face: Cell, axis: int) -> Value:
     speed = matrix.velocity[axis][face]
     return speed * where(speed > 0.0, change[face.previous(axis)], change[face])
 
@@ -70,8 +82,8 @@ def _gain(matrix: UpwindMatrix, cell: Cell, value: Value) -> Value:
 
 
 @per_cell
-def scalar_residual(cell: Cell, fluxes: Fluxes, rhs: Field, bounds: Bounds, residual: Field) -> None:
-    """rhs + τ · (sources − div flux) − value."""
+def scalar_residual(cell: Cell, fluxes: Fluxes, rhs: Field, bounds: Bounds, change: Field) -> None:
+    """rhs + τ · (sources − div flux) − value, as an explicit change."""
     matrix = fluxes.matrix
     value = fluxes.value
 
@@ -79,21 +91,21 @@ def scalar_residual(cell: Cell, fluxes: Fluxes, rhs: Field, bounds: Bounds, resi
         return fluxes.with_diffusion(face, axis, fluxes.carried(face, axis, bounds))
 
     outflow = total(matrix.grid.net_outflow(cell, a, flux(cell, a), flux(cell.next(a), a)) for a in AXES)
-    residual[cell] = rhs[cell] - value[cell] + matrix.tau * (_gain(matrix, cell, value[cell]) - outflow)
+    residual = rhs[cell] - value[cell] + matrix.tau * (_gain(matrix, cell, value[cell]) - outflow)
+    change[cell] = residual / matrix.own_weight(cell)
 
 
-def _conservative_change(cell: Cell, matrix: UpwindMatrix, residual: Field, change: Field) -> Value:
-    """What the fluxes of value + change give the cell. Equals `change` once the sweeps converge."""
+def _inflow_of_change(cell: Cell, matrix: UpwindMatrix, change: Readable) -> Value:
+    """What the fluxes of the swept columns' change give the cell in the step."""
 
     def flux(face: Cell, axis: int) -> Value:
         return _change_carried(matrix, change, face, axis) + _diffusion(matrix, change, face, axis)
 
-    outflow = total(matrix.grid.net_outflow(cell, a, flux(cell, a), flux(cell.next(a), a)) for a in AXES)
-    return residual[cell] - matrix.tau * (outflow + total_rate(matrix.sinks, cell) * change[cell])
+    return -matrix.tau * total(matrix.grid.net_outflow(cell, a, flux(cell, a), flux(cell.next(a), a)) for a in AXES)
 
 
 @per_cell
-def side_inflow(cell: Cell, fluxes: Fluxes, change: Field, bounds: Bounds) -> None:
+def side_inflow(cell: Cell, fluxes: Fluxes, change: Readable, bounds: Bounds) -> None:
     """What comes in through the domain's sides."""
     matrix = fluxes.matrix
 
@@ -106,16 +118,31 @@ def side_inflow(cell: Cell, fluxes: Fluxes, change: Field, bounds: Bounds) -> No
     )
 
 
+@dataclass(frozen=True)
+class Swept:
+    """The columns whose change is implicit, and so has fluxes of its own."""
+
+    marks: Marks
+    residual: Field
+    before: Field
+    """Where the value is kept, should the sweeps have to go on."""
+
+
 @per_cell
 def conserve_scalar(
-    cell: Cell, matrix: UpwindMatrix, residual: Field, change: Field, bounds: Bounds, value: Field, before: Field
+    cell: Cell, matrix: UpwindMatrix, change: Field, swept: Swept | None, bounds: Bounds, value: Field
 ) -> None:
     """End the step in flux form, which conserves the scalar however far the iteration got. `imbalance` says how far."""
     old = value[cell]
-    conservative = _conservative_change(cell, matrix, residual, change)
-    gain = _gain(matrix, cell, old + change[cell])
+    own = conservative = change[cell]
+    if swept:
+        weight = matrix.own_weight(cell)
+        inflow = _inflow_of_change(cell, matrix, Within(swept.marks, change))
+        own = swept.marks.choose(cell, None, own, own + inflow / weight)
+        conservative = swept.marks.choose(cell, None, swept.residual[cell] + inflow - (weight - 1.0) * own, own)
+        cell.keep_max("imbalance", abs(conservative - own))
+    gain = _gain(matrix, cell, old + own)
     new = old + conservative
-    cell.keep_max("imbalance", abs(conservative - change[cell]))
     cell.add_to("content", new)  # shows a NaN, which a maximum may drop
     cell.add_to("gain", gain * matrix.grid.volume(cell))
     if matrix.sinks:  # what a source drives beyond the bounds is no overshoot
@@ -123,7 +150,8 @@ def conserve_scalar(
         cell.keep_max("negative_cooled_to", -where(gain < 0.0, new, bounds.low))
     cell.keep_max("overshoot", abs(bounds.excess(new)))
     value[cell] = new
-    before[cell] = old
+    if swept:
+        swept.before[cell] = old
 
 
 def _outlet(matrix: UpwindMatrix, cell: Cell, axis: int, side: int) -> Value:

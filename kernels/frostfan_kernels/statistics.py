@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 
 from .activity import crossing_rate
-from .grid import Grid, Vector, at_centre
+from .grid import Grid, Readable, Vector, at_centre
 from .history import Stepped
-from .language import AXES, Cell, Field, Scalar, per_cell, total, where
+from .language import AXES, Cell, Field, per_cell, total, where
+from .pressure import judge_divergence
 
 
 @per_cell
@@ -16,17 +17,16 @@ def step_measures(
     viscosity: Field,
     temperature: Field,
     active: Field,
-    guess_share: Scalar,
+    courant: Readable,
 ) -> None:
-    """The fastest rates in the flow, its size, and how far the step ended from its extrapolation."""
+    """The fastest rates in the flow, its size, and its change in the step."""
     values = tuple(component.value for component in velocity)
-    predictor_error = total((u.value[cell] - u.old[cell] - guess_share * u.last_change[cell]) ** 2 for u in velocity)
     cell.keep_max("crossing_rate", crossing_rate(grid, values, viscosity, cell))
+    judge_divergence(cell, grid.divergence(values, cell), courant)
     cell.add_to("active_cells", where(active[cell] > 0.0, 1.0, 0.0))
     cell.keep_max("temperature_gradient", total(abs(grid.gradient(temperature, cell, axis)) for axis in AXES))
     cell.add_to("change", total((u.value[cell] - u.old[cell]) ** 2 for u in velocity) * grid.volume(cell))
     cell.add_to("size", total(value[cell] ** 2 for value in values) * grid.volume(cell))
-    cell.add_to("predictor_error", predictor_error * grid.volume(cell))
 
 
 @per_cell

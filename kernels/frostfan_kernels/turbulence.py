@@ -19,11 +19,11 @@ def strain_squared(grid: Grid, velocity: Vector, cell: Cell) -> Value:
 
 @dataclass(frozen=True)
 class MixingLength:
-    """(Cs Δ)², with Δ the cube root of the cell's volume, as one factor per axis."""
+    """Cs Δ, with Δ the cube root of the cell's volume, as one factor per axis."""
 
     factors: tuple[Line, ...]
 
-    def squared(self, cell: Cell) -> Value:
+    def length(self, cell: Cell) -> Value:
         return self.factors[Y][cell] * self.factors[Z][cell] * self.factors[X][cell]
 
 
@@ -53,4 +53,4 @@ def smagorinsky(
     cell: Cell, grid: Grid, velocity: Vector, length: MixingLength, least: Scalar, viscosity: Field
 ) -> None:
     """ν = (Cs Δ)² |S| (Smagorinsky 1963)."""
-    viscosity[cell] = maximum(length.squared(cell) * sqrt(strain_squared(grid, velocity, cell)), least)
+    viscosity[cell] = maximum(length.length(cell) ** 2 * sqrt(strain_squared(grid, velocity, cell)), least)

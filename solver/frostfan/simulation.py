@@ -19,7 +19,6 @@ from .flow.processes import Processes
 from .flow.starting import set_starting_temperature
 from .flow.state import Flow
 from .mesh import Mesh
-from .numerics.activity import Activity
 from .numerics.conservation import HeatConservation
 from .numerics.solver import Solver, StepReport
 from .numerics.step_control import Measures, StepControl
@@ -55,11 +54,10 @@ class Simulation:
         self.flow = flow = Flow.of(case, mesh, block, effects.tracers)
         set_starting_temperature(flow.subdomain, flow.temperature, flow.ambient, case.air.noise)
         per_kelvin = case.air.buoyancy_per_kelvin
-        activity = Activity(flow, case.numerics, per_kelvin)
-        self.parts = Parts({**vars(flow), "new_column": lambda: Column(self), "fast_columns": activity.fast.cells})
+        self.parts = Parts({**vars(flow), "new_column": lambda: Column(self)})
         self.processes = Processes.built(effects.all, self.parts)
         self.processes.require_tracers(effects.tracers)
-        self.solver = Solver(flow, self.processes, case.numerics, activity)
+        self.solver = Solver(flow, self.processes, case.numerics, per_kelvin)
         self.control = StepControl(flow.subdomain, flow.temperature.bounds, case.numerics, case.time.step, per_kelvin)
         self.conservation = HeatConservation(flow.subdomain, flow.temperature.value)
         self.parts.add(
@@ -67,7 +65,7 @@ class Simulation:
                 "processes": self.processes,
                 "conservation": self.conservation,
                 "heat_fluxes": self.solver.heat.fluxes,
-                "scratch": self.solver.workspace.between_steps,
+                "scratch": flow.workspace.between_steps,
             }
         )
 
@@ -118,7 +116,9 @@ class Simulation:
             ticks = even_step(target_tick - self.tick, self.control.longest_step(process_limit))
             step = Step(self.time, to_seconds(ticks))
             report = self._try(step, is_retry=retries > 0)
-            if report.measures and self.control.observe(report.measures, step.duration):
+            if report.measures and self.control.observe(
+                report.measures, step.duration, report.predictor_error, report.needed
+            ):
                 self._accept(step, ticks, report.measures.by_rank("active_cells"))
                 return step
             trouble = f"At t = {self.time:.6g} s, {report.unsolved or 'the flow'} did not converge"
@@ -132,7 +132,8 @@ class Simulation:
 
     def _try(self, step: Step, is_retry: bool) -> StepReport:
         cycles_before = self.solver.pressure.cycles
-        report = self.solver.advance(step, self.control.last.duration, self.control.effort(step.duration, is_retry))
+        previous_duration = 0.0 if is_retry else self.control.last.duration
+        report = self.solver.advance(step, previous_duration, self.control.effort(step.duration, is_retry))
         self.counts.iterations += report.iterations
         self.counts.cycles += self.solver.pressure.cycles - cycles_before
         return report
@@ -153,7 +154,7 @@ class Simulation:
         return last.change / last.duration * length <= _STEADY_CHANGE * last.speed**2
 
     def _failure(self, trouble: str, step: Step) -> SolutionError:
-        x, y, z = self.flow.subdomain.place_of_largest(self.solver.workspace.residual[0])
+        x, y, z = self.flow.subdomain.place_of_largest(self.flow.workspace.residual[0])
         return SolutionError(
             f"{trouble}, even in a step of {step.duration:.3g} s. It is worst near x = {x:.4g} m, y = {y:.4g} m, "
             f"z = {z:.3g} m. Check the fans, walls and cell sizes there; remove time.step and any numerics keys; "

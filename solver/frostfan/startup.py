@@ -3,6 +3,7 @@
 import atexit
 import gc
 import os
+import signal
 import threading
 
 
@@ -14,6 +15,7 @@ def spare_the_collector() -> None:
 
 def begin_worker() -> None:
     spare_the_collector()
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # between runs; the study stops those in hand
     threading.Thread(target=_end_with_the_parent, daemon=True).start()
 
 

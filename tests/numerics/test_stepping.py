@@ -43,8 +43,8 @@ def test_a_step_that_does_not_converge_is_retried_shorter_and_leaves_no_trace():
     assert hurried.counts.retries > 0
     assert min(step.duration for step in steps) < 1
     for step, was_retried in zip(steps, np.diff([0, *retries]), strict=True):
-        if was_retried:  # a retry starts from the last pressure, without its trend
-            plain.block.backend.write(plain.flow.pressure.old, values(plain, "pressure"))
+        # A retry starts from the last fields, without their trend.
+        plain._try = lambda step, is_retry, was=was_retried: type(plain)._try(plain, step, bool(was))
         plain.control.last.ceiling = step.duration
         plain.step_toward(to_ticks(step.end))
     assert plain.counts.retries == 0

@@ -29,7 +29,7 @@ class Value:
         return self if _is_constant(other, 1) else _apply("multiply", self, other)
 
     def __truediv__(self, other: Number) -> Value:
-        return _apply("divide", self, other)
+        return self if _is_constant(other, 1) else _apply("divide", self, other)
 
     __radd__ = __add__
     __rmul__ = __mul__

@@ -1,11 +1,11 @@
 """The unknowns: velocity, pressure and the transported scalars, each with its time levels."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from frostfan_kernels.backends import Array, Task
+from frostfan_kernels.eddies import Gains
 from frostfan_kernels.grid import Vector
 from frostfan_kernels.history import Stepped, copy
 from frostfan_kernels.language import AXES, Field, Scalar, Z
@@ -84,16 +84,15 @@ class Forcing:
 
 @dataclass(frozen=True)
 class Stirring:
-    """Where a source of modelled eddies goes: each of `sources` adds `duration` times its gains to `rhs`."""
+    """Where a source of modelled eddies goes: each of `sources` adds to `gains`."""
 
-    rhs: Sequence[Field]
+    gains: Gains
     """Of the turbulent energy; and of its dissipation, if the closure carries that."""
-    duration: Scalar
     sources: list[Task] = field(default_factory=list)
 
 
 def _stepped(block: Block) -> Stepped:
-    return Stepped(*(block.field() for _ in range(4)))
+    return Stepped(*(block.field() for _ in range(3)))
 
 
 def _write_both_levels(block: Block, levels: Stepped, values: Array) -> None:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from frostfan_kernels.activity import Columns, Marks
 from frostfan_kernels.convection import SCHEMES, Scheme
 from frostfan_kernels.grid import Diffusivity
 from frostfan_kernels.language import Field, Scalar
@@ -17,6 +18,7 @@ from .halos import Halos
 from .instruments import Instruments
 from .metrics import grid_with_surface
 from .subdomain import Subdomain
+from .sweeps import Workspace
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,8 @@ class Flow:
     forcing: Forcing
     halos: Halos
     instruments: Instruments
+    columns: Columns
+    workspace: Workspace
 
     @staticmethod
     def of(case: Case, mesh: Mesh, block: Block, tracer_names: Sequence[str]) -> "Flow":
@@ -53,6 +57,7 @@ class Flow:
         tracers = {name: Transported(subdomain, name) for name in tracer_names}
         halos = Halos(subdomain, case.boundaries, ambient, velocity, pressure)
         halos.set_heat_inflow(temperature.value)
+        active, fast = (Marks(block.plane(), block.plane()) for _ in range(2))
         return Flow(
             subdomain=subdomain,
             boundaries=case.boundaries,
@@ -67,6 +72,8 @@ class Flow:
             forcing=Forcing(tuple(component.rhs for component in velocity.levels), Scalar()),
             halos=halos,
             instruments=Instruments(subdomain, ambient, halos, velocity, temperature.value, tracers),
+            columns=Columns(active, fast, touched=block.plane(), untouched=block.plane()),
+            workspace=Workspace(block),
         )
 
     @property

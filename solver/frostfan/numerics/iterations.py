@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from ..case.schema import Numerics
 from ..parallel.totals import Totals
 
+MOST_NEARBY = 4
 _SLOWEST_SHRINK = 0.9
 _DIVERGING = 4  # times the opening change
 
@@ -16,6 +17,7 @@ class Effort:
 
     sweep_pairs: int  # after the first sweep
     tolerance: float  # on the rms error of the velocity, in m/s
+    nearby: int = 0  # the first iterations, in which only the active columns' pressure is corrected
     is_retry: bool = False
 
 
@@ -30,6 +32,7 @@ class Iterations:
         self._effort = effort
         self._numerics = numerics
         self._corrections: list[Totals] = []
+        self.planned = max(self.FEWEST, effort.nearby + 1)
 
     def add(self, correction: Totals) -> None:
         self._corrections.append(correction)
@@ -40,31 +43,40 @@ class Iterations:
 
     @property
     def are_done(self) -> bool:
-        if self.count < self.FEWEST:
-            return False
-        allowed = self._effort.tolerance + self._numerics.iteration_tolerance * self._opening_change
-        return math.isfinite(allowed) and self._error_left <= allowed
+        return self.count >= self.planned and self._suffice(self.count)
+
+    @property
+    def needed(self) -> int:
+        """The fewest that would have done."""
+        return next(count for count in range(self.FEWEST, self.count + 1) if self._suffice(count))
 
     @property
     def have_failed(self) -> bool:
-        if self.count < self.FEWEST:  # a retry looks at once, before what is not finite spreads and hides its place
+        if self.count < self.planned:  # a retry looks at once, before what is not finite spreads and hides its place
             return self._effort.is_retry and not math.isfinite(self._change(0))
-        limit = _DIVERGING * self._opening_change
-        is_bounded = math.isfinite(limit) and self._change(-1) <= limit
+        limit = _DIVERGING * self.opening_change
+        is_bounded = math.isfinite(limit) and self._change(self.count - 1) <= limit
         return not is_bounded or self.count >= self._numerics.max_iterations
 
-    def _change(self, number: int) -> float:
-        """Of the velocity in that iteration, as an rms."""
-        return math.sqrt(self._corrections[number]["change"] / self._volume)
-
     @property
-    def _opening_change(self) -> float:
+    def opening_change(self) -> float:
+        """About how far the step ends from its linear extrapolation."""
         return max(self._change(0), self._change(1))  # heat from a wall moves no air before the second iteration
 
-    @property
-    def _error_left(self) -> float:
-        """The sum of the changes still to come, if they keep shrinking as the last one did."""
-        last = self._change(-1)
-        before = self._change(-2)
+    def _change(self, number: int) -> float:
+        """Of the velocity in that iteration, as an rms. The quiet columns' one change may be added in a later one."""
+        correction = self._corrections[number]
+        squared = correction["change"]
+        if number == 0:
+            squared += self._corrections[self._effort.nearby].get("quiet_change", 0.0)
+        elif number > self._effort.nearby:
+            squared += correction.get("quiet_change", 0.0)
+        return math.sqrt(squared / self._volume)
+
+    def _suffice(self, count: int) -> bool:
+        """By the sum of the changes still to come, if they keep shrinking as the last one did."""
+        last = self._change(count - 1)
+        before = self._change(count - 2)
         shrink = min(last / before, _SLOWEST_SHRINK) if before else _SLOWEST_SHRINK
-        return last * shrink / (1 - shrink)
+        allowed = self._effort.tolerance + self._numerics.iteration_tolerance * self.opening_change
+        return math.isfinite(allowed) and last * shrink / (1 - shrink) <= allowed

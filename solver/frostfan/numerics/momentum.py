@@ -4,9 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from frostfan_kernels.activity import Columns
 from frostfan_kernels.backends import Task
 from frostfan_kernels.convection import Interpolation
 from frostfan_kernels.grid import Diffusivity
+from frostfan_kernels.history import clear
 from frostfan_kernels.language import AXES, Field, Line, Number, Z
 from frostfan_kernels.momentum import Momentum, momentum_residual
 from frostfan_kernels.relaxation import UpwindMatrix
@@ -16,9 +18,8 @@ from frostfan_kernels.terrain import through_layers
 from ..case.boundaries import Boundaries
 from ..flow.fields import Forcing, Velocity
 from ..flow.subdomain import Subdomain
+from ..flow.sweeps import Sweeps, Workspace
 from ..parallel.halo import Bounded, Halo
-from .activity import Activity
-from .sweeps import Sweeps, Workspace
 
 
 class MomentumEquation:
@@ -34,7 +35,8 @@ class MomentumEquation:
         forcing: Forcing,
         forces: Sequence[Force],
         drags: Sequence[Sink],
-        activity: Activity,
+        columns: Columns,
+        is_active_everywhere: bool,
         workspace: Workspace,
         boost: Number,
     ) -> None:
@@ -48,24 +50,30 @@ class MomentumEquation:
                 UpwindMatrix(grid, velocity.faces, diffusivity, links, drags, forcing.tau, axis, boost)
             )
         equation = Momentum(grid, convection, velocity.faces, velocity.cartesian, pressure, diffusivity, forces, drags)
-        residual = momentum_residual(equation, forcing.rhs, forcing.tau, workspace.residual)
-        self._residual_everywhere: Task
-        self._residual_where_active: Task
+        change = workspace.change
+        everywhere = momentum_residual(equation, forcing.rhs, forcing.tau, None, change)
+        find: list[Task]
         if grid.slopes:  # buoyancy and the pressure's gradient then read the columns on both sides
-            find = block.bind(residual, after=Halo(block, [Bounded(pressure), Bounded(temperature)]))
-            halo = Halo(block, list(map(Bounded, workspace.residual[:Z])))
-            turn = block.bind(through_layers(grid, workspace.residual), after=halo)
-            self._residual_everywhere = self._residual_where_active = block.backend.chain([find, turn])
+            find = [
+                block.bind(everywhere, after=Halo(block, [Bounded(pressure), Bounded(temperature)])),
+                block.bind(through_layers(grid, change), after=Halo(block, list(map(Bounded, change[:Z])))),
+            ]
         else:
-            self._residual_everywhere = block.bind(residual)
-            self._residual_where_active = block.bind(residual.only_where(activity.active.any_face))
-        self._sweeps = Sweeps(block, self.matrices, activity, workspace)
+            find = [block.bind(everywhere)]
+        sweeps = Sweeps(block, self.matrices, columns.fast, workspace)
+        self._first = self._later = block.backend.chain([*find, sweeps.first])
+        if not is_active_everywhere:
+            call = momentum_residual(equation, forcing.rhs, forcing.tau, columns.active, change)
+            self._later = block.backend.chain([block.bind(call.only_where(columns.active.any_face)), sweeps.first])
+        self._pair = sweeps.bind_pair(columns.fast)
+        self.forget = block.backend.chain([] if is_active_everywhere else [block.bind(clear(change))])
+        """Call it once the quiet columns have had their change."""
 
-    def predict(self, sweep_pairs: int, everywhere: bool) -> None:
+    def predict(self, sweep_pairs: int, is_first: bool) -> None:
         """Leave the velocity's change in the workspace, for the pressure correction to add. Halos must be fresh."""
-        find_residual = self._residual_everywhere if everywhere else self._residual_where_active
-        find_residual()
-        self._sweeps.solve(sweep_pairs, everywhere)
+        (self._first if is_first else self._later)()
+        for _ in range(sweep_pairs):
+            self._pair()
 
 
 def _links(subdomain: Subdomain, boundaries: Boundaries, component: int) -> list[Line]:

@@ -19,16 +19,19 @@ from ..parallel.replicate import replicate
 from .coarsening import coarser_meshes
 
 _OVERLAP = SHALLOWEST_HALO
+_SMOOTHEST = (
+    0.5  # eigenvalue that sweeps must damp. With less they overcorrect, and one cycle a step would not be stable
+)
 
 
-def _chebyshev_weights(sweeps: int, lowest: float = 0.4, highest: float = 2.0) -> list[Scalar]:
+def chebyshev_weights(sweeps: int, lowest: float, highest: float = 2.0) -> list[Scalar]:
     """Jacobi weights that best damp the eigenvalues which the next level cannot represent."""
     nodes = np.cos(np.pi * (np.arange(sweeps) + 0.5) / sweeps)
     return [Scalar(2 / (highest + lowest + (highest - lowest) * node)) for node in nodes]
 
 
 @dataclass
-class _Level:
+class Level:
     block: Block
     mesh: Mesh
     laplacian: kernels.Laplacian
@@ -37,8 +40,8 @@ class _Level:
     spare: Field
 
     @staticmethod
-    def on(block: Block, mesh: Mesh, mobility: Vector | None, fields: Sequence[Field]) -> "_Level":
-        return _Level(block, mesh, kernels.Laplacian(grid_on(block, mesh), mobility), *fields)
+    def on(block: Block, mesh: Mesh, mobility: Vector | None, fields: Sequence[Field]) -> "Level":
+        return Level(block, mesh, kernels.Laplacian(grid_on(block, mesh), mobility), *fields)
 
     def sweep(self, guess: Field | None, weight: Scalar, result: Field, ghosts: int = 0) -> list[Task]:
         """With this many of the neighbours' columns too. The guess must be known one farther out."""
@@ -59,21 +62,20 @@ class Multigrid:
     """
 
     def __init__(self, block: Block, mesh: Mesh, workspace: Sequence[Field], mobility: Vector | None = None) -> None:
-        self._finest = _Level.on(block, mesh, mobility, workspace)
-        self.source = self._finest.source
-        self.potential = self._finest.potential
+        self.finest = Level.on(block, mesh, mobility, workspace)
+        self.source = self.finest.source
+        self.potential = self.finest.potential
         self._mobility_tasks: list[Task] = []
-        self.cycle: Chain = block.backend.chain(self._v_cycle(self._finest, list(coarser_meshes(mesh))))
+        self.cycle: Chain = block.backend.chain(self._v_cycle(self.finest, list(coarser_meshes(mesh))))
         self.coarsen_mobility: Chain = block.backend.chain(self._mobility_tasks)
 
-    def _v_cycle(self, level: _Level, below: list[tuple[Mesh, list[Array]]]) -> list[Task]:
+    def _v_cycle(self, level: Level, below: list[tuple[Mesh, list[Array]]]) -> list[Task]:
         if mobility := level.laplacian.mobility:
             halo = Halo(level.block, [Bounded(field) for field in mobility], _OVERLAP, corners=True)
             self._mobility_tasks += [*halo.start, *halo.finish]
         if not below:
             return level.sweep(None, Scalar(1.0), level.potential)
-        (only,) = _chebyshev_weights(1)
-        first, second = _chebyshev_weights(2)
+        first, only, second = chebyshev_weights(3, _SMOOTHEST)
         block = level.block
         restricted = level.block.with_ghosts(0, 1)
         fields = [Bounded(level.potential), Bounded(level.source, reach=((1, 1), (1, 1)))]
@@ -87,13 +89,13 @@ class Multigrid:
             *level.sweep(level.spare, second, level.potential),
         ]
 
-    def _coarse_correction(self, fine: _Level, below: list[tuple[Mesh, list[Array]]]) -> list[Task]:
+    def _coarse_correction(self, fine: Level, below: list[tuple[Mesh, list[Array]]]) -> list[Task]:
         mesh, children = below[0]
         partition = fine.block.partition
         backend = fine.block.backend
         cuts = tuple(tuple(np.searchsorted(children[axis], partition.cuts[axis]).tolist()) for axis in (X, Y))
         block = Block(backend, fine.block.comm, Partition(cuts, partition.layers, partition.periodic))
-        coarse = shared = _Level.on(block, mesh, fine.laplacian.mobility and block.vector(), block.vector())
+        coarse = shared = Level.on(block, mesh, fine.laplacian.mobility and block.vector(), block.vector())
         down = [_to_children(axis, fine, shared, children[axis]) for axis in (X, Y)]
         tasks: list[Task] = [block.bind(kernels.restrict(down, fine.spare, shared.source))]
         if fine.laplacian.mobility and shared.laplacian.mobility:
@@ -103,7 +105,7 @@ class Multigrid:
         is_small = mesh.cells * block.comm.size < 2 * backend.few_cells
         if block.comm.size > 1 and (is_small or _narrowest(cuts) < 2 * _OVERLAP):
             whole = Block(backend, Communicator(), Partition.even(mesh.shape, partition.periodic))
-            coarse = _Level.on(whole, mesh, shared.laplacian.mobility and whole.vector(), whole.vector())
+            coarse = Level.on(whole, mesh, shared.laplacian.mobility and whole.vector(), whole.vector())
             tasks += replicate(block, [shared.source], [coarse.source])
             if shared.laplacian.mobility and coarse.laplacian.mobility:
                 self._mobility_tasks += replicate(block, shared.laplacian.mobility, coarse.laplacian.mobility)
@@ -118,14 +120,14 @@ def _narrowest(cuts: tuple[tuple[int, ...], ...]) -> int:
     return min(int(np.diff(along).min()) for along in cuts if len(along) > 2)
 
 
-def _to_children(axis: int, fine: _Level, coarse: _Level, first: Array) -> kernels.Transfer:
+def _to_children(axis: int, fine: Level, coarse: Level, first: Array) -> kernels.Transfer:
     """Each coarse cell is the mean of its children, by width."""
     second_share = 1 - fine.mesh.axes[axis].widths[first] / coarse.mesh.axes[axis].widths
     own = slice(coarse.block.extent.start[axis], coarse.block.extent.stop[axis])
     return _transfer(axis, fine.block, first[own], second_share[own], max_step=2)
 
 
-def _to_parents(axis: int, fine: _Level, coarse: _Level) -> kernels.Transfer:
+def _to_parents(axis: int, fine: Level, coarse: Level) -> kernels.Transfer:
     """Each fine cell lies between two coarse centres; past the last before a wall, it takes that one."""
     line: Axis = coarse.mesh.axes[axis]
     first, second_share = line.bracket(fine.mesh.axes[axis].centres + 1e-9 * line.widths.min())

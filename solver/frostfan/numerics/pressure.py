@@ -1,24 +1,34 @@
 """SIMPLE's pressure correction, which makes the predicted velocity free of divergence."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from frostfan_kernels import pressure as kernels
+from frostfan_kernels.activity import Marks, Within
 from frostfan_kernels.backends import Task
-from frostfan_kernels.grid import Vector
-from frostfan_kernels.language import Field, Scalar
+from frostfan_kernels.grid import Readable
+from frostfan_kernels.language import AXES, Call, Field, Scalar
 from frostfan_kernels.relaxation import UpwindMatrix
 
 from ..case.schema import Numerics
 from ..flow.fields import Velocity
 from ..flow.halos import Halos
 from ..flow.subdomain import Subdomain
+from ..flow.sweeps import Workspace
 from ..parallel.block import Operation
 from ..parallel.halo import FOR_A_GRADIENT, Bounded, Halo, for_a_divergence
 from ..parallel.totals import Totals
+from .activity import Activity
+from .iterations import MOST_NEARBY
 from .multigrid import Multigrid
-from .sweeps import Workspace
+from .nearby_pressure import nearby_sweeps
 
 _MAX_CYCLES = 30
+
+
+class _Pass(NamedTuple):
+    whole: Task
+    last: Operation
 
 
 class PressureCorrection:
@@ -37,16 +47,17 @@ class PressureCorrection:
         tau: Scalar,
         matrices: Sequence[UpwindMatrix],
         workspace: Workspace,
+        activity: Activity,
         numerics: Numerics,
     ) -> None:
         block = subdomain.block
         grid = subdomain.grid
+        active = activity.marks
         is_simple = numerics.coupling == "simple"
         self.cycles = 0
         self._tau = tau
         self._relaxation = numerics.relaxation.pressure if is_simple else 1.0
         self._share = Scalar()
-        self._divergence_ahead: Totals | None = None
 
         mobility = block.vector() if is_simple or grid.fluid else None
         multigrid = Multigrid(block, subdomain.mesh, workspace.residual, mobility)
@@ -59,38 +70,43 @@ class PressureCorrection:
         self._find_mobility = block.backend.chain(find_mobility)
         potential_halo = Halo(block, [Bounded(multigrid.potential, reach=FOR_A_GRADIENT)])
 
-        def correction(predicted_change: Vector | None) -> Operation:
-            weights = mobility if is_simple else None  # the grid's own gradient is 0 on solids
-            call = kernels.correct_flow(
-                grid, multigrid.potential, weights, predicted_change, self._share, velocity.faces, pressure
-            )
-            return block.bind(call, after=potential_halo)
+        weights = mobility if is_simple else None  # the grid's own gradient is 0 on solids
 
-        predicted_divergence = block.bind(
-            kernels.divergence(grid, velocity.faces, workspace.change, multigrid.source),
-            after=Halo(block, for_a_divergence(list(map(Bounded, workspace.change)))),
-        )
-        solve: list[Task] = [*find_mobility, predicted_divergence, multigrid.cycle]
-        # The first iteration has a launch of its own, so that its totals can wait for the second's.
-        self._corrections = {is_first: correction(workspace.change) for is_first in (True, False)}
-        self._chains = {is_first: block.backend.chain([*solve, each]) for is_first, each in self._corrections.items()}
-        self.divergence = block.bind(
-            kernels.divergence(grid, velocity.faces, None, multigrid.source),
+        def correction(potential: Readable, pending: Sequence[Readable] | None, marks: Marks | None = None) -> Call:
+            return kernels.correct_flow(grid, potential, weights, pending, marks, self._share, velocity.faces, pressure)
+
+        def pass_of(solve: list[Task], call: Call) -> _Pass:
+            last = block.bind(call, after=potential_halo)
+            return _Pass(block.backend.chain([*solve, last]), last)
+
+        change = workspace.change
+        predicted = kernels.divergence(grid, velocity.faces, change, multigrid.source)
+        change_halo = Halo(block, for_a_divergence(list(map(Bounded, change))))
+        cycle: list[Task] = [*find_mobility, block.bind(predicted, after=change_halo), multigrid.cycle]
+        # Each of the first two iterations has a launch of its own, so that their totals can wait for each other.
+        self._whole = [pass_of(cycle, correction(multigrid.potential, change, active)) for _ in range(2)]
+        self._nearby: list[_Pass] = []
+        if active:
+            sweeps: list[Task] = [block.bind(predicted.only_where(active.cells), after=change_halo)]
+            sweeps += nearby_sweeps(block, multigrid.finest, active)
+            pending = [Within(active, change[axis], axis) for axis in AXES]
+            call = correction(Within(active, multigrid.potential), pending).only_where(active.any_face)
+            self._nearby = [pass_of(sweeps, call) for _ in range(MOST_NEARBY)]
+        self._divergence = block.bind(
+            kernels.divergence(grid, velocity.faces, None, multigrid.source, activity.courant),
             after=Halo(block, for_a_divergence(halos.bounded_velocity)),
         )
-        self._refine = block.backend.chain([multigrid.cycle, correction(None)])
+        self._refine = block.backend.chain(
+            [multigrid.cycle, block.bind(correction(multigrid.potential, None), after=potential_halo)]
+        )
 
-    def correct(self, is_first: bool) -> Totals:
-        """Apply the predicted change and one cycle's correction. Its `change` is their square, over the volume."""
+    def correct(self, iteration: int, is_nearby: bool) -> Totals:
+        """Apply the predicted change and its correction. The total `change` is their square, over the volume."""
         self._share.value = self._relaxation / self._tau.value
-        self._divergence_ahead = None
-        self._chains[is_first]()
-        self.cycles += 1
-        return self._corrections[is_first].totals()
-
-    def measure_divergence_ahead(self) -> None:
-        """For `refine`, should no other correction come first."""
-        self._divergence_ahead = self.divergence.measure_later()
+        chosen = self._nearby[iteration] if is_nearby else self._whole[min(iteration, 1)]
+        chosen.whole()
+        self.cycles += not is_nearby
+        return chosen.last.totals()
 
     def project(self, tolerance: float) -> None:
         """Take the divergence out of a starting flow, and leave the pressure alone."""
@@ -101,9 +117,7 @@ class PressureCorrection:
     def refine(self, tolerance: float) -> bool:
         """Cycle until no cell's divergence is over the tolerance, in 1/s. Says whether that came about."""
         for _ in range(_MAX_CYCLES):
-            found = self._divergence_ahead or self.divergence.measure()
-            self._divergence_ahead = None
-            if found["divergence"] <= tolerance:
+            if self._divergence.measure()["divergence"] <= tolerance:
                 return True
             self._refine()
             self.cycles += 1

@@ -10,7 +10,7 @@ from frostfan_kernels.scalars import Bounds
 
 from ..case.schema import Numerics
 from ..flow.subdomain import Subdomain
-from .iterations import Effort
+from .iterations import MOST_NEARBY, Effort
 
 _GROWTH = 1.25
 _LARGEST_RATIO = 2.0  # between two steps; backward differences are unstable past 1 + √2
@@ -18,6 +18,7 @@ _LARGEST_PHASE = 0.5  # radians of the fastest buoyancy oscillation in a step
 _EXPLICIT_COURANT = 0.5  # a step this short is accurate whatever the estimate, which may be noise
 _CELLS_PER_PAIR = 6.0  # the fastest air is a thin jet, whose error the next iteration mends
 _CELLS_PER_PAIR_IN_WIND = 1.5  # a wind fills the domain, and with fewer sweeps its error grows
+_MOSTLY_QUIET = 0.2  # the share of active cells up to which sweeps on them are cheaper than a V-cycle
 _STEADY_CHANGE = 0.01  # of the rms speed; a step that changes less is solved as if it changed this much
 
 
@@ -30,6 +31,8 @@ class Measures:
     speed: float = 0.0
     change: float = 0.0
     predictor_error: float = 0.0  # how far the step ended from its linear extrapolation
+    active_share: float = 1.0
+    iterations: int = 0  # that it needed
     duration: float = 0.0
     ceiling: float = math.inf  # on the next step; it falls at a failure and then recovers
 
@@ -49,11 +52,14 @@ class StepControl:
         self._buoyancy_per_kelvin = buoyancy_per_kelvin
         self._temperatures = temperatures
         self._volume = mesh.volume
+        self._cells = mesh.cells
         self._usual_width = min(float(np.median(axis.widths)) for axis in (mesh.x, mesh.y))
         self._round_off = 10 * float(np.finfo(subdomain.block.backend.dtype).eps)
         self.last = Measures()
 
-    def observe(self, totals: Mapping[str, float], duration: float) -> bool:
+    def observe(
+        self, totals: Mapping[str, float], duration: float, predictor_error: float = 0.0, iterations: int = 0
+    ) -> bool:
         """The solver's measures after a step, or at the start with no duration. Says whether they are finite."""
         if not all(map(math.isfinite, totals.values())):
             return False
@@ -62,7 +68,9 @@ class StepControl:
             buoyancy_frequency=math.sqrt(self._buoyancy_per_kelvin * totals["temperature_gradient"]),
             speed=math.sqrt(totals["size"] / self._volume),
             change=math.sqrt(totals["change"] / self._volume),
-            predictor_error=math.sqrt(totals["predictor_error"] / self._volume),
+            predictor_error=predictor_error,
+            active_share=totals["active_cells"] / self._cells,
+            iterations=iterations,
             duration=duration,
             ceiling=_GROWTH * min(self.last.ceiling, _LARGEST_RATIO / _GROWTH * duration) if duration else math.inf,
         )
@@ -104,7 +112,9 @@ class StepControl:
         warmest = max(abs(self._temperatures.low.value), abs(self._temperatures.high.value))
         noise = self._round_off * (last.speed + duration * self._buoyancy_per_kelvin * warmest)
         tolerance = self._numerics.iteration_tolerance * (expected_change + _STEADY_CHANGE * last.speed)
-        return Effort(sweep_pairs, tolerance + noise, is_retry)
+        is_quiet = last.active_share < _MOSTLY_QUIET and not is_retry
+        nearby = min(last.iterations - 1, MOST_NEARBY) if is_quiet and last.iterations else 0
+        return Effort(sweep_pairs, tolerance + noise, nearby, is_retry)
 
 
 def _over(numerator: float, denominator: float) -> float:

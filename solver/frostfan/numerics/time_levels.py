@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from frostfan_kernels import history
 from frostfan_kernels.backends import Task
+from frostfan_kernels.history import Stepped
 from frostfan_kernels.language import Scalar, Z
 from frostfan_kernels.terrain import upward_part
 
@@ -37,7 +38,9 @@ class TimeLevels:
             halo = Halo(block, list(map(Bounded, forcing.rhs[:Z])))
             tasks.append(block.bind(upward_part(subdomain.grid, forcing.rhs, forcing.rhs[Z]), after=halo))
         self._begin = block.backend.chain(tasks)
-        self.undo = block.bind(history.undo_step(stepped, pressure.value, pressure.old))
+        levels: list[Stepped | Pressure] = [*stepped, pressure]
+        self.undo = block.bind(history.copy([each.old for each in levels], [each.value for each in levels]))
+        """The step before is lost, so the next one is backward Euler."""
 
     def begin(self, duration: float, previous_duration: float) -> None:
         ratio = duration / previous_duration if previous_duration else 0.0

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from frostfan_kernels import scalars as kernels
+from frostfan_kernels.activity import Columns, Within
 from frostfan_kernels.convection import Interpolation
 from frostfan_kernels.grid import Diffusivity
 from frostfan_kernels.history import add, copy
@@ -16,9 +17,8 @@ from frostfan_kernels.terms import Sink
 from ..flow.fields import Transported, Velocity
 from ..flow.halos import Halos
 from ..flow.subdomain import Subdomain
-from .activity import Activity
+from ..flow.sweeps import Sweeps, Workspace
 from .overshoot import OvershootRepair
-from .sweeps import Sweeps, Workspace
 
 _IMBALANCE_PER_TOLERANCE = 0.25  # of the scalar's range, times numerics.iteration_tolerance
 _MAX_ROUNDS = 60
@@ -41,7 +41,7 @@ class ScalarEquation:
         diffusivity: Diffusivity,
         tau: Scalar,
         sinks: Sequence[Sink],
-        activity: Activity,
+        columns: Columns,
         workspace: Workspace,
         tolerance: float,
         has_open_sides: bool,
@@ -61,30 +61,39 @@ class ScalarEquation:
         self.fluxes = kernels.Fluxes(matrix, convection, value, background)
 
         halo = halos.of(value, velocity=follows_the_correction, pressure=follows_the_correction)
-        find_residual = kernels.scalar_residual(self.fluxes, scalar.levels.rhs, scalar.bounds, residual)
+        find_residual = kernels.scalar_residual(self.fluxes, scalar.levels.rhs, scalar.bounds, change)
         self._residual = block.bind(find_residual, after=None if follows_the_correction else halo)
-        self._active_residual = block.bind(find_residual.only_where(activity.active.cells), after=halo)
-        self._sweeps = Sweeps(block, [matrix], activity, workspace)
-        self._improve = self._sweeps.bind_pair_everywhere()
-        self._add = block.bind(add([change], [value]).only_where(activity.active.cells))
-        conserve = kernels.conserve_scalar(matrix, residual, change, scalar.bounds, value, before)
-        self._conserve = block.bind(conserve, after=self._sweeps.change_halo)
-        self._take_back = block.bind(copy([before], [value]))
+        self._active_residual = block.bind(find_residual.only_where(columns.active.cells), after=halo)
+        self._sweeps = Sweeps(block, [matrix], columns.active, workspace, alone=True)
+        self._fast_pair = self._sweeps.bind_pair(columns.fast)
+        self._improve = self._sweeps.bind_pair(columns.active)
+        self._add = block.bind(add([change], [value]).only_where(columns.active.cells))
+        swept = kernels.Swept(columns.active, residual, before)
+        conserve = kernels.conserve_scalar(matrix, change, swept, scalar.bounds, value)
+        self._conserve = block.bind(conserve.only_where(columns.touched), after=self._sweeps.change_halo)
+        conserve = kernels.conserve_scalar(matrix, change, None, scalar.bounds, value)
+        self._conserve_elsewhere = block.bind(conserve.only_where(columns.untouched))
+        self._take_back = block.bind(copy([before], [value]).only_where(columns.touched))
         self._inflow = None
         if has_open_sides:
             rim = np.ones(subdomain.mesh.cell_areas.shape)
             rim[1:-1, 1:-1] = 0
-            call = kernels.side_inflow(self.fluxes, change, scalar.bounds)
+            call = kernels.side_inflow(self.fluxes, Within(columns.active, change), scalar.bounds)
             self._inflow = block.bind(call.only_where(block.filled(block.own_columns(rim))))
-        self._repair = OvershootRepair(block, matrix, scalar, change)
+        self._repair = OvershootRepair(block, matrix, scalar, workspace.spare[0])
         self.gain_rate = 0.0
         """What walls, sides and sources gave the whole domain at the end of the last step, in value · m³/s."""
 
     def iterate(self, sweep_pairs: int) -> None:
         """On the active columns; the rest keep their guess until `finish`."""
         self._active_residual()
-        self._sweeps.solve(sweep_pairs, everywhere=False)
+        self._sweep(sweep_pairs)
         self._add()
+
+    def _sweep(self, pairs: int) -> None:
+        self._sweeps.first()
+        for _ in range(pairs):
+            self._fast_pair()
 
     def finish(self, sweep_pairs: int) -> bool:
         """A last iteration that conserves the scalar and keeps it in bounds. Says whether it could."""
@@ -92,19 +101,22 @@ class ScalarEquation:
         high = self._scalar.bounds.high.value
         scale = max(high - low, 1e-3 * max(abs(low), abs(high)), self._least_scale)
         self._residual()
-        self._sweeps.solve(sweep_pairs, everywhere=True)
-        for _ in range(_MAX_ROUNDS):
+        self._sweep(sweep_pairs)
+        for rounds in range(_MAX_ROUNDS):
             sides = self._inflow.measure_later() if self._inflow else {"inflow": 0.0}
-            totals = self._conserve.measure()
-            if not math.isfinite(totals["content"]):
+            near = self._conserve.measure_later()
+            if not rounds:
+                far = self._conserve_elsewhere.measure_later()
+            if not math.isfinite(near["content"] + far["content"]):
                 return False
-            if totals["imbalance"] <= self._tolerance * scale:
+            if near["imbalance"] <= self._tolerance * scale:
                 break
             self._take_back()  # seldom, so this is cheaper than a look beforehand
             self._improve()
         else:
             return False
-        self.gain_rate = totals["gain"] + sides["inflow"]
-        if "warmed_to" in totals:
-            self._scalar.allow(totals["warmed_to"], -totals["negative_cooled_to"])
-        return self._repair(totals["overshoot"], scale)
+        self.gain_rate = near["gain"] + far["gain"] + sides["inflow"]
+        highest = {name: max(near[name], far[name]) for name in far}
+        if "warmed_to" in highest:
+            self._scalar.allow(highest["warmed_to"], -highest["negative_cooled_to"])
+        return self._repair(highest["overshoot"], scale)

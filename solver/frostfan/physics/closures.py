@@ -29,7 +29,7 @@ def declare(case: Case) -> Iterator[Effect]:
 
 
 def mixing_length(subdomain: Subdomain, constant: float) -> kernels.MixingLength:
-    factors = [(constant * axis.padded_widths) ** (2 / 3) for axis in subdomain.mesh.axes]
+    factors = [(constant * axis.padded_widths) ** (1 / 3) for axis in subdomain.mesh.axes]
     return kernels.MixingLength(tuple(subdomain.block.line(axis, factor) for axis, factor in enumerate(factors)))
 
 

@@ -7,11 +7,14 @@ import numpy as np
 
 from frostfan_kernels import deardorff, k_epsilon
 from frostfan_kernels import eddies as kernels
+from frostfan_kernels.activity import Columns
 from frostfan_kernels.backends import Task
 from frostfan_kernels.constants import KARMAN
+from frostfan_kernels.convection import van_leer
 from frostfan_kernels.grid import Diffusivity
 from frostfan_kernels.language import Field, Line, Scalar, Z
-from frostfan_kernels.relaxation import UpwindMatrix, relax
+from frostfan_kernels.relaxation import UpwindMatrix
+from frostfan_kernels.scalars import Fluxes
 from frostfan_kernels.sources import GroundExchange, Supply
 
 from ..case.air import Air
@@ -22,11 +25,12 @@ from ..flow.fields import Stirring, Transported, Velocity
 from ..flow.halos import Halos
 from ..flow.process import Process, Step
 from ..flow.subdomain import Subdomain
+from ..flow.sweeps import Sweeps, Workspace
 from .closures import mixing_length
 from .surface_layer import eddies_in_balance, mixing_in_balance
 
 _NAMES = {"stable": ("turbulent_energy",), "k-epsilon": ("turbulent_energy", "dissipation")}
-_FAST_PAIRS = 2  # of sweeps, after one pair on all columns
+_FAST_PAIRS = 2  # of sweeps, after one on the active columns
 
 
 def declare(case: Case) -> Iterator[Effect]:
@@ -36,7 +40,7 @@ def declare(case: Case) -> Iterator[Effect]:
             changes_the_night=bool(case.turbulence.least_viscosity) or case.air.overturns,
             stage=Stage.CLOSURE,
             build=partial(Eddies, case),
-            fields=1 + 4 * len(names),
+            fields=1 + len(names),
             cost=0.25 * len(names),
             stores=names,
         )
@@ -54,7 +58,8 @@ class Eddies(Process):
         temperature: Transported,
         viscosity: Field,
         diffusivity: Diffusivity,
-        fast_columns: Field,
+        columns: Columns,
+        workspace: Workspace,
         ground_drag: GroundExchange | None = None,
         leaf_drag: Field | None = None,
     ) -> None:
@@ -62,18 +67,19 @@ class Eddies(Process):
         grid = subdomain.grid
         z = subdomain.mesh.z
         names = _NAMES[case.turbulence.model]
-        values, spares, rates, rhs = ([block.field() for _ in names] for _ in range(4))
+        values = [block.field() for _ in names]
+        changes = workspace.change[: len(names)]
+        rates = (workspace.residual[-1], workspace.spare[-1])[: len(names)]  # the sweeps leave those alone
         self.state = dict(zip(names, values, strict=True))
-        self._stirring = Stirring(rhs, Scalar())
+        self._stirring = Stirring(kernels.Gains(Scalar(), rates, changes))
         self.provides = {"modelled_energy": values[0], "stirring": self._stirring}
-        duration = self._stirring.duration
+        duration = self._stirring.gains.duration
 
         profiles = eddies_in_balance(case.air, z.centres)
         incoming = [block.line(Z, z.padded(profile)) for profile in profiles[: len(names)]]
-        for value, spare, profile, line in zip(values, spares, profiles, incoming, strict=False):
+        for value, profile, line in zip(values, profiles, incoming, strict=False):
             block.backend.write(value, profile[:, None, None])
             halos.set_inflow(value, line)
-            halos.set_inflow(spare, line)
 
         comes_in = bool(case.air.wind and case.boundaries.open_axes)
         is_modelled = comes_in and not case.turbulence.inflow_eddies
@@ -97,10 +103,6 @@ class Eddies(Process):
             wall = kernels.Wall(ground_drag.speed, subdomain.in_layer(0, 1 / z.centres[0]), ground_drag.sliding)
         per_kelvin = Scalar(case.air.buoyancy_per_kelvin)
         mixing = kernels.Mixing(grid, velocity.cartesian, viscosity, temperature.value, per_kelvin, leaf_drag, wall)
-        self._find_sources = block.bind(
-            kernels.eddy_sources(closure, mixing, velocity.faces, values, duration, rates, rhs),
-            after=halos.of(*values, velocity=True),
-        )
         links = [metrics.link for metrics in grid.axes]
         matrices = [
             UpwindMatrix(
@@ -108,23 +110,27 @@ class Eddies(Process):
             )
             for prandtl, rate in zip(prandtl_numbers, rates, strict=True)
         ]
-        there = relax(matrices, rhs, values, spares)
-        back = relax(matrices, rhs, spares, values)
-        sweeps: list[Task] = [block.bind(there), block.bind(back, after=halos.of(*spares))]
-        sweeps += _FAST_PAIRS * [
-            block.bind(there.only_where(fast_columns), after=halos.of(*values)),
-            block.bind(back.only_where(fast_columns), after=halos.of(*spares)),
-        ]
+        fluxes = [Fluxes(matrix, van_leer, value) for matrix, value in zip(matrices, values, strict=True)]
+        self._find_sources = block.bind(
+            kernels.eddy_sources(closure, mixing, fluxes, rates, changes), after=halos.of(*values)
+        )
         calm = Scalar(case.turbulence.least_viscosity)
-        update = block.bind(kernels.eddy_mixing(closure, mixing, values, calm, of_the_wind, diffusivity.viscosity))
-        self._update = block.backend.chain([update, halos.of(viscosity, diffusivity.viscosity)])
-        self._transport = block.backend.chain([*sweeps, self._update])
+
+        def update(changes: Sequence[Field] | None) -> list[Task]:
+            call = kernels.eddy_mixing(closure, mixing, values, changes, calm, of_the_wind, diffusivity.viscosity)
+            return [block.bind(call), halos.of(viscosity, diffusivity.viscosity)]
+
+        sweeps = Sweeps(block, matrices, columns.active, workspace)
+        self._update = block.backend.chain(update(None))
+        self._transport = block.backend.chain(
+            [sweeps.first, *_FAST_PAIRS * [sweeps.bind_pair(columns.fast)], *update(changes)]
+        )
 
     def start(self, resumed: bool) -> None:
         self._update()
 
     def accept(self, step: Step) -> None:
-        self._stirring.duration.value = step.duration
+        self._stirring.gains.duration.value = step.duration
         self._find_sources()
         for add in self._stirring.sources:
             add()

@@ -26,7 +26,7 @@ def declare(case: Case) -> Iterator[Effect]:
             changes_the_night=False,
             build=partial(PassiveTracer, tracer),
             tracers=(tracer.name,),
-            fields=4,
+            fields=3,
             cost=0.25,
         )
 

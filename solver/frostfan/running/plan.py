@@ -27,7 +27,7 @@ from ..mesh import Mesh, build_mesh
 from ..physics.landscape import MOBILITY_FIELDS
 
 # Rounded from the measurements in docs/performance.md.
-_CORE_FIELDS = 30.0
+_CORE_FIELDS = 26.0
 PROCESS_BYTES = 350e6
 _BOOKING_MARGIN = 1.2
 _GPU_PROCESS_BYTES = 3e9  # with CUDA's libraries and compiler; an estimate

@@ -1,6 +1,6 @@
 """Carry a study through its runs, to its table and its verdict."""
 
-from contextlib import suppress
+from contextlib import closing, suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -23,7 +23,7 @@ from .workers import RunRequest, Workers
 def run_study(
     design: Design, cost: Cost, folder: Path, workers: Workers, template: RunRequest, monitor: StopMonitor
 ) -> dict[str, Any]:
-    with RunFolder(folder).locked():
+    with RunFolder(folder).locked(), closing(workers):
         require_a_studys_folder(folder)
         keep_earlier_results(folder)
         # From its own copy of its files, so that an edit meanwhile cannot reach some of its runs and not others.

@@ -1,5 +1,6 @@
 """Where a study's runs go: to processes on this machine, and to other MPI ranks."""
 
+import gc
 import logging
 import multiprocessing
 import queue
@@ -46,6 +47,8 @@ def perform(request: RunRequest, gpu: int | None = None) -> dict[str, Any]:
         return run_on(alone, request.case, request.folder, options).summary
     except (FrostfanError, MemoryError, OSError) as error:
         return {"status": "failed", "message": str(error) or "Out of memory."}
+    finally:
+        gc.collect()  # the fields lie in cycles, and the next run needs their room
 
 
 class Pending(Protocol):
@@ -67,9 +70,12 @@ class Workers(ABC):
     def interrupt(self) -> None:  # noqa: B027
         """Ask the runs in hand to save a checkpoint and stop. A launcher does that itself."""
 
+    def close(self) -> None:  # noqa: B027
+        """After the last run."""
+
 
 class PooledWorkers(Workers):
-    """Here each run has a process of its own, so that a crash costs no other run.
+    """Here each slot has a process, which loads the libraries and kernels once. After a failure it gets a new one.
 
     With MPI ranks, only the first slot is here, which keeps this rank's core and GPU as busy as theirs.
     """
@@ -78,6 +84,7 @@ class PooledWorkers(Workers):
         self.count = count
         self._ranks = ranks
         self._threads = ThreadPoolExecutor(count)
+        self._processes: dict[int, Executor] = {}
         self._slots: queue.Queue[int] = queue.Queue()
         for slot in range(count):
             self._slots.put(slot)
@@ -90,10 +97,26 @@ class PooledWorkers(Workers):
         try:
             if self._ranks and slot:
                 return self._ranks.submit(perform, request).result()
-            with ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), begin_worker) as process:
-                return process.submit(perform, request, slot).result()
+            return self._in_its_process(request, slot)
         finally:
             self._slots.put(slot)
+
+    def _in_its_process(self, request: RunRequest, slot: int) -> dict[str, Any]:
+        process = self._processes.pop(slot, None)
+        process = process or ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), begin_worker)
+        try:
+            summary = process.submit(perform, request, slot).result()
+            if summary["status"] == "finished" and not request.plugins:  # theirs may remember the last run
+                self._processes[slot] = process
+            return summary
+        finally:
+            if slot not in self._processes:
+                process.shutdown()
+
+    def close(self) -> None:
+        self._threads.shutdown(cancel_futures=True)
+        for process in self._processes.values():
+            process.shutdown()
 
     def interrupt(self) -> None:
         for process in multiprocessing.active_children():

@@ -1,5 +1,6 @@
 """Host memory and launches for the numba backend."""
 
+from dataclasses import replace
 from itertools import count
 from typing import Any
 
@@ -8,13 +9,15 @@ import numpy as np
 from numpy.lib.stride_tricks import as_strided
 from numpy.typing import ArrayLike, DTypeLike
 
-from ...language import Box, Call, Field, Layout, Scalar, X, Y, Z
+from ...language import Box, Call, Field, Layout, Scalar, X, Y
 from ..base import Array, Backend, Launch, Task, combine_totals
 from . import runner
 from .compiler import compiled, vector_bytes
+from .sharing import with_shared_faces
+from .vector_code import scratch_length
 
 _CACHE_LINE = 64
-_SLACK_BYTES = 256  # vector loads may run this far past an array's end
+_SLACK_BYTES = 256  # vector loads may run this far beyond either end of an array
 _ARENA_BYTES = 1 << 26  # numpy asks for huge pages only for large arrays, so small ones share one
 # Arenas would all start at one place in a page, and the same cell of every large field would want one cache set.
 _CACHE_WAY = 1 << 16
@@ -41,7 +44,7 @@ class CpuBackend(Backend):
         size = length * np.dtype(dtype).itemsize
         taken = -(-(size + _SLACK_BYTES) // _CACHE_LINE) * _CACHE_LINE
         if taken > len(self._free):
-            memory = np.zeros(max(taken, _ARENA_BYTES) + _CACHE_WAY, np.uint8)
+            memory = np.zeros(max(taken, _ARENA_BYTES) + _CACHE_WAY + _SLACK_BYTES, np.uint8)[_SLACK_BYTES:]
             self._free = memory[(next(self._staggers) - memory.ctypes.data) % _CACHE_WAY :]
         storage = self._free[:size]
         self._free = self._free[taken:]
@@ -58,9 +61,9 @@ class CpuBackend(Backend):
 
     def bind(self, call: Call, box: Box) -> Launch:
         lanes = 1 if box.shape[X] == 1 else vector_bytes() // self.dtype.itemsize
-        self._reserve_scratch(
-            (call.program.scratch_columns * box.shape[Z] + call.program.carries) * (box.shape[X] + lanes)
-        )
+        if lanes > 1:
+            call = replace(call, program=with_shared_faces(call.program))
+        self._reserve_scratch(scratch_length(call.program, box.shape, lanes))
         return CpuLaunch(self, call, box, lanes)
 
     def fuse(self, launches: list[Any]) -> list[Task]:

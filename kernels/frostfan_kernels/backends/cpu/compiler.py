@@ -12,7 +12,7 @@ from numba.core.registry import cpu_target
 from numba.extending import intrinsic
 
 from ...language import Program
-from . import vector_code
+from . import elementary, vector_code
 
 _SIGNATURE = numba.void(*[numba.int64] * 5)
 loops: Any = None  # each compiled copy of `_entry` gets its own
@@ -34,7 +34,7 @@ def vector_bytes() -> int:
 
 @cache
 def _lowering_source() -> bytes:
-    return Path(vector_code.__file__).read_bytes()
+    return b"".join(Path(str(module.__file__)).read_bytes() for module in (vector_code, elementary))
 
 
 def cached_if_possible(decorator: Callable[..., Any], function: Callable[..., Any]) -> Any:

@@ -13,6 +13,8 @@ from numba.core import cgutils
 
 from ...language import AXES, Program, X, Y, Z
 from ...language.program import Index, Pass, Statement
+from . import elementary
+from .sharing import early_axes
 
 BOX_WORDS = 6
 """The argument block starts with the box's start and stop; two words per parameter follow."""
@@ -22,7 +24,29 @@ _PREFETCH_LEVELS = 5
 _INT = ir.IntType(32)
 _LONG = ir.IntType(64)
 _ARITHMETIC = {"add": "fadd", "subtract": "fsub", "multiply": "fmul", "divide": "fdiv"}
+_OF_A_CELL = ("load", "store", "recall", "keep", "carried", "carry", "earlier", "reduce")
 _FUNCTIONS = {"abs": "fabs", "sqrt": "sqrt", "exp": "exp", "log": "log"}
+
+
+def scratch_length(program: Program, shape: tuple[int, ...], lanes: int) -> int:
+    """What each thread needs, for a box of this shape."""
+    rows = program.scratch_columns * shape[Z] + program.carries
+    rows += len(_handed_on(program, Z)) + len(_handed_on(program, Y)) * (shape[Z] + 1)
+    return rows * (shape[X] + 2 * lanes)
+
+
+def _handed_on(program: Program, axis: int) -> list[Statement]:
+    return [s for one_pass in program.passes for s in one_pass.statements if s[:3:2] == ("earlier", axis)]
+
+
+def _same_along_x(program: Program, one_pass: Pass) -> list[int]:
+    """The statements that are computed once for each level. The optimiser leaves them in the inner loop."""
+    found: list[int] = []
+    for number, (operation, inputs, target, _, _) in enumerate(one_pass.statements):
+        is_along_x = operation in ("line", "index") and program.parameters[target].axis == X
+        if operation not in _OF_A_CELL and not is_along_x and all(each in found for each in inputs):
+            found.append(number)
+    return found
 
 
 class VectorCode:
@@ -42,6 +66,8 @@ class VectorCode:
         self.words = [builder.load(builder.gep(words, [_LONG(n)])) for n in range(count)]
         self.start = self.words[:3]
         self.stop = self.words[3:BOX_WORDS]
+        self.early = [int(axis in early_axes(program)) * (lanes if axis == X else 1) for axis in AXES]
+        self.first = [builder.sub(start, _LONG(early)) for start, early in zip(self.start, self.early, strict=True)]
         self.position: list[Any] = [None] * 3
         self.values: list[Any] = []
         self.statements: tuple[Statement, ...] = ()
@@ -53,19 +79,28 @@ class VectorCode:
     def emit(self, first_row: Any, stop_row: Any, row_totals: Any, scratch: Any) -> None:
         b = self.builder
         self.scratch = b.inttoptr(scratch, self.real.as_pointer())
-        with self._loop(first_row, stop_row, 1) as self.position[Y]:
+        self.first_row = first_row
+        self._align_stack()
+        with self._loop(b.sub(first_row, _LONG(self.early[Y])), stop_row, 1) as self.position[Y]:
             for reduction, accumulator in zip(self.program.reductions, self.accumulators, strict=True):
                 b.store(self._identity(reduction.kind), accumulator)
             with self._stretches() as (start, stop):
                 for one_pass in self.program.passes:
                     self._emit_pass(one_pass, start, stop)
-            self._store_row_totals(b.inttoptr(row_totals, ir.DoubleType().as_pointer()))
+            with b.if_then(b.icmp_signed(">=", self.position[Y], first_row)):
+                self._store_row_totals(b.inttoptr(row_totals, ir.DoubleType().as_pointer()))
+
+    def _align_stack(self) -> None:
+        """Else half the vectors that spill from registers would straddle two cache lines."""
+        place = cgutils.alloca_once(self.builder, self.vector)
+        place.align = self.lanes * self.itemsize
+        self.builder.asm(ir.FunctionType(ir.VoidType(), [place.type]), "", "r", [place], True)
 
     @contextmanager
     def _stretches(self) -> Iterator[tuple[Any, Any]]:
         """The whole row; or under a guard, each unbroken run of vectors that hold a wanted column."""
         b = self.builder
-        start = self.start[X]
+        start = self.first[X]
         stop = self.stop[X]
         if self.program.guard is None:
             yield start, stop
@@ -84,17 +119,21 @@ class VectorCode:
 
     def _emit_pass(self, one_pass: Pass, start: Any, stop: Any) -> None:
         b = self.builder
-        with self._loop(self.start[Z], self.stop[Z], 1) as level:
+        self.statements = one_pass.statements
+        self.values = [None] * len(self.statements)
+        level_wide = _same_along_x(self.program, one_pass)
+        with self._loop(self.first[Z], self.stop[Z], 1) as level:
             self.is_first_level = b.icmp_signed("==", level, self.start[Z])
             mirrored = b.sub(b.add(self.start[Z], self.stop[Z]), b.add(level, _LONG(1)))
             self.position[Z] = mirrored if one_pass.order == "downward" else level
+            self._emit_statements(level_wide)
             with self._loop(start, stop, self.lanes) as self.position[X]:
-                self.values = []
-                self.statements = one_pass.statements
-                for statement in one_pass.statements:
-                    self.values.append(self._emit_statement(statement))
-                if self.lanes > 1:
-                    self._prefetch(one_pass)
+                self._emit_statements(sorted(set(range(len(self.statements))) - set(level_wide)))
+                self._prefetch(one_pass)
+
+    def _emit_statements(self, numbers: list[int]) -> None:
+        for number in numbers:
+            self.values[number] = self._emit_statement(self.statements[number])
 
     def _prefetch(self, one_pass: Pass) -> None:
         """Ask for each field's leading row early: the hardware follows too few streams."""
@@ -104,7 +143,8 @@ class VectorCode:
                 leading[field] = max(leading.get(field, 0), at[Y].offset)
         sign = -1 if one_pass.order == "downward" else 1
         # A whole row runs on into the next level's; a guarded stretch does not.
-        cells, levels = (_PREFETCH_BYTES // self.itemsize, 0) if self.program.guard is None else (0, _PREFETCH_LEVELS)
+        is_whole = self.program.guard is None and self.lanes > 1
+        cells, levels = (_PREFETCH_BYTES // self.itemsize, 0) if is_whole else (0, _PREFETCH_LEVELS)
         for field, row in leading.items():
             address = self._address(field, (Index(None, sign * cells), Index(None, row), Index(None, sign * levels)))
             self._intrinsic("prefetch.p0", ir.VoidType(), [address, _INT(0), _INT(3), _INT(1)])
@@ -115,6 +155,8 @@ class VectorCode:
         inputs = [self.values[n] for n in statement.inputs]
         if operation in _ARITHMETIC:
             return getattr(b, _ARITHMETIC[operation])(*inputs, flags=("contract",))
+        if operation in ("exp", "log") and self.itemsize == 4:
+            return getattr(elementary, operation)(b, *inputs)
         if operation in _FUNCTIONS:
             return self._intrinsic(f"{_FUNCTIONS[operation]}.{self.suffix}", self.vector, inputs)
         match operation:
@@ -138,7 +180,10 @@ class VectorCode:
             case "load":
                 return self._load_field(statement)
             case "store":
-                return self._store(inputs[0], self._address(statement.target, statement.at))
+                with self._unless_early():
+                    return self._store(inputs[0], self._address(statement.target, statement.at))
+            case "earlier":
+                return self._earlier(statement, inputs[0])
             case "recall":
                 return self._load_vector(self._scratch_address(statement))
             case "carried":
@@ -147,8 +192,39 @@ class VectorCode:
             case "keep" | "carry":
                 return b.store(inputs[0], self._as_vector(self._scratch_address(statement)), self.itemsize)
             case "reduce":
-                return self._reduce(statement.target, inputs[0])
+                with self._unless_early():
+                    return self._reduce(statement.target, inputs[0])
         raise NotImplementedError(operation)
+
+    # Values from the cell before
+
+    def _earlier(self, statement: Statement, value: Any) -> Any:
+        """Along x it is in the lane before. Else it waits in scratch: a row for z, and a row a level for y."""
+        b = self.builder
+        if statement.target == X:
+            place = cgutils.alloca_once(b, self.vector)
+        else:
+            along_z, along_y = (_handed_on(self.program, axis) for axis in (Z, Y))
+            row = _LONG((along_z + along_y).index(statement))
+            if statement.target == Y:
+                row = b.add(row, b.mul(b.sub(self.position[Z], self.first[Z]), _LONG(len(along_y))))
+            place = self._as_vector(self._scratch_row(row))
+        before = b.load(place, align=4)
+        b.store(value, place, 4)
+        if statement.target != X:
+            return before
+        lanes = ir.VectorType(_INT, self.lanes)(list(range(self.lanes - 1, 2 * self.lanes - 1)))
+        return b.shuffle_vector(before, value, lanes)
+
+    @contextmanager
+    def _unless_early(self) -> Iterator[None]:
+        b = self.builder
+        is_inside = cgutils.true_bit
+        for axis, start in enumerate((self.start[X], self.first_row, self.start[Z])):
+            if self.early[axis]:
+                is_inside = b.and_(is_inside, b.icmp_signed(">=", self.position[axis], start))
+        with b.if_then(is_inside, likely=True):
+            yield
 
     # Memory
 
@@ -234,13 +310,11 @@ class VectorCode:
     def _store(self, value: Any, address: Any) -> None:
         b = self.builder
         pointer = self._as_vector(address)
-        if self.program.guard is None:
-            is_whole = b.icmp_signed(">=", self._remaining(), _INT(self.lanes))
-        else:
-            is_whole = b.icmp_unsigned("==", self._mask_bits(), ir.IntType(self.lanes)(-1))
-        with b.if_else(is_whole, likely=True) as (whole, part):
-            with whole:
-                b.store(value, pointer, self.itemsize)
+        with b.if_else(b.icmp_signed(">=", self._remaining(), _INT(self.lanes)), likely=True) as (whole, part):
+            with whole:  # to store the old values again is far quicker than a masked store
+                is_guarded = self.program.guard is not None
+                kept = b.select(self._passes_guard(), value, self._load_vector(address)) if is_guarded else value
+                b.store(kept, pointer, self.itemsize)
             with part:
                 arguments = [value, pointer, _INT(self.itemsize), self._mask()]
                 self._intrinsic(f"masked.store.{self.suffix}.p0", ir.VoidType(), arguments)
@@ -253,8 +327,12 @@ class VectorCode:
         if statement.operation in ("recall", "keep"):
             level = b.sub(self.position[Z], self.start[Z])
             row = b.add(b.mul(level, _LONG(program.scratch_columns)), _LONG(program.carries + statement.target))
-        width = b.and_(b.add(b.sub(self.stop[X], self.start[X]), _LONG(self.lanes - 1)), _LONG(-self.lanes))
-        return b.gep(b.gep(self.scratch, [b.sub(b.mul(row, width), self.start[X])]), [self.position[X]])
+        return self._scratch_row(row)
+
+    def _scratch_row(self, row: Any) -> Any:
+        b = self.builder
+        width = b.and_(b.add(b.sub(self.stop[X], self.first[X]), _LONG(self.lanes - 1)), _LONG(-self.lanes))
+        return b.gep(b.gep(self.scratch, [b.sub(b.mul(row, width), self.first[X])]), [self.position[X]])
 
     def _read_only(self, address: Any) -> Any:
         value = self.builder.load(address)
@@ -315,10 +393,12 @@ class VectorCode:
         """The lanes that lie in the box and pass the guard."""
         b = self.builder
         mask = b.icmp_signed("<", self._lane_numbers(), self._splat(self._remaining()))
-        if self.program.guard is None:
-            return mask
+        return mask if self.program.guard is None else b.and_(mask, self._passes_guard())
+
+    def _passes_guard(self) -> Any:
+        assert self.program.guard is not None
         guard = self._load_vector(self._address(self.program.guard, (Index(),) * 3))
-        return b.and_(mask, b.fcmp_ordered(">", guard, self.vector(None)))
+        return self.builder.fcmp_ordered(">", guard, self.vector(None))
 
     def _mask_bits(self) -> Any:
         return self.builder.bitcast(self._mask(), ir.IntType(self.lanes))

@@ -19,7 +19,7 @@ from ...flow.subdomain import Subdomain
 from ...mesh import Axis, Mesh
 from .pattern import RingPattern
 from .pose import direction, in_plane
-from .shedding import shed_each_second
+from .shedding import GustWaves, shed_each_second
 from .smearing import effective_area
 
 _SMEARING_REACH = 4  # standard deviations
@@ -32,6 +32,9 @@ class RotorAir:
     subdomain: Subdomain
     velocity: Vector  # east, north and up
     forcing: Forcing
+    density: float
+    seed: int
+    """Of its gusts."""
     stirring: Stirring | None = None
     """Where its turbulence goes, if the closure models that. Else it is resolved, as gusts."""
 
@@ -74,8 +77,8 @@ class ActuatorDisk:
         cell = math.sqrt(math.prod(np.interp(axes[a].wrapped(hub[a]), axes[a].centres, axes[a].widths) for a in (0, 1)))
         edge = cell if fan.edge is None else max(fan.edge, 1e-3 * cell)
         self.effective_area = effective_area(fan.radius, edge)
-        has_gusts = bool(fan.turbulence and not air.stirring)
-        if has_gusts:  # the speed goes as the root of the load, so an uneven load passes less
+        self._waves = GustWaves(fan, air.density, air.seed) if fan.turbulence and not air.stirring else None
+        if self._waves:  # the speed goes as the root of the load, so an uneven load passes less
             self.effective_area /= (1 - fan.turbulence**2 / 2) ** 2
         self._slowing = math.sqrt(fan.area / self.effective_area)  # of the air, against the real rotor's
         self._gusts = kernels.Gusts(
@@ -92,7 +95,7 @@ class ActuatorDisk:
             inverse_smearing=Scalar(1 / fan.smearing),
             inverse_edge=Scalar(1 / edge),
             elevation=None if relief is None else block.filled(block.own_columns(relief)),
-            gusts=self._gusts if has_gusts else None,
+            gusts=self._gusts if self._waves else None,
         )
         loading: kernels.Loading = kernels.UniformLoading()
         if follows_local_speed:
@@ -107,11 +110,10 @@ class ActuatorDisk:
         self._moments = block.bind(kernels.disk_moments(disk, loading), near)
         self._force = block.bind(kernels.disk_force(disk, loading, self._push, self._twist, tau, rhs), near)
         self._flow = block.bind(kernels.disk_flow(replace(disk, gusts=None), air.velocity), near)
-        self._shed = [Scalar(), Scalar()]
+        self._shed: list[Scalar] = []
         if fan.turbulence and (stirring := air.stirring):
-            stirring.sources.append(
-                block.bind(kernels.disk_stirring(disk, self._shed, stirring.duration, stirring.rhs), near)
-            )
+            self._shed = [Scalar(), Scalar()]
+            stirring.sources.append(block.bind(kernels.disk_stirring(disk, self._shed, stirring.gains), near))
         self.pattern = RingPattern(fan.radius, edge, fan.smearing)
         if fan.model != "uniform" or fan.plugin:
             self._spread = block.bind(kernels.disk_pattern(disk, self.pattern.kernel, tau, rhs), near)
@@ -122,18 +124,22 @@ class ActuatorDisk:
             for scalar, value in zip(vector, direction(bearing, tilt), strict=True):
                 scalar.value = value
 
-    def set_gusts(self, amplitudes: Array) -> None:
+    def set_gusts(self, running_time: float) -> None:
         """After `aim`. A rotor that turns the other way has their mirror image."""
+        if not self._waves:
+            return
         level, other = self.in_plane
         level = level if self._fan.rotation == "clockwise" else -level
         scalars = [*self._gusts.amplitudes, *self._gusts.in_plane[0], *self._gusts.in_plane[1]]
-        for scalar, value in zip(scalars, [*amplitudes, *level, *other], strict=True):
+        for scalar, value in zip(scalars, [*self._waves.at(running_time), *level, *other], strict=True):
             scalar.value = value
 
     def shed(self, thrust: float) -> None:
         """Set the turbulence that the closure will take from it in this step."""
-        for scalar, gain in zip(self._shed, shed_each_second(self._fan, thrust), strict=True):
-            scalar.value = gain and gain / self._by_axis(self._sums, "weight").mean()
+        if self._shed:
+            weight = self._by_axis(self._sums, "weight").mean() if thrust else 1.0  # at rest it is not weighed
+            for scalar, gain in zip(self._shed, shed_each_second(self._fan, thrust), strict=True):
+                scalar.value = gain / weight
 
     def weigh(self) -> None:
         """Sum the weights at this bearing."""

@@ -18,7 +18,6 @@ from ..switching import Device, Switch, keeps_its_schedule, load_share, running_
 from .disk import RotorAir
 from .pose import bearing_at, longest_turning_step
 from .rotors import ROTORS, Rotor
-from .shedding import GustWaves
 from .smearing import rotor_speed
 
 _THRUST_MARGIN = 0.1
@@ -63,9 +62,10 @@ class WindMachine(Device):
         self.switch = Switch(instruments, fan, fan.position)
         self._density = density
         model = registry.ROTORS[fan.plugin] if fan.plugin else ROTORS[fan.model]
-        air = RotorAir(subdomain, velocity.cartesian, forcing, None if case.turbulence.resolves_eddies else stirring)
+        seed = case.air.noise.seed if case.air.noise else 0
+        stirring = None if case.turbulence.resolves_eddies else stirring
+        air = RotorAir(subdomain, velocity.cartesian, forcing, density, seed, stirring)
         self._rotor: Rotor = model(air, fan, density)
-        self._gusts = GustWaves(fan, density, case.air.noise.seed if case.air.noise else 0)
         self._control = self._rotor.control
         self._disk = self._rotor.disk
         self._memory = _Memory()
@@ -101,7 +101,7 @@ class WindMachine(Device):
 
     def measure_guess(self, step: Step) -> None:
         self._disk.aim(self._bearing(step.end))
-        self._disk.set_gusts(self._gusts.at(running_time(self.switch.times, step.end)))
+        self._disk.set_gusts(running_time(self.switch.times, step.end))
         if self._share(step.end):
             self._disk.weigh()
 
@@ -123,7 +123,8 @@ class WindMachine(Device):
         memory.energy += step.duration * self.fan.power * (max(memory.thrust, 0.0) / self.fan.thrust) ** 1.5
         self.switch.look(step.end)
         memory.flow_rate = self._disk.axial_speed() * self.fan.area
-        memory.gain = self._control.next_gain(memory.gain, self._rotor_flow(), step.duration, ramping=share < 1)
+        rotor_flow = self._rotor_flow()
+        memory.gain = self._control.next_gain(memory.gain, rotor_flow, step.duration, ramping=share < 1)
         if share == 1:
             memory.time_at_full_load += step.duration
             weight = -math.expm1(-step.duration / _SETTLING_TIME)
@@ -132,7 +133,7 @@ class WindMachine(Device):
                 ratios = memory.worst_thrust_ratio, memory.mean_thrust_ratio
                 memory.worst_thrust_ratio = max(ratios, key=lambda ratio: abs(ratio - 1))
                 memory.judged_time += step.duration
-                if self._control.is_capped(memory.gain, self._rotor_flow()):
+                if self._control.is_capped(memory.gain, rotor_flow):
                     memory.capped_time += step.duration
 
     def _rotor_flow(self) -> float:

@@ -13,7 +13,7 @@ from ...case.fan import Fan
 
 _EDDY_LENGTH = 0.07  # of the diameter
 _STROUHAL_NUMBERS = 0.05, 0.3  # up to the one at which a jet is most easily stirred
-_WAVES = 6
+_WAVES = 24
 
 
 def shed_each_second(fan: Fan, thrust: float) -> tuple[float, float]:
@@ -29,7 +29,9 @@ class GustWaves:
 
     def __init__(self, fan: Fan, density: float, seed: int) -> None:
         random = np.random.default_rng([seed, zlib.crc32(fan.name.encode())])
-        strouhal = random.uniform(*_STROUHAL_NUMBERS, (GUST_SHAPES, _WAVES))
+        # One in each of as many even bands, so that no seed stirs the jet more than another.
+        shares = (np.arange(_WAVES) + random.uniform(size=(GUST_SHAPES, _WAVES))) / _WAVES
+        strouhal = np.interp(shares, (0, 1), _STROUHAL_NUMBERS)
         self._frequencies = 2 * np.pi * strouhal * fan.ideal_jet_speed(density) / fan.diameter
         self._phases = random.uniform(0, 2 * np.pi, strouhal.shape)
         # The wake's speed goes as the root of the load.
