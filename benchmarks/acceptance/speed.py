@@ -32,8 +32,7 @@ class _Noting(GpuBackend):
 
     def bind(self, call, box):
         launch = super().bind(call, box)
-        if call.program.guard is None:
-            self.launches[call.program.name] = heavier(launch, self.launches.get(call.program.name, launch))
+        self.launches[call.program.name] = heavier(launch, self.launches.get(call.program.name, launch))
         return launch
 
     def seconds_each(self, task: Callable[[], object], times: int) -> float:
@@ -75,7 +74,7 @@ def _one_size(trial: Trial, half_width: float, bandwidth: float) -> dict:
     }
     shares = {}
     for name, launch in backend.launches.items():
-        if name.removeprefix("stable_") in HOT:
+        if name in HOT:
             seconds = backend.seconds_each(launch, trial.sized(5, 1))
             share = launch.box.size * bytes_per_cell(launch, 4) / seconds / bandwidth
             shares[name] = {"milliseconds": round(1e3 * seconds, 4), "share_of_copy_bandwidth": float(f"{share:.3g}")}

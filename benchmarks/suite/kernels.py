@@ -14,6 +14,7 @@ from .running import PLAIN, Bench, advance, simulation_on
 
 _MEMORY_OPERATIONS = ("load", "store")
 _FREE_OPERATIONS = (*_MEMORY_OPERATIONS, "constant", "scalar", "line", "index", "recall", "keep", "carried", "carry")
+_EVERY_COLUMN = "numerics.skip_quiet_air=false"
 HOT = ["momentum_residual", "relax", "scalar_residual", "smooth", "poisson_residual", "divergence", "correct_flow"]
 HOT += ["begin_step", "step_measures", "smagorinsky", "conserve_scalar"]
 
@@ -30,7 +31,7 @@ def operations_per_cell(launch: Launch) -> int:
 
 
 def heavier(*launches: Launch) -> Launch:
-    return max(launches, key=lambda each: (each.box.size, operations_per_cell(each)))
+    return max(launches, key=lambda each: (each.box.size, each.call.program.guard is None, operations_per_cell(each)))
 
 
 @dataclass
@@ -83,8 +84,7 @@ class _Noting(CpuBackend):
 
     def bind(self, call, box):
         launch = super().bind(call, box)
-        if call.program.guard is None:
-            self.launches[call.program.name] = heavier(launch, self.launches.get(call.program.name, launch))
+        self.launches[call.program.name] = heavier(launch, self.launches.get(call.program.name, launch))
         return launch
 
 
@@ -97,7 +97,7 @@ def counted_bytes_per_cell(case: str) -> float:
 def relative_times() -> dict[str, float]:
     """Each hot kernel's time over the calibration stencil's, on a slice of Box that stays in the cache."""
     backend = _Noting()
-    simulation = simulation_on(backend, "box", ["domain.y=[-4.5, 4.5]"])
+    simulation = simulation_on(backend, "box", ["domain.y=[-4.5, 4.5]", _EVERY_COLUMN])
     advance(simulation, 1)
     tasks = {name: backend.launches[name] for name in HOT} | {"stencil": calibration.stencil(simulation.block.box)}
     seconds = calibration.best_seconds(tasks, rounds=2000)
@@ -106,7 +106,7 @@ def relative_times() -> dict[str, float]:
 
 def _nanoseconds_a_cell(overrides: list[str], rounds: int) -> dict[str, float]:
     backend = _Noting()
-    advance(simulation_on(backend, "thesis", [PLAIN, *overrides]), 0.3)
+    advance(simulation_on(backend, "thesis", [PLAIN, _EVERY_COLUMN, *overrides]), 0.3)
     tasks = {name: launch for name, launch in backend.launches.items() if name in HOT}
     seconds = calibration.best_seconds(tasks, rounds)
     return {name: round(1e9 * seconds[name] / task.box.size, 2) for name, task in tasks.items()}

@@ -264,8 +264,8 @@ Numerics:
   courant: The largest Courant number, summed over the axes; 2 in a resolved wind.
   step_tolerance: How far a step may end from its extrapolation, over the rms speed.
   iteration_tolerance: The iteration's error, over the step's change.
-  divergence_tolerance: The largest divergence times the step.
-  skip_quiet_air: Iterate only on the columns that need it.
+  divergence_tolerance: The largest divergence times the step, in slow air. Fast air may keep up to 15 times that.
+  skip_quiet_air: Step slow air explicitly, and iterate only on the columns that need it.
   max_iterations: Then the step is retried shorter; 20 by default, or 100 for `simple`.
 Relaxation: {velocity: Its share., pressure: Its share.}
 Output:

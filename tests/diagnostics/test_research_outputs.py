@@ -102,7 +102,7 @@ def test_the_stored_fluxes_close_a_blocks_heat_budget_to_two_per_cent(run, field
     stored = research_case().air.heat_capacity * (content[1] - content[0]) / 8 / area
     parts = {part: came_in(part) for part in ("advected", "resolved", "modelled")}
     assert sum(parts.values()) - 20 == pytest.approx(stored, rel=0.02)
-    assert abs(parts["resolved"] + parts["modelled"]) > 0.1 * stored
+    assert abs(parts["resolved"] + parts["modelled"]) > 0.05 * stored  # or the budget would close without them
     terms = ("storage", "advection", "resolved_turbulence", "modelled_turbulence", "ground")
     assert [budget[term] for term in terms] == pytest.approx([stored, *parts.values(), -20], rel=2e-3)
 

@@ -89,6 +89,46 @@ def test_swapping_x_and_y_on_a_stretched_mesh_swaps_the_answer():
         np.testing.assert_allclose(values(one, name), values(other, swapped).swapaxes(1, 2), atol=1e-8)
 
 
+@pytest.mark.parametrize("fidelity", ["planning", "resolved"])
+def test_plain_simple_gives_the_jet_of_simplec(fidelity):
+    def speeds(coupling):
+        night = [f"fidelity={fidelity}", "air.wind={speed: 1}", "boundaries.sides=open", "time.step=0.1"]
+        simulation = advance(
+            simulation_of(small_case(*night, f"numerics={{coupling: {coupling}, iteration_tolerance: 0.002}}")), 2
+        )
+        return np.array([values(simulation, name) for name in "uvw"])
+
+    simple, simplec = speeds("simple"), speeds("simplec")
+    assert simplec.max() > 8
+    assert np.abs(simple - simplec).max() < 0.005 * simplec.max()
+
+
+@pytest.mark.parametrize("obstacles", [[], [{"outline": [[20, -30], [26, -30], [26, 30], [20, 30]], "height": 8}]])
+def test_one_cycle_a_step_stirs_up_no_noise_in_quiet_air(obstacles):
+    def run(**numerics):
+        domain = {"x": [-90, 90], "y": [-90, 90], "height": 30}
+        case = small_case(
+            "mesh.spacing=3",
+            "fans.0.thrust=200",
+            "time.step=0.4",
+            domain=domain,
+            numerics=numerics,
+            obstacles=obstacles,
+        )
+        simulation = advance(simulation_of(case), 60)
+        return values(simulation, "w")[..., :15], simulation.counts  # far behind the fan
+
+    (sparing, counts), (thorough, _) = run(), run(skip_quiet_air=False, divergence_tolerance=1e-5)
+    assert counts.cycles < 1.3 * counts.steps
+    assert np.linalg.norm(sparing - thorough) < 0.05 * np.linalg.norm(thorough)
+
+
+def test_a_wind_does_not_lengthen_the_steps_that_follow_a_rotors_gusts():
+    nights = [], ["air.wind={speed: 3}", "boundaries.sides=open"]
+    still, windy = (advance(simulation_of(small_case(*night)), 6).control.last.duration for night in nights)
+    assert windy < 1.6 * still
+
+
 def test_skipping_quiet_air_adds_little_to_the_error_of_the_iteration():
     def run(**numerics):
         case = small_case("domain.x=[-60, 100]", "domain.y=[-60, 60]", "time.step=0.2", numerics=numerics)

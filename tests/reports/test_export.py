@@ -18,7 +18,7 @@ EARTH = Geod(ellps="WGS84")
 @pytest.fixture(scope="module")
 def run(tmp_path_factory):
     origin, position = ({"longitude": east, "latitude": north} for east, north in (ORIGIN, FAN))
-    fan = {"name": NAME, "position": position, "tilt": 90, "hub_height": 6, "ramp": 0.5}
+    fan = {"name": NAME, "position": position, "tilt": 90, "hub_height": 6, "ramp": 0.5, "turbulence": 0}
     case = small_case("time.end=2", name="a]]><b>", site={"origin": origin}, fans=[fan])
     return frostfan.run(case, tmp_path_factory.mktemp("run"))
 

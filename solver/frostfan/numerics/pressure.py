@@ -92,7 +92,7 @@ class PressureCorrection:
             pending = [Within(active, change[axis], axis) for axis in AXES]
             call = correction(Within(active, multigrid.potential), pending).only_where(active.any_face)
             self._nearby = [pass_of(sweeps, call) for _ in range(MOST_NEARBY)]
-        self._divergence = block.bind(
+        self.divergence = block.bind(
             kernels.divergence(grid, velocity.faces, None, multigrid.source, activity.courant),
             after=Halo(block, for_a_divergence(halos.bounded_velocity)),
         )
@@ -117,7 +117,7 @@ class PressureCorrection:
     def refine(self, tolerance: float) -> bool:
         """Cycle until no cell's divergence is over the tolerance, in 1/s. Says whether that came about."""
         for _ in range(_MAX_CYCLES):
-            if self._divergence.measure()["divergence"] <= tolerance:
+            if self.divergence.measure()["divergence"] <= tolerance:
                 return True
             self._refine()
             self.cycles += 1

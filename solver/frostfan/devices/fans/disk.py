@@ -78,7 +78,8 @@ class ActuatorDisk:
         edge = cell if fan.edge is None else max(fan.edge, 1e-3 * cell)
         self.effective_area = effective_area(fan.radius, edge)
         self._waves = GustWaves(fan, air.density, air.seed) if fan.turbulence and not air.stirring else None
-        if self._waves:  # the speed goes as the root of the load, so an uneven load passes less
+        self.has_gusts = self._waves is not None
+        if self.has_gusts:  # the speed goes as the root of the load, so an uneven load passes less
             self.effective_area /= (1 - fan.turbulence**2 / 2) ** 2
         self._slowing = math.sqrt(fan.area / self.effective_area)  # of the air, against the real rotor's
         self._gusts = kernels.Gusts(

@@ -20,6 +20,7 @@ from .pose import bearing_at, longest_turning_step
 from .rotors import ROTORS, Rotor
 from .smearing import rotor_speed
 
+_GUSTS_ERROR = 0.006  # what step control finds in still air, when the jet crosses one cell in a step
 _THRUST_MARGIN = 0.1
 _SETTLING_TIME = 10.0  # s at full load before a controller's thrust is judged, and the time it is averaged over
 _CAPPED_SHARE = 0.05  # of the judged time; a controller may touch its cap in a passing eddy
@@ -70,7 +71,10 @@ class WindMachine(Device):
         self._disk = self._rotor.disk
         self._memory = _Memory()
         self._received: Iterable[float] = (0.0, 0.0)
-        longest_travel = case.numerics.courant * case.mesh.spacing
+        courant = case.numerics.courant
+        if self._disk.has_gusts:  # a wind would hide their error in its own rms speed
+            courant = min(courant, math.sqrt(case.numerics.step_tolerance / _GUSTS_ERROR))
+        longest_travel = courant * case.mesh.spacing
         jet_speed = fan.ideal_jet_speed(density)
         self._running_step = min(longest_travel / jet_speed, longest_turning_step(fan))
 
