@@ -8,10 +8,11 @@ import tempfile
 from pathlib import Path
 
 from frostfan.parallel.world import usable_cores
-from suite import accuracy, gpu_model, kernels, peers, scaling, weather
+from suite import accuracy, footprint, gpu_model, kernels, peers, scaling, weather
 from suite.running import Bench
 
 BENCHMARKS = {
+    "footprint": footprint.time_to_converge,
     "accuracy": accuracy.box_variants,
     "scatter": accuracy.box_scatter,
     "agreement": scaling.agreement,

@@ -124,9 +124,11 @@ def test_one_cycle_a_step_stirs_up_no_noise_in_quiet_air(obstacles):
 
 
 def test_a_wind_does_not_lengthen_the_steps_that_follow_a_rotors_gusts():
-    nights = [], ["air.wind={speed: 3}", "boundaries.sides=open"]
-    still, windy = (advance(simulation_of(small_case(*night)), 6).control.last.duration for night in nights)
-    assert windy < 1.6 * still
+    case = small_case(
+        "mesh.spacing=3", "air.wind={speed: 3}", domain={"x": [-150, 150], "y": [-150, 150], "height": 30}
+    )
+    step = advance(simulation_of(case), 8).control.last.duration
+    assert step * case.fans[0].ideal_jet_speed(case.air.density) < 2 * 3
 
 
 def test_skipping_quiet_air_adds_little_to_the_error_of_the_iteration():

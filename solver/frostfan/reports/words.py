@@ -58,7 +58,7 @@ def _error_bars(errors: dict[str, float]) -> str:
     chance = f"±{errors['chance']:.0%} for chance"
     if "mesh" not in errors:
         return f"Allow those areas {chance}. For this model's error from the mesh, run `frostfan converge`."
-    return f"Allow those areas ±{errors['mesh']:.0%} for the mesh, which tends to give too little, and {chance}."
+    return f"Allow those areas ±{errors['mesh']:.0%} for the mesh, and {chance}."
 
 
 def footprint_in_words(footprint: Footprint, units: Units = METRIC) -> str:
