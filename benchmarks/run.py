@@ -26,6 +26,7 @@ BENCHMARKS = {
     "threads": scaling.threads,
     "ranks": scaling.ranks,
     "startup": scaling.startup,
+    "study": scaling.study,
     "thesis": scaling.thesis,
     "site": weather.site,
     "gpu-model": gpu_model.predict,

@@ -27,6 +27,13 @@ VARIATIONS = [
         "plants=apple",
         "turbulence.model=k-epsilon",
     ],
+    [
+        "boundaries={sides: open}",
+        "air.record={times: [0, 600], heights: [2], temperatures: [[2, 1]], speeds: [1, 2]}",
+        "blocks=[{outline: [[0, 0], [9, 0], [9, 9]], height: 3}]",
+        "sprinklers=[{outline: [[0, 0], [9, 0], [9, 9]], rate: 3 mm/h}]",
+        "plants=apple",
+    ],
     ["air.wind={speed: 1}"],
     ["air.wind={speed: 1}", "boundaries={sides: open}"],
     [

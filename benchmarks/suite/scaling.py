@@ -1,5 +1,7 @@
 """Cost and memory against the mesh's size, and time against threads, ranks and a cold start."""
 
+import subprocess
+import sys
 import tempfile
 import time
 from dataclasses import replace
@@ -109,6 +111,17 @@ def startup(bench: Bench) -> dict:
         run = bench.run("box", ["time.end=0.01"], threads=2, NUMBA_CACHE_DIR=cache, CUPY_CACHE_DIR=cache)
         seconds[name] = round((run.results.path / "case.yaml").stat().st_mtime - started, 2)
     return seconds
+
+
+def study(bench: Bench) -> dict:
+    """A hundred runs of a few steps each, one at a time, so that set-up is nearly all of it."""
+    file = bench.scratch / "hundred.yaml"
+    small = "{domain: {x: [-24, 24], y: [-24, 24], height: 30}, mesh: {spacing: 3, first_layer: 1, layers: 12}, time.end: 3}"
+    file.write_text(f"case: box\nset: {small}\nsweep: {{fans.0.tilt: {[n / 10 for n in range(100)]}}}\n")
+    started = time.perf_counter()
+    command = [sys.executable, *bench.program, "study", file, "-o", bench.scratch / "hundred", "--jobs", "1"]
+    subprocess.run(command, check=True, capture_output=True)
+    return {"seconds": round(time.perf_counter() - started, 1)}
 
 
 def thesis(bench: Bench) -> dict:

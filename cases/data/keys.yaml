@@ -12,6 +12,7 @@ Case:
   tracers: Passive scalars, each starting in a box.
   fans: Wind machines. The list may be empty.
   heaters: Groups of like heaters.
+  sprinklers: Areas that are sprinkled.
   blocks: Planted fields. Results are given for each.
   windbreaks: Porous strips.
   obstacles: Solid buildings and walls.
@@ -23,11 +24,11 @@ Case:
   parallel: How the mesh is shared among ranks.
   start_from: A run's folder, on the same mesh and of the same night, which this run carries on.
 Domain:
-  x: Its west and east ends; by default 400 m beyond the fans, and 50 m beyond every block and heater.
+  x: Its west and east ends; by default 400 m beyond the fans, and 50 m beyond all else.
   y: Its south and north ends, likewise.
   height: 60 m by default, or four hub heights if that is more.
 MeshSettings:
-  preset: 2, 3 or 4 cells across the smallest rotor, with a first layer of 0.75, 0.5 or 0.375 m.
+  preset: 2, 3 or 4 cells across the smallest rotor, with a first layer of 0.75, 0.5 or 0.375 m. With trees, `draft` has 0.5 m.
   spacing: Horizontal cell size; the preset's by default.
   core: The spacing holds within this distance of the fans. 110 m if the domain or the spacing is left out.
   around: Centres of the core, in place of the fans.
@@ -53,16 +54,41 @@ Terrain:
   hills: Gaussian hills.
 Hill: {height: Negative for a hollow., radius: Its standard deviation., position: Of its top.}
 Air:
-  temperature: The starting profile.
+  temperature: The starting profile. It is needed, unless there is a record.
+  record: A weather file that the night without fans follows from `time.start`. Its name alone will do.
   wind: The starting and incoming wind.
   coriolis_parameter: In 1/s. For a geostrophic wind it follows from the latitude.
   dew_point: For the sky's radiation, and for dew and frost. For soil and buds, 2 K under the air at 2 m by default. Leaves cool only under a sky that is given, or that soil needs.
+  moisture: Whether the flow carries vapour, which forms dew, frost and fog. By default it does under a record, and with sprinklers.
   cloud_cover: From 0 to 1.
   sky_radiation: Long-wave, in place of that from the dew point and the cloud.
   noise: Random starting temperatures.
   density: By default that of dry air at the starting temperature at 2 m, and at `site.elevation`.
   reference_temperature: Buoyancy is g Δθ / (273.15 + this).
   gravity: Its acceleration.
+Record:
+  file: Read as `frostfan site` reads it.
+  layout: The flags of `site`, for a file that needs them.
+  position: Where it was measured.
+  inversion_share: With no thermometer at 5 m or more, the share of the inversion from the surface to 10 m that lies above 1.5 m.
+  times: Or its readings inline, at these times since the start.
+  heights: Of its thermometers.
+  temperatures: A list for each of those.
+  wind_height: Of its anemometer.
+  speeds: Of the wind.
+  directions: That it comes from.
+  dew_points: At the lowest thermometer.
+  cloud_covers: From 0 to 1.
+  sunshine: On level ground. For a file, it follows from the place, the time and the cloud.
+Layout:
+  format_version: Of a layout's own file.
+  columns: As `--column`, by quantity.
+  units: As `--unit`, by quantity.
+  dates: As `--dates`.
+  zone: As `--zone`.
+  missing: As `--missing`.
+  separator: As `--separator`.
+  sheet: As `--sheet`.
 TemperatureProfile:
   profile: "`log` and `linear` are potential temperatures. `table` is thermometer readings, and neutral above its top."
   surface: At the ground. Under a table, by default its lowest gradient goes on down, by at most the table's whole rise.
@@ -170,10 +196,12 @@ Fan:
   torque_coefficient: Q / (½ρV²AR).
   controller: For the modes that use those coefficients.
 Thermostat:
-  position: Of its sensor; the tower, or the first heater, by default.
+  position: Of its sensor; the tower, the first heater or the sprinklers' middle by default.
   height: Of its sensor.
+  bulb: What it reads.
   on_below: It switches on under this.
-  off_above: It switches off over this; never by default.
+  off_above: It switches off once the night itself is over this, 1 K above `on_below` by default. Heaters that give it go by their sensor alone.
+  wind_limit: It stays off while the incoming wind at 2 m is over this; 2.5 m/s for a fan by default.
   least_time: Between one switching and the next.
 Blades:
   count: Of blades.
@@ -224,6 +252,15 @@ Heaters:
   radiant_share: The share of that which is radiated, and lost.
   plume_height: The rest goes evenly into the air up to here.
   litres_per_hour: Of each; 2.8 for 29 kW by default.
+Sprinklers:
+  start: When they are turned on.
+  stop: When they are turned off.
+  thermostat: Between those, they run only when this calls for it.
+  name: Of the group.
+  outline: Of the area.
+  holes: In that outline.
+  rate: Of water, such as `3 mm/h`.
+  placement: Over the trees, or under them, where only the ground is wetted.
 Block:
   name: For the results.
   outline: Its corners.
@@ -251,7 +288,7 @@ Plants:
   sky_view: The share of its view that is sky, as much again being ground. By default a half, less what the leaves of `blocks` hide.
 Plugin: {plugin: The name that it registered., settings: Its numbers by name.}
 TimeSettings:
-  end: The length of the run. By default 10 min past `output.mean_from`, made up to whole sweeps.
+  end: The length of the run. By default 10 min past `output.mean_from`, made up to whole sweeps; or under a record, 2 h past its coldest reading.
   step: Fixed; by default the solver chooses. It is shortened to land on outputs, if it fails, or if a source asks.
   start: Date, time and zone of t = 0, such as `2027-04-20 03:00 Europe/Madrid`.
   spin_up: The night first runs this long without fans or heaters.

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from .constants import KARMAN, STEFAN_BOLTZMANN, ZERO_CELSIUS
 from .grid import Vector, at_centre
 from .language import Cell, Field, Number, Sampled, Scalar, Value, X, Y, clamp, exp, log, maximum, per_cell, sqrt, total
+from .moisture import GRAM, Dew, DrySurface
 from .sources import Shifted
 
 _MOST_STABLE = 10.0  # z / L; the measurements behind the stable functions end about here
@@ -108,8 +109,10 @@ def balance_ground(
     exchange: Field,
     air_capacity: Scalar,
     duration: Scalar,
+    dew: Dew | None,
+    sprinkled: Field | None,
 ) -> None:
-    """One backward Euler step of long-wave loss, heat from the air, and conduction in the soil."""
+    """One backward Euler step of long-wave loss, heat and dew from the air, and conduction in the soil."""
     skin, *layers = (plane[cell] for plane in soil.temperatures)
     # From the bottom up, all that lies beneath gives heat as offered − taken · (the temperature above it).
     offered: Number = 0.0
@@ -125,7 +128,13 @@ def balance_ground(
     convection = air_capacity * exchange[cell]
     net_radiation = soil.emissivity * (long_wave[cell] - radiation)
     imbalance = net_radiation + convection * (air[cell] - skin) + offered - taken * skin
-    new = [skin + imbalance / (soil.emissivity * rise + convection + taken)]
+    surface = DrySurface(skin, imbalance, soil.emissivity * rise + convection + taken, exchange[cell])
+    new = [skin + surface.gain / surface.loss]
+    if dew:
+        wetted = surface.wetted(dew.vapour[cell], dew.water[cell], duration, sprinkled[cell] if sprinkled else None)
+        new = [wetted.temperature]
+        dew.water[cell] = wetted.water
+        dew.deposit[cell] = wetted.deposit * (1 / GRAM)
     for own, from_above in reversed(eliminated):
         new.append(own + from_above * new[-1])
     for plane, value in zip(soil.temperatures, new, strict=True):

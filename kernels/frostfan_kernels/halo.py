@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from .language import Cell, Field, Sampled, Scalar, per_cell
+from .language import Cell, Field, Sampled, Scalar, per_cell, where
 
 
 @dataclass(frozen=True)
@@ -13,10 +13,12 @@ class End:
 
     even: mirrored. odd: mirrored about `value`. normal: a velocity through the wall, so 0 on it.
     wrap: from the other end. given: `value`. through: a velocity through an open side, whose own face is left alone.
+    Where a given end has `is_entered`, it is even while that is 0.
     """
 
     kind: Literal["even", "odd", "normal", "wrap", "given", "through"]
     value: Sampled | None = None
+    is_entered: Scalar | None = None
 
 
 @dataclass(frozen=True)
@@ -50,6 +52,8 @@ def fill_ghosts(cell: Cell, axis: int, halo_depth: int, fields: Sequence[Ghosts]
                         field[at(ghost)] = 2.0 * value - field[at(-1 - ghost)]
                     case End("normal"):
                         field[at(ghost_face)] = -field[at(-ghost_face)] if depth else 0.0
+                    case End("given", given, Scalar() as is_entered) if given is not None:
+                        field[at(ghost)] = where(is_entered > 0.0, given[at(ghost)], field[at(-1 - ghost)])
                     case End("given", given) if given is not None:
                         field[at(ghost)] = given[at(ghost)]
                     case End("through") if depth:

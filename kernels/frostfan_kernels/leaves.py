@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from .grid import Vector, speed_at_centre
 from .ground import emitted
 from .language import Cell, Column, Field, Line, Scalar, Value, exp, maximum, per_cell, per_column, where
+from .moisture import GRAM, Dew, DrySurface
 from .plants import EMISSIVITY, LEAF_CAPACITY, leaf_conductance
 from .sources import Shifted
 
@@ -21,6 +22,7 @@ class Leaves:
     depth: Line  # of each layer
     size: Scalar
     temperature: Field
+    dew: Dew | None
 
     def faces(self, cell: Cell) -> Value:
         """The area of both, over that of the ground."""
@@ -67,9 +69,20 @@ def balance_leaves(
         view = leaves.absorbed(cell) / maximum(leaves.faces(cell), 1e-4)
         convection = leaf_conductance(speed_at_centre(around.velocity, cell) + _CALMEST, leaves.size)
         gain = view * (from_above[cell] + from_below - 2.0 * radiation) + convection * (air - own)
-        after = own + gain / (LEAF_CAPACITY / duration + 2.0 * view * rise + convection)
+        loss = LEAF_CAPACITY / duration + 2.0 * view * rise + convection
+        after = own + gain / loss
+        if dew := leaves.dew:
+            surface = DrySurface(own, gain, loss, convection / around.air_capacity)
+            after, deposit, _ = surface.wetted(dew.vapour[cell], dew.water[cell], duration)
+            dew.deposit[cell] = (2 / GRAM) * leaves.area[cell] * deposit
         new[cell] = after
         heating[cell] = 2.0 * leaves.area[cell] * convection * (after - air) / around.air_capacity
+
+
+@per_cell
+def gather_dew(cell: Cell, area: Field, dew: Dew, duration: Scalar) -> None:
+    gained = (GRAM / 2) * duration * dew.deposit[cell] / maximum(area[cell], 1e-20)
+    dew.water[cell] = maximum(dew.water[cell] + gained, 0.0)
 
 
 @per_cell

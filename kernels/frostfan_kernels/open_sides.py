@@ -14,12 +14,13 @@ class OpenSide:
     inner: Field
     last: Field  # on the side, at the end of the step before
     ambient: Line
+    ambient_change: Line | None  # in this step
 
 
 @per_cell
 def radiate(cell: Cell, grid: Grid, side: OpenSide, wave_speed: Scalar, duration: Scalar, anchoring: Scalar) -> None:
     """∂u/∂t + max(u + c, 0) ∂u/∂n = (ambient − u) · anchoring, after Klemp and Wilhelmson (1978)."""
-    last = side.last[cell]
+    last = side.last[cell] + (side.ambient_change[cell] if side.ambient_change else 0.0)
     courant = maximum(side.outward * last + wave_speed, 0.0) * duration * grid.inverse_width(cell, side.axis)
     pull = duration * anchoring
     new = last + (courant * (side.inner[cell] - last) + pull * (side.ambient[cell] - last)) / (1.0 + courant + pull)

@@ -3,9 +3,10 @@
 import math
 from dataclasses import dataclass
 
-from .constants import AIR_VISCOSITY, MAGNUS_OVER_ICE, MAGNUS_OVER_WATER, ZERO_CELSIUS
+from .constants import AIR_VISCOSITY, ZERO_CELSIUS
 from .ground import emitted
 from .language import Cell, Field, Sampled, Scalar, Value, exp, log, maximum, minimum, per_cell, sqrt, where
+from .moisture import DrySurface, saturation
 from .sampling import Level
 from .sources import Shifted
 
@@ -13,7 +14,8 @@ EMISSIVITY = 0.96
 LEAF_CAPACITY = 200.0
 """In J/K for each m² of either face: half a leaf 0.2 mm thick (Dai et al. 2024)."""
 _CONDUCTIVITY, _PRANDTL = 0.024, 0.71  # of air near 0 °C
-_CONDENSING, _FREEZING = 2.501e6, 0.334e6  # J/kg
+_SPRINKLED_SIZE = 0.025  # m; ice joins a cluster of buds into one body, which is taken as a leaf of this size
+_CATCH = 0.5  # one of its two faces looks up
 
 
 def leaf_conductance(speed: Value, size: Value) -> Value:
@@ -28,14 +30,6 @@ def _conductance(is_leaf: bool, speed: Value, size: Value) -> Value:
         return 2.0 * _CONDUCTIVITY / size + math.cbrt(_PRANDTL) * laminar
     reynolds = maximum(speed * size / AIR_VISCOSITY, 1.0)
     return where(reynolds > 2e4, 0.032 * _CONDUCTIVITY / size * exp(0.8 * log(reynolds)), laminar)
-
-
-def _saturation(celsius: Value, over_ice: bool) -> tuple[Value, Value]:
-    """The density of vapour in kg/m³, and its rise per kelvin."""
-    pairs = zip(MAGNUS_OVER_ICE, MAGNUS_OVER_WATER, strict=True)
-    a, b = (where(celsius < 0.0, ice, water) if over_ice else water for ice, water in pairs)
-    density = 611.0 / 461.5 / (celsius + ZERO_CELSIUS) * exp(a * celsius / (celsius + b))
-    return density, density * a * b / (celsius + b) ** 2
 
 
 @dataclass(frozen=True)
@@ -56,6 +50,8 @@ class Surroundings:
     sky_share: Sampled  # that the leaves above let through; they themselves glow as the air does
     ground_share: Sampled  # likewise, of those below
     dew_point: Scalar
+    vapour: Field | None  # in place of that
+    sprinkled: Field | None  # kg/m²s
     air_capacity: Scalar
 
 
@@ -80,8 +76,15 @@ def balance_plant(cell: Cell, organ: Organ, around: Surroundings, duration: Scal
     own = organ.temperature[cell]
     water = organ.water[cell]
     air = around.level.reading(cell)
-    buoyant = 2.0 * 9.81 * organ.size * abs(own - air) / (air + ZERO_CELSIUS)
-    convection = _conductance(organ.is_leaf, sqrt(around.level.speed(cell) ** 2 + buoyant), organ.size)
+
+    def conductance(is_leaf: bool, size: Value) -> Value:
+        buoyant = 2.0 * 9.81 * size * abs(own - air) / (air + ZERO_CELSIUS)
+        return _conductance(is_leaf, sqrt(around.level.speed(cell) ** 2 + buoyant), size)
+
+    convection = conductance(organ.is_leaf, organ.size)
+    caught = _CATCH * around.sprinkled[cell] if around.sprinkled else None
+    if caught is not None:
+        convection = where(caught > 0.0, conductance(True, maximum(organ.size, _SPRINKLED_SIZE)), convection)
     radiation, rise = emitted(own)
     leaves = emitted(air)[0]
     ground = emitted(around.ground[cell])[0] if around.ground else leaves
@@ -90,13 +93,12 @@ def balance_plant(cell: Cell, organ: Organ, around: Surroundings, duration: Scal
     dry_gain = EMISSIVITY * organ.sky_view * (above + below - 2.0 * radiation) + convection * (air - own)
     dry_loss = organ.capacity / duration + 2.0 * EMISSIVITY * organ.sky_view * rise + convection
 
-    vapour = _saturation(minimum(around.dew_point, air), False)[0]
-    saturated, growth = _saturation(own, True)
-    transfer = convection / around.air_capacity
-    latent = _CONDENSING + where(own < 0.0, _FREEZING, 0.0)
-    wet_change = (dry_gain + latent * transfer * (vapour - saturated)) / (dry_loss + latent * transfer * growth)
-    deposit = maximum(transfer * (vapour - saturated - growth * wet_change), -water / duration)
-    new = own + (dry_gain + latent * deposit) / dry_loss
+    if around.vapour:
+        vapour = around.level.of(around.vapour.__getitem__, cell)
+    else:
+        vapour = saturation(minimum(around.dew_point, air), False)[0]
+    surface = DrySurface(own, dry_gain, dry_loss, convection / around.air_capacity)
+    new, _, organ.water[cell] = surface.wetted(vapour, water, duration, caught)
 
     mean = exposure.running_mean[cell] + exposure.weight * (new - exposure.running_mean[cell])
     so_far = where(exposure.is_shown > 0.0, mean, exposure.sustained[cell])
@@ -105,7 +107,6 @@ def balance_plant(cell: Cell, organ: Organ, around: Surroundings, duration: Scal
     exposure.lowest[cell] = minimum(exposure.lowest[cell], new)
     exposure.seconds_below[cell] = exposure.seconds_below[cell] + where(new < exposure.critical, exposure.counted, 0.0)
     organ.temperature[cell] = new
-    organ.water[cell] = maximum(water + duration * deposit, 0.0)
 
 
 @per_cell

@@ -48,6 +48,14 @@ class EvenPush:
 
 
 @dataclass(frozen=True)
+class ProfilePush:
+    along: Sequence[Line]  # x and y, each by height
+
+    def acceleration(self, face: Cell, axis: int) -> Number:
+        return 0.0 if axis == Z else self.along[axis][face]
+
+
+@dataclass(frozen=True)
 class Shifted:
     """Values that keep their pattern, and rise and fall together."""
 

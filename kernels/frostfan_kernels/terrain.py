@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 from .grid import Grid, Vector
 from .language import Cell, Field, Sampled, Scalar, Value, X, Y, Z, maximum, per_cell, total
+from .sources import Shifted
 
 
 def _around_z_face(grid: Grid, face: Cell, term: Callable[[Value, Cell, int], Value]) -> Value:
@@ -69,7 +70,7 @@ class SlopeForce:
     grid: Grid
     pressure: Field
     temperature: Field
-    ambient: Sampled  # the temperature of air at the same elevation, away from the ground
+    ambient: Sampled | Shifted  # the temperature of air at the same elevation, away from the ground
     per_kelvin: Scalar
     vertical_buoyancy: Callable[[Cell], Value]
 

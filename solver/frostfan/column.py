@@ -17,6 +17,8 @@ from .mesh import Axis, Mesh
 from .parallel.block import Block
 from .parallel.communicator import Communicator
 from .parallel.decomposition import decompose
+from .physics.recorded_night import RecordedWind
+from .physics.upstream import PUSH
 
 if TYPE_CHECKING:
     from .simulation import Simulation
@@ -38,7 +40,7 @@ class Column:
         x, y = (Axis(np.array(span), periodic=True) for span in (case.domain.x, case.domain.y))
         mesh = Mesh(x, y, parent.mesh.z, roughness=_rim_roughness(parent.mesh))
         block = Block(parent.block.backend, Communicator(), decompose(case, mesh, 1))
-        self._simulation = type(parent)(case, mesh, block)
+        self._simulation = type(parent)(case, mesh, block, steering=parent.steering.followed())
         self._starting = self._read(self._simulation.flow.temperature.value)
         self._ahead_by = 0.0  # the time, on its caller's clock, at which its own was 0
         self._profiles: dict[float, dict[str, Array]] = {}  # by the times of its steps
@@ -79,8 +81,10 @@ class Column:
         simulation = self._simulation
         flow = simulation.flow
         fields = simulation.stored_fields() | {"viscosity": flow.viscosity, "diffusivity": flow.diffusivity.viscosity}
-        profiles = {name: self._read(fields[name]) for name in ("u", "v", *self._parent.flow.ambient.eddies)}
+        profiles = {name: self._read(fields[name]) for name in ("u", "v", *self._parent.flow.ambient.profiles)}
         profiles["warming"] = self._read(flow.temperature.value) - self._starting
+        for wind in simulation.processes.of_kind(RecordedWind):
+            profiles |= zip(PUSH, wind.push, strict=True)
         self._profiles[self._ahead_by + simulation.time] = profiles
 
     def _read(self, field: Field) -> Array:

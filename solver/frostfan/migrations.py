@@ -94,7 +94,7 @@ def _summary_1(summary: Data, folder: Path) -> Data:
     summary["warming"]["time_mean"] |= {"start": start, "end": end}
     summary["warming"]["lasting"] = lasting
     until = {"series.csv": end} if summary["status"] == "finished" else {}
-    return summary | {"physics": 1, "identity": None, "tables_until": until, "plugin_figures": {}}
+    return summary | {"sprinklers": [], "physics": 1, "identity": None, "tables_until": until, "plugin_figures": {}}
 
 
 def _has_lasted_1(protector: Data, start: float, end: float) -> bool:
@@ -113,6 +113,8 @@ def _checkpoint_1(record: Data, folder: Path) -> Data:
     simulation["head_starts"] = dict.fromkeys(simulation["processes"], 0.0)
     simulation["head_starts"]["Ground"] = 0.0 if ground["times"] else case["time"]["spin_up"]
     simulation["processes"]["Ground"] = {"rate": ground["cooling_rate"] or 0.0, "offset": 0.0}
+    for memory in (each for each in simulation["processes"].values() if "switches" in each):
+        memory["over_the_outside"] = 0.0
     simulation["measures"]["predictor_error"] = simulation["measures"].pop("surprise")
     return record | {
         "physics": 1,

@@ -7,6 +7,7 @@ from typing import Any
 
 from frostfan_kernels.language import Field
 
+from .case.humidity import VAPOUR
 from .case.schema import Case
 from .column import Column
 from .effects import Effects
@@ -18,8 +19,9 @@ from .flow.process import Step
 from .flow.processes import Processes
 from .flow.starting import set_starting_temperature
 from .flow.state import Flow
+from .flow.steering import Steering
 from .mesh import Mesh
-from .numerics.conservation import HeatConservation
+from .numerics.conservation import Conservation
 from .numerics.solver import Solver, StepReport
 from .numerics.step_control import Measures, StepControl
 from .parallel.block import Block
@@ -28,6 +30,7 @@ log = logging.getLogger(__name__)
 
 _MAX_RETRIES = 8
 _STEADY_CHANGE = 0.002
+_BUDGETS = {"temperature": "heat_budget", VAPOUR: "water_budget"}  # their keys in a checkpoint
 
 
 @dataclass
@@ -43,7 +46,11 @@ class Counts:
 class Simulation:
     """Built at the case's starting state. Change that state if need be, then `start` or `restore`."""
 
-    def __init__(self, case: Case, mesh: Mesh, block: Block, extras: Sequence[Effect] = ()) -> None:
+    def __init__(
+        self, case: Case, mesh: Mesh, block: Block, extras: Sequence[Effect] = (), steering: Steering | None = None
+    ) -> None:
+        """Under a record, and with no `steering` from the night without fans, it finds its own."""
+        self.steering = steering or Steering()
         self.case = case
         self.mesh = mesh
         self.block = block
@@ -54,12 +61,13 @@ class Simulation:
         self.flow = flow = Flow.of(case, mesh, block, effects.tracers)
         set_starting_temperature(flow.subdomain, flow.temperature, flow.ambient, case.air.noise)
         per_kelvin = case.air.buoyancy_per_kelvin
-        self.parts = Parts({**vars(flow), "new_column": lambda: Column(self)})
+        self.parts = Parts({**vars(flow), "steering": self.steering, "new_column": lambda: Column(self)})
         self.processes = Processes.built(effects.all, self.parts)
         self.processes.require_tracers(effects.tracers)
         self.solver = Solver(flow, self.processes, case.numerics, per_kelvin)
         self.control = StepControl(flow.subdomain, flow.temperature.bounds, case.numerics, case.time.step, per_kelvin)
-        self.conservation = HeatConservation(flow.subdomain, flow.temperature.value)
+        budgeted = [flow.temperature, *([flow.tracers[VAPOUR]] if case.air.moisture else [])]
+        self.conservation = {scalar.name: Conservation(flow.subdomain, scalar.value) for scalar in budgeted}
         self.parts.add(
             {
                 "processes": self.processes,
@@ -83,7 +91,8 @@ class Simulation:
             self.flow.velocity.forget_past()
             self.flow.halos.of(velocity=True)()
         self.control.observe(self.solver.measures.measure(), 0.0)
-        self.conservation.open()
+        for conservation in self.conservation.values():
+            conservation.open()
 
     def carry_on(self, saved: dict[str, Any], earlier: Case, is_seamless: bool) -> None:
         """From the end of an earlier run, whose fields are loaded. The run's own clock starts at 0.
@@ -96,7 +105,8 @@ class Simulation:
         if is_seamless:
             self._start_processes(resumed=False)
             self.control.last = Measures(**saved["measures"])
-            self.conservation.open(saved["heat_budget"]["last_gain"])
+            for name, conservation in self.conservation.items():
+                conservation.open(saved.get(_BUDGETS[name], {"last_gain": 0.0})["last_gain"])
         else:
             self.flow.velocity.stop_in_solids()
             self._start_afresh(project=True)
@@ -144,7 +154,8 @@ class Simulation:
         self.counts.active_cells += round(sum(active_cells_by_rank))
         self.counts.busiest_active_cells += round(max(active_cells_by_rank) * len(active_cells_by_rank))
         tau = self.flow.forcing.tau.value
-        self.conservation.add_step(self.solver.heat.gain_rate, tau, self.solver.levels.history_share.value)
+        for scalar in (each for each in self.solver.scalars if each.name in self.conservation):
+            self.conservation[scalar.name].add_step(scalar.gain_rate, tau, self.solver.levels.history_share.value)
         self.processes.accept(step)
 
     def is_steady(self) -> bool:
@@ -167,7 +178,7 @@ class Simulation:
             "tick": self.tick,
             "counts": asdict(self.counts),
             "measures": asdict(self.control.last),
-            "heat_budget": self.conservation.save(),
+            **{_BUDGETS[name]: conservation.save() for name, conservation in self.conservation.items()},
             "bounds": {s.name: [s.bounds.low.value, s.bounds.high.value] for s in self.flow.scalars},
             **self.processes.save(),
         }
@@ -176,7 +187,8 @@ class Simulation:
         self.tick = saved["tick"]
         self.counts = Counts(**saved["counts"])
         self.control.last = Measures(**saved["measures"])
-        self.conservation.restore(saved["heat_budget"])
+        for name, conservation in self.conservation.items():
+            conservation.restore(saved[_BUDGETS[name]])
         self._restore_bounds(saved["bounds"])
         self.processes.restore(saved)
         self._start_processes(resumed=True)

@@ -1,7 +1,6 @@
 """What comes in may change in time."""
 
 import numpy as np
-import pytest
 
 from frostfan.flow.effect import Effect, Stage
 from frostfan.flow.process import Process
@@ -10,12 +9,13 @@ from frostfan.simulation import Simulation
 from setups import advance, block_for, small_case, values
 
 SPEED = 2.0
+LAYERS = 16
 
 
 def night_in_which(change):
     class Weather(Process):
         def __init__(self, *, ambient, temperature):
-            self.before_step = lambda step: change(ambient, temperature, step.end)
+            self.before_step = lambda step: change(ambient, temperature, step)
 
     case = small_case(
         air={
@@ -41,7 +41,7 @@ def night_in_which(change):
 
 def test_a_fall_in_the_incoming_temperature_travels_with_the_wind():
     simulation = night_in_which(
-        lambda ambient, heat, time: ambient.change_temperature(lambda z: 0 * z - time / 20, heat)
+        lambda ambient, heat, step: ambient.change_temperature(np.full(LAYERS, -step.end / 20), heat)
     )
     start = values(simulation, "temperature")
     change = values(advance(simulation, 60), "temperature") - start
@@ -50,8 +50,9 @@ def test_a_fall_in_the_incoming_temperature_travels_with_the_wind():
     np.testing.assert_allclose(change[5, 9], -(60 - downwind / SPEED) / 20, atol=1 / SPEED / 20)
 
 
-def test_the_wind_follows_the_incoming_one_but_may_not_turn_round():
-    simulation = night_in_which(lambda ambient, heat, time: ambient.change_wind(lambda z: [0 * z + 1, 0 * z]))
-    np.testing.assert_allclose(values(advance(simulation, 150), "u"), 1, atol=0.01)
-    with pytest.raises(ValueError, match="another side"):
-        simulation.flow.ambient.change_wind(lambda z: [0 * z - 1, 0 * z])
+def test_the_wind_follows_the_incoming_one_as_it_turns_round():
+    def turn(ambient, heat, step):
+        before, now = (np.outer([SPEED - time / 10, 0], np.ones(LAYERS)) for time in (step.start, step.end))
+        ambient.change_wind(now, now - before)
+
+    np.testing.assert_allclose(values(advance(night_in_which(turn), 40), "u"), -SPEED, atol=0.01)

@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 import pytest
 
+from frostfan.case.schema import DEVICE_SECTIONS
 from frostfan.diagnostics.baseline import Unprotected
 from frostfan.diagnostics.measuring import Diagnostics
 from frostfan.effects import Effects, _declarations
@@ -40,6 +41,10 @@ SETTINGS = {
     "trees under the sky": [f"blocks=[{{outline: {PLOT}, height: 4}}]", "air.dew_point=-5"],
     "buds": ["plants=apple"],
     "a tracer": ["tracers=[{name: smoke, x: [-8, 0]}]"],
+    "moist air round trees": [f"blocks=[{{outline: {PLOT}, height: 4}}]", "air.moisture=true"],
+    "a still record": ["air.record={times: [0, 60], heights: [2], temperatures: [[2, 1]]}"],
+    "a windy record": ["air.record={times: [0, 60], heights: [2], temperatures: [[2, 1]], speeds: [0, 1]}"],
+    "sprinklers": [f"sprinklers=[{{outline: {PLOT}, rate: 3 mm/h}}]"],
     "heaters": ["heaters=[{positions: [[-6, 6]]}]"],
 }
 OUTPUTS = {
@@ -60,7 +65,8 @@ def test_these_settings_reach_every_effect():
 @pytest.mark.parametrize("setting", SETTINGS)
 def test_the_night_without_fans_is_as_declared_and_so_is_what_is_stored(setting):
     effects = Effects.of(tiny_case(*SETTINGS[setting]))
-    simulation = simulation_of(tiny_case(*SETTINGS[setting], "fans=[]", "heaters=[]"))
+    case = tiny_case(*SETTINGS[setting])
+    simulation = simulation_of(case.model_copy(update=dict.fromkeys(DEVICE_SECTIONS, ())))
     start = values(simulation, "temperature")
     end = values(advance(simulation, 20), "temperature")
     if effects.is_still:

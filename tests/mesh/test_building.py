@@ -41,3 +41,10 @@ def test_beyond_the_core_cells_grow_nearly_as_fast_as_asked():
 
 def test_layers_that_just_fill_the_height_are_uniform():
     assert build_mesh(small_case("mesh.first_layer=2", "mesh.layers=15")).z.widths == pytest.approx(2)
+
+
+def test_a_draft_with_trees_has_the_layers_of_the_standard_mesh():
+    trees = "blocks=[{outline: [[0, 0], [50, 0], [0, 50]], height: 3}]"
+    bare, planted, standard = (load_case("demo", each).mesh for each in ([], [trees], ["mesh=standard"]))
+    assert bare.first_layer > planted.first_layer == standard.first_layer
+    assert planted.spacing == bare.spacing

@@ -19,6 +19,15 @@ from setups import assert_same_fields, frostfan, settings, summary_of, write_cas
 
 # Large enough that interior work overlaps the exchange, and that a coarse level is shared.
 OVERLAPPING = ["mesh.spacing=0.6", "mesh.core=17", "time.end=0.3", "boundaries.sides=periodic", "boundaries.north="]
+PLOT = "outline: [[-9, -9], [9, -9], [0, 9]]"
+RECORDED = [
+    "air={record: {times: [-30, 9], heights: [2], temperatures: [[0, -1]], speeds: [1, 1], directions: [260, 80]}}",
+    "boundaries={sides: open}",
+    "time.spin_up=25",
+    f"blocks=[{{{PLOT}, height: 3}}]",
+    f"sprinklers=[{{{PLOT}, rate: 3 mm/h, thermostat: {{on_below: 0, bulb: wet}}}}]",
+    "plants=apple",
+]
 
 
 def assert_same_outputs(folder, other, tolerance):
@@ -38,6 +47,7 @@ def assert_same_outputs(folder, other, tolerance):
         ((3, 1), ["boundaries.west=", "boundaries.east=no-slip"]),
         ((2, 2), ["numerics.coupling=simple", "time.end=0.3"]),
         ((2, 2), OVERLAPPING),
+        ((2, 2), RECORDED),
     ],
 )
 def test_any_cut_gives_the_fields_and_files_of_one_rank(blocks, overrides):

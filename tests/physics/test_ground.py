@@ -4,7 +4,7 @@ from scipy import integrate
 
 from frostfan.flow.process import Step
 from frostfan.physics.ground import Ground
-from setups import NEUTRAL, advance, simulation_of, small_case, values
+from setups import NEUTRAL, advance, run_without_page, simulation_of, small_case, tiny_case, values
 
 BUOYANCY = 9.81 / 273.15
 
@@ -54,3 +54,13 @@ def test_calm_air_cools_alike_whatever_the_first_cells_height():
         return values(simulation, "temperature").ravel() @ simulation.mesh.z.widths
 
     assert cooling(1.2, 20) == pytest.approx(cooling(0.15, 50), rel=0.02)
+
+
+def test_neutral_air_at_rest_starts_to_drain_however_seldom_it_is_written():
+    def speed(every):
+        night = "air.temperature={profile: linear}", "site.terrain={slope: 0.1}", "boundaries.ground.soil=dry-sand"
+        case = tiny_case(*night, "fans=[]", "time.end=300", f"output.every={every}")
+        return run_without_page(case, f"{every}").summary["flow"]["max_speed"]
+
+    assert speed(300) == pytest.approx(speed(10), rel=0.02)
+    assert speed(30) > 0.02

@@ -35,3 +35,9 @@ a box with a warm wall:
   warming.max: 2.17222
   fans.0.flow_rate: 267.442
   probes.0.temperature: 2.59835
+sprinklers in moist air:
+  flow.kinetic_energy: 113859.0
+  warming.mean: 0.164972
+  warming.max: 2.13266
+  fans.0.flow_rate: 265.504
+  probes.0.temperature: 2.6353

@@ -34,6 +34,7 @@ NIGHTS = {
     ],
     "a drift over cooling ground": ["air.wind={speed: 1}", "boundaries.ground={cooling_rate: 60 K/h}"],
     "a drift round a shed": ["air.wind={speed: 3}", "fidelity=resolved", SHED, "tracers=[{name: smoke, x: [-8, 0]}]"],
+    "sprinklers in moist air": [f"sprinklers=[{{outline: {FIELD}, rate: 9 mm/h}}]", "plants=apple"],
     "a box with a warm wall": [
         "boundaries={west: {type: no-slip, temperature: 5}, ground: {flux: -20}}",
         "turbulence={model: constant, viscosity: 0.1}",
@@ -47,7 +48,8 @@ def case_of(night, end, start=0):
     fan = f"{{control: flow, ramp: 1, tilt: 45, sweep: {{period: 40}}, start: {start}, {THERMOSTAT}}}"
     heaters = f"{{positions: [[-6, 6]], start: {start}, stop: {start + 2}}}"
     timing = f"time.step={STEP}", f"time.end={end}", f"output.every={STEP}", "output.window=0"
-    return (*NIGHTS[night], f"fans=[{fan}]", f"heaters=[{heaters}]", *timing)
+    later = [f"sprinklers.0.start={start}"] if "sprinklers" in night else []
+    return (*NIGHTS[night], *later, f"fans=[{fan}]", f"heaters=[{heaters}]", *timing)
 
 
 def run(folder, *overrides, **how):
@@ -66,7 +68,10 @@ def kinds_of(kind):
 
 
 def test_these_nights_have_every_process():
-    present = [each for night in NIGHTS for each in simulation_of(tiny_case(*case_of(night, END))).processes]
+    """Those of a record, which takes no start_from, are broken and resumed in its own tests."""
+    record = "air.record={times: [0, 60], heights: [2], temperatures: [[2, 1]], speeds: [0, 1]}"
+    cases = [*(case_of(night, END) for night in NIGHTS), [record, "fans=[]", "boundaries.sides=periodic"]]
+    present = [each for case in cases for each in simulation_of(tiny_case(*case)).processes]
     ours = {kind for kind in kinds_of(Process) if kind.__module__.startswith(("frostfan.physics", "frostfan.devices"))}
     assert len(ours) > 10
     assert {kind for kind in ours if not any(isinstance(each, kind) for each in present)} == set()

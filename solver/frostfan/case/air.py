@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from pydantic import Field, model_serializer, model_validator
 
-from frostfan_kernels.constants import MAGNUS_OVER_WATER, STEFAN_BOLTZMANN, ZERO_CELSIUS
+from frostfan_kernels.constants import ZERO_CELSIUS
 
 from ..reading.units import (
     Acceleration,
@@ -23,7 +23,9 @@ from ..reading.units import (
     Viscosity,
 )
 from .kinds import Span
+from .record import Record
 from .section import DERIVED, Section, problem
+from .sky import long_wave
 from .wind import Wind
 
 LAPSE_RATE = 0.0098
@@ -110,16 +112,28 @@ class Noise(Section):
 
 
 class Air(Section):
-    temperature: TemperatureProfile
+    temperature: TemperatureProfile = TemperatureProfile(profile="linear")  # only a record lets it be left out
+    record: Record | None = None
     wind: Wind | None = None
     coriolis_parameter: Annotated[Number, Field(ge=-1, le=1)] = 0.0
     dew_point: Temperature | None = None
+    moisture: bool = False
     cloud_cover: Fraction = 0.0
     sky_radiation: Annotated[HeatFlux, Field(ge=50, le=600)] | None = None
     noise: Noise | None = None
     density: Density = DERIVED
     reference_temperature: Temperature = 0.0
     gravity: Acceleration = 9.81
+
+    @model_validator(mode="after")
+    def _has_a_temperature(self) -> Self:
+        if not self.given("temperature") and not self.record:
+            raise problem(("temperature",), "is missing. Add it, or air.record; `frostfan new` writes an example.")
+        return self
+
+    @property
+    def follows_a_wind(self) -> bool:
+        return bool(self.record and self.record.is_windy)
 
     @property
     def buoyancy_per_kelvin(self) -> float:
@@ -137,14 +151,10 @@ class Air(Section):
 
     @property
     def sky(self) -> float | None:
-        """Its long-wave radiation in W/m²: as given, or for the clear part by Brutsaert (1975)."""
+        """Its long-wave radiation in W/m²: as given, or from the dew point."""
         if self.sky_radiation or self.dew_point is None:
             return self.sky_radiation
-        kelvin = ZERO_CELSIUS + self.screen_temperature
-        a, b = MAGNUS_OVER_WATER
-        hectopascals = 6.11 * np.exp(a * self.dew_point / (self.dew_point + b))
-        clear = min(1.24 * (hectopascals / kelvin) ** (1 / 7), 1.0)
-        return float((clear + self.cloud_cover * (1 - clear)) * STEFAN_BOLTZMANN * kelvin**4)
+        return float(long_wave(self.screen_temperature, self.dew_point, self.cloud_cover))
 
     def stratification(self, heights: NDArray[np.float64]) -> NDArray[np.float64]:
         """N² of the starting profile, in 1/s²."""

@@ -6,11 +6,13 @@ from itertools import combinations, compress
 
 from .air import Tracer
 from .boundaries import SIDE_NAMES
+from .course import Course
 from .document import Key
 from .fan import Fan
+from .humidity import VAPOUR
 from .output import Probe
-from .protection import Heaters
-from .schema import Case
+from .protection import Heaters, Sprinklers
+from .schema import DEVICE_SECTIONS, Case
 from .site import Block
 from .slips import shapes_in_degrees
 
@@ -60,11 +62,14 @@ def faults(case: Case) -> Iterator[Finding]:
     yield from _research_output_faults(case)
     yield from shapes_in_degrees(case)
     yield from _night_faults(case)
-    named: dict[Key, Sequence[Fan | Tracer | Probe | Block | Heaters]] = {
+    yield from _record_faults(case)
+    yield from _water_faults(case)
+    named: dict[Key, Sequence[Fan | Tracer | Probe | Block | Heaters | Sprinklers]] = {
         ("fans",): case.fans,
         ("tracers",): case.tracers,
         ("blocks",): case.blocks,
         ("heaters",): case.heaters,
+        ("sprinklers",): case.sprinklers,
         ("output", "probes"): output.probes,
     }
     for section, items in named.items():
@@ -128,8 +133,8 @@ def _night_faults(case: Case) -> Iterator[Finding]:
         yield ("plants", "kills_90"), f"is not below kills_10, {case.plants.kills_10:g} °C. Lower it."
     if case.time.steady and (case.turbulence.model not in ("k-epsilon", "constant") or any(f.sweep for f in case.fans)):
         yield ("time", "steady"), "needs turbulence.model: k-epsilon, and a fixed bearing for every fan."
-    for section, items in (("fans", case.fans), ("heaters", case.heaters)):
-        for number, item in enumerate(items):
+    for section in DEVICE_SECTIONS:
+        for number, item in enumerate(getattr(case, section)):
             if item.thermostat and item.thermostat.position:
                 yield from _outside(case, (section, number, "thermostat", "position"), item.thermostat.position, 0.0)
             if item.thermostat and item.thermostat.height > height:
@@ -143,6 +148,50 @@ def _night_faults(case: Case) -> Iterator[Finding]:
         for number, top in enumerate(getattr(case, section)):
             if (top.height or 0) > height / 2:
                 yield (section, number, "height"), f"is over half the domain's {height:g} m. Raise domain.height."
+
+
+def _record_faults(case: Case) -> Iterator[Finding]:
+    record = case.air.record
+    if not record:
+        return
+    key = ("air", "record")
+    yield from _outside(case, (*key, "position"), record.position, 0.0)
+    if (top := max(*Course(case.air).heights, record.wind_height if record.is_windy else 0.0)) >= case.domain.height:
+        yield key, f"is followed at {top:g} m, which is not within the domain. Raise domain.height."
+    if record.is_windy and record.wind_height <= case.boundaries.ground.roughness:
+        yield key, f"has its wind at {record.wind_height:g} m, within the ground's roughness. Give another height."
+    if record.times[0] > -case.time.spin_up:
+        yield key, f"begins at {record.times[0]:g} s, after the run and its spin-up do. Shorten time.spin_up."
+    if record.times[-1] < case.time.end:
+        yield ("time", "end"), f"is past the end of air.record, at {record.times[-1]:g} s. Make it earlier."
+    if case.start_from:
+        yield ("start_from",), "cannot go with air.record, whose night is run whole. To lengthen one, use --resume."
+    if case.time.steady:
+        yield ("time", "steady"), "cannot go with air.record, whose night keeps changing. Remove one of the two."
+    if case.turbulence.inflow_eddies:
+        yield ("turbulence", "inflow_eddies"), "are for a steady wind, and cannot go with air.record. Remove it."
+    if case.air.wind and case.air.wind.profile in ("table", "geostrophic") and record.speeds:
+        yield ("air", "wind"), "has speeds of its own, beside those of air.record. Remove it."
+    sides = [wall for axis in (0, 1) for wall in case.boundaries.ends(axis)]
+    is_endless = not case.is_protected and all(wall.type == "periodic" for wall in sides)
+    if not is_endless and any(wall.heat != "upstream" for wall in sides):
+        yield ("boundaries", "sides"), "must all be open, with heat: upstream, for air.record's air to come in."
+
+
+def _water_faults(case: Case) -> Iterator[Finding]:
+    if case.air.moisture:
+        for number in (n for n, tracer in enumerate(case.tracers) if tracer.name == VAPOUR):
+            yield ("tracers", number, "name"), f"is {VAPOUR}, which air.moisture takes. Give it another."
+    for number, sprinklers in enumerate(case.sprinklers):
+        from .outlines import Plot, polygon_of  # shapely is slow to load
+
+        if not case.air.moisture or not case.boundaries.ground.soil:
+            yield ("sprinklers", number), "needs air.moisture and the ground's energy-balance. Leave both to default."
+        if not Plot.of(case).share_inside(polygon_of(sprinklers.outline, sprinklers.holes)):
+            yield (
+                ("sprinklers", number, "outline"),
+                "encloses nothing within the domain. Check it, or widen the domain.",
+            )
 
 
 def _shape_faults(case: Case) -> Iterator[Finding]:

@@ -69,10 +69,12 @@ def _domain(case: Case) -> Domain:
 
 
 def _span(case: Case, axis: int) -> tuple[float, float]:
-    """Round the fans, and over every block and heater."""
+    """Round the fans, and over all else that stands in the field."""
     centres = case.mesh.around or [fan.position for fan in case.fans] or [(0.0, 0.0)]
     corners = [corner for block in case.blocks for corner in block.outline]
+    corners += [corner for sprinklers in case.sprinklers for corner in sprinklers.outline]
     corners += [position for heaters in case.heaters for position in heaters.positions]
+    corners += [case.air.record.position] if case.air.record else []
     reaches = [(point[axis], _FAN_MARGIN) for point in centres] + [(point[axis], _BLOCK_MARGIN) for point in corners]
     return min(place - margin for place, margin in reaches), max(place + margin for place, margin in reaches)
 
@@ -90,7 +92,9 @@ def _mesh(case: Case, domain: Domain) -> MeshSettings:
         case.domain.given("x") and case.domain.given("y") and case.mesh.given("spacing")
     ):
         mesh = mesh.with_defaults(core=_CORE)
-    first_layer = min(1.5 / cells, mesh.spacing / 2, domain.height / (mesh.layers or 8))
+    # Thicker layers misplace the cold air that a wind drives through the trees.
+    upward = max(cells, CELLS_ACROSS_ROTOR["standard"]) if case.has_leaves else cells
+    first_layer = min(1.5 / upward, mesh.spacing / 2, domain.height / (mesh.layers or 8))
     ground = case.boundaries.ground
     mesh = mesh.with_defaults(first_layer=max(first_layer, ground.thinnest_first_layer))
     layers = math.log1p(domain.height / mesh.first_layer * (_LAYER_GROWTH - 1)) / math.log(_LAYER_GROWTH)

@@ -5,6 +5,8 @@ from collections.abc import Iterator
 
 from .checks import Finding
 from .document import Key
+from .protection import STRONGEST_WIND
+from .record_defaults import assumed_inversion_in_words
 from .schema import Case
 from .stated import is_stated
 
@@ -15,9 +17,11 @@ def doubts(case: Case) -> Iterator[Finding]:
     if case.output.mean_from >= case.time.end and is_stated(case.stated, ("output", "mean_from")):
         yield ("output", "mean_from"), "is not before time.end, so the time means will be of the whole run."
     yield from _cut_blocks(case)
-    if (dew_point := case.air.dew_point) is not None and dew_point > case.air.screen_temperature + 0.5:
+    yield from _of_the_record(case)
+    is_steady = not case.air.record
+    if is_steady and (dew_point := case.air.dew_point) is not None and dew_point > case.air.screen_temperature + 0.5:
         yield ("air", "dew_point"), "is above the air's temperature at 2 m, which means fog. Fog is not simulated."
-    if case.fans and (speed := math.hypot(*case.air.wind_at(2.0))) > 2.5:
+    if is_steady and case.fans and (speed := math.hypot(*case.air.wind_at(2.0))) > STRONGEST_WIND:
         yield ("air", "wind"), f"is {speed:.2g} m/s at 2 m. Wind machines are not run in more than 2.5 m/s."
     for number, fan in enumerate(case.fans):
         key: Key = ("fans", number)
@@ -45,6 +49,21 @@ def doubts(case: Case) -> Iterator[Finding]:
         crop, hub = case.air.temperature.potential([case.output.crop_height, fan.hub_height])
         if hub <= crop and not case.boundaries.ground.evolves and fan.tilt > -45:
             yield ("air", "temperature"), f"is no warmer at the hub of {fan.name} than at the crop: no inversion."
+
+
+def _of_the_record(case: Case) -> Iterator[Finding]:
+    if not (record := case.air.record):
+        return
+    if assumed := assumed_inversion_in_words(case):
+        yield ("air", "record"), assumed
+    for block in (block for block in case.blocks if block.height and not record.given("position")):
+        from .outlines import polygon_of  # shapely is slow to load
+
+        if polygon_of(block.outline, block.holes).intersects(polygon_of([(0, 0), (0, 0.01), (0.01, 0)], ())):
+            yield (
+                ("air", "record"),
+                f"is taken as measured at x = y = 0, among the trees of {block.name}. Give its position.",
+            )
 
 
 def _cut_blocks(case: Case) -> Iterator[Finding]:

@@ -31,7 +31,7 @@ def named_files(case: Case) -> dict[Key, Path]:
 def with_files_read(case: Case, folder: Path) -> Case:
     sections: dict[str, Any] = {
         "fans": tuple(with_sheet_read(case, number, folder) for number in range(len(case.fans))),
-        "air": _air(case.air, folder),
+        "air": _air(case, folder),
     }
     ground = case.boundaries.ground
     if ground.file or ground.roughness_map:
@@ -59,7 +59,12 @@ def _whole(folder: Path, name: str) -> str:
     return str((folder / name).resolve())
 
 
-def _air(air: Air, folder: Path) -> Air:
+def _air(case: Case, folder: Path) -> Air:
+    air = case.air
+    if air.record and air.record.file:
+        from .record_file import with_record_read  # pandas is slow to load
+
+        air = air.model_copy(update={"record": with_record_read(case, air.record, folder)})
     if air.temperature.file:
         heights, temperatures = read_profile(folder / air.temperature.file)
         table = air.temperature.model_copy(update={"heights": heights, "temperatures": temperatures, "file": None})

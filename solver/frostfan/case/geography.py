@@ -52,6 +52,15 @@ class Placing:
         holder[key[-1]] = [new for _, new in placed]
         self._renumber(key, [source for source, _ in placed])
 
+    def place_position(self, holder: Any, key: Key) -> None:
+        """Of one section."""
+        section = holder.get(key[-1]) if isinstance(holder, dict) else None
+        if isinstance(section, dict):
+            first, *others = self._placed(section, key)
+            if others:
+                raise self._document.error((*key, "position"), "names a file of several points. Keep one.")
+            holder[key[-1]] = first
+
     def _renumber(self, key: Key, sources: list[int]) -> None:
         """So that an error in a new item names the line of the item that it came from."""
         places = self._document.places
@@ -126,10 +135,11 @@ def place_on_site(document: Document, folder: Path) -> None:
     if terrain and terrain.centre and not given:
         given = terrain_origin(terrain, folder)
     placing = Placing(document, folder, given)
-    for section in ("fans", "blocks", "heaters", "windbreaks", "obstacles"):
+    for section in ("fans", "blocks", "heaters", "sprinklers", "windbreaks", "obstacles"):
         placing.place_all(data, (section,))
     for section in ("probes", "lines", "sections"):
         placing.place_all(data.get("output"), ("output", section))
+    placing.place_position(data.get("air"), ("air", "record"))
     if origin := placing.origin or (terrain and terrain_origin(terrain, folder)):
         data["site"] = site | {"origin": origin.model_dump()}
 

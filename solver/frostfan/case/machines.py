@@ -4,6 +4,7 @@ import math
 
 from .fan import RATINGS, Fan, Sweep
 from .fan_laws import SPEED_POWERS, Figures, by_hover_theory, by_its_loading, overridden, typical_rpm
+from .protection import STRONGEST_WIND
 from .rotor import Blades
 from .schema import Case
 from .sheets import data_sheet, figures_of
@@ -41,6 +42,8 @@ def complete_fan(case: Case, number: int) -> Fan:
         if fan.swirl:
             case.notes.append(f"{name}: assumed {derived['rpm']:.0f} rpm, from a typical tip speed, for the swirl.")
     fan = _aimed(fan.model_copy(update=derived))
+    if fan.thermostat:
+        fan = fan.model_copy(update={"thermostat": fan.thermostat.with_defaults(wind_limit=STRONGEST_WIND)})
     thrust_coefficient, torque_coefficient = fan.coefficients(fan.thrust, fan.torque, density)
     return fan.with_defaults(thrust_coefficient=thrust_coefficient, torque_coefficient=torque_coefficient)
 

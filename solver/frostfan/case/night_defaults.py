@@ -8,6 +8,7 @@ from .air import Air
 from .boundaries import SIDE_NAMES, Boundaries, Ground, Side, Soil
 from .crops import critical_temperatures
 from .protection import MAX_HEATERS, Heaters, Plants
+from .record_defaults import with_record_defaults
 from .schema import Case
 from .site import Block
 from .wind import Wind
@@ -20,6 +21,9 @@ _EARTH_ROTATION = 7.292115e-5
 
 
 def complete_night(case: Case) -> Case:
+    case = with_record_defaults(case)
+    if case.sprinklers:
+        case = case.model_copy(update={"air": case.air.with_defaults(moisture=True)})
     boundaries = _boundaries(case)
     sections = {
         "boundaries": boundaries,
@@ -27,6 +31,7 @@ def complete_night(case: Case) -> Case:
         "turbulence": case.turbulence.with_defaults(least_viscosity=_CALM_MIXING if boundaries.ground.evolves else 0.0),
         "blocks": tuple(_block(block, f"block {n + 1}") for n, block in enumerate(case.blocks)),
         "heaters": tuple(_heaters(case, number) for number in range(len(case.heaters))),
+        "sprinklers": tuple(each.with_defaults(name=f"sprinklers {n + 1}") for n, each in enumerate(case.sprinklers)),
         "plants": case.plants and _plants(case, case.plants),
     }
     return case.model_copy(update=sections)
@@ -35,6 +40,8 @@ def complete_night(case: Case) -> Case:
 def _boundaries(case: Case) -> Boundaries:
     boundaries = case.boundaries
     ground = case.boundaries.ground
+    if case.air.moisture and ground.is_rough:  # dew and ice give their heat to the ground's own balance
+        ground = ground.with_defaults(heat="energy-balance")
     if ground.heat == "energy-balance":
         ground = ground.with_defaults(soil=Soil())
     sides = {name: getattr(boundaries, name) for name in ("sides", *SIDE_NAMES[0], *SIDE_NAMES[1])}
@@ -43,7 +50,7 @@ def _boundaries(case: Case) -> Boundaries:
     def completed(side: Side | None) -> Side | None:
         """Over ground that cools, air that came in at the starting temperature would be too warm."""
         if side and side.type == "open":
-            return side.with_defaults(heat="upstream" if ground.evolves else "fixed")
+            return side.with_defaults(heat="upstream" if ground.evolves or case.air.record else "fixed")
         return side
 
     return boundaries.model_copy(update={name: completed(side) for name, side in sides.items()} | {"ground": ground})
@@ -62,19 +69,21 @@ def _air(case: Case, ground: Ground) -> Air:
     if not air.given("density"):
         air = air.model_copy(update={"density": round(air.density_at(_elevation(case)), 4)})
     if air.wind:
-        air = air.model_copy(update={"wind": _wind(air.wind, ground)})
+        wind = _wind(air.wind, ground)
+        air = air.model_copy(update={"wind": wind if wind.speed or any(wind.speeds) or air.follows_a_wind else None})
         if air.wind and air.wind.profile == "geostrophic" and case.site.origin:
             latitude = math.radians(case.site.origin.latitude)
             air = air.with_defaults(coriolis_parameter=2 * _EARTH_ROTATION * math.sin(latitude))
-    ground_needs_sky = ground.heat == "energy-balance" and not air.sky
-    if air.dew_point is None and (case.plants or ground_needs_sky):
+    acts_on_the_air = air.moisture or (ground.heat == "energy-balance" and not air.sky)
+    feels_it = case.plants or any(each.thermostat and each.thermostat.bulb == "wet" for each in case.devices)
+    if air.dew_point is None and (feels_it or acts_on_the_air):
         assumed = air.with_a_dew_point()
-        user = "" if ground_needs_sky else " for the plants alone"
+        user = "" if acts_on_the_air else f" for the {'plants' if case.plants else 'thermostats'} alone"
         case.notes.append(
             f"Assumed a dew point of {assumed.dew_point:g} °C{user}, 2 K under the air's; set air.dew_point."
         )
         # A sky makes the leaves cool the air, which a mere look at the buds must not bring about.
-        air = assumed if ground_needs_sky else air
+        air = assumed if acts_on_the_air else air
     return air
 
 
@@ -89,13 +98,12 @@ def _elevation(case: Case) -> float:
     return elevation
 
 
-def _wind(wind: Wind, ground: Ground) -> Wind | None:
-    """None if it is calm."""
+def _wind(wind: Wind, ground: Ground) -> Wind:
     wind = wind.with_defaults(roughness=ground.roughness)
     if wind.heights:
         wind = wind.model_copy(update={"profile": "table"})
         wind = wind.model_copy(update={"speed": float(np.hypot(*wind.velocity(wind.height)))})
-    return wind if wind.speed or any(wind.speeds) else None
+    return wind
 
 
 def _block(block: Block, name: str) -> Block:

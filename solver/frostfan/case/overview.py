@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 _MOST_FANS = 5
 _USUAL_HEIGHTS = 1.5, 10.0  # m; growers measure an inversion between these
-_COUNTED = ("heaters", "blocks", "windbreaks", "obstacles", "tracers", "sources")
+_COUNTED = ("heaters", "sprinklers", "blocks", "windbreaks", "obstacles", "tracers", "sources")
 
 
 def overview(case: Case) -> str:
@@ -27,6 +27,8 @@ def _rows(case: Case) -> Iterator[tuple[str, str]]:
     yield "domain", _domain(case)
     yield "mesh", _mesh(case)
     yield "air", f"{_temperatures(case.air, case.domain.height)}; {_wind(case.air)}"
+    if record := case.air.record:
+        yield "record", f"followed at {', '.join(f'{height:g}' for height in record.heights)} m"
     yield "ground", f"{case.boundaries.ground.type}, heat {case.boundaries.ground.heat}"
     yield "turbulence", case.turbulence.model
     if not case.fans:

@@ -1,21 +1,38 @@
-"""The `heaters` and `plants` sections, and the switching that heaters and fans share."""
+"""The `heaters`, `sprinklers` and `plants` sections, and the switching that all devices share."""
 
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from ..reading.units import Duration, Fraction, Height, NotNegative, Number, Power, Size, Temperature, Time
+from ..reading.units import (
+    Duration,
+    Fraction,
+    Height,
+    NotNegative,
+    Number,
+    Positive,
+    Power,
+    Size,
+    Speed,
+    Temperature,
+    Time,
+)
 from .kinds import Name, Outline, Point
 from .section import DERIVED, Section, problem
 
 MAX_HEATERS = 20_000
+STRONGEST_WIND = 2.5
+"""At 2 m, in which a wind machine may run (Snyder and de Melo-Abreu 2005)."""
+_HEAVIEST_RATE = 0.1 / 3600  # m/s
 
 
 class Thermostat(Section):
-    position: Point | None = None  # else at the fan's tower, or the first heater
+    position: Point | None = None  # else at the device
     height: Height = 1.5
+    bulb: Literal["dry", "wet"] = "dry"
     on_below: Temperature
     off_above: Temperature | None = None
+    wind_limit: Annotated[Speed, Positive] | None = None
     least_time: Time = 300.0  # between one switching and the next
 
     @model_validator(mode="after")
@@ -57,6 +74,27 @@ class Heaters(Switched):
         if bool(self.positions) == bool(self.outline):
             raise problem((), "needs positions, or an outline to fill. Give one of the two.")
         return self
+
+
+class Sprinklers(Switched):
+    name: Name = "sprinklers"
+    outline: Outline
+    holes: tuple[Outline, ...] = ()
+    rate: Annotated[Speed, Positive]  # the depth of water in a second
+    placement: Literal["over", "under"] = "over"
+
+    @model_validator(mode="after")
+    def _rate_is_a_sprinklers(self) -> Self:
+        if self.rate > _HEAVIEST_RATE:
+            raise problem(("rate",), f"is {self.rate:g} m of water a second. Give its unit, as in 3 mm/h or 0.12 in/h.")
+        return self
+
+    @property
+    def middle(self) -> tuple[float, float]:
+        from .outlines import polygon_of  # shapely is slow to load
+
+        point = polygon_of(self.outline, self.holes).representative_point()
+        return point.x, point.y
 
 
 class Plants(Section):

@@ -15,12 +15,12 @@ from .fan import Fan
 from .kinds import Name, Point, Span
 from .output import Output, Plugin
 from .overview import overview
-from .protection import Heaters, Plants, Switched
+from .protection import Heaters, Plants, Sprinklers, Switched
 from .section import DERIVED, Section, problem
 from .site import Block, Obstacle, Site, Windbreak
 
 MAX_FANS = MAX_SHAPES = 1000
-DEVICE_SECTIONS = ("fans", "heaters")
+DEVICE_SECTIONS = ("fans", "heaters", "sprinklers")
 """What protects the crop. The night without fans has none of them."""
 
 
@@ -117,6 +117,7 @@ class Case(Section):
     tracers: Annotated[tuple[Tracer, ...], Field(max_length=32)] = ()
     fans: Annotated[tuple[Fan, ...], Field(max_length=MAX_FANS)]
     heaters: Annotated[tuple[Heaters, ...], Field(max_length=20)] = ()
+    sprinklers: Annotated[tuple[Sprinklers, ...], Field(max_length=20)] = ()
     blocks: Annotated[tuple[Block, ...], Field(max_length=MAX_SHAPES)] = ()
     windbreaks: Annotated[tuple[Windbreak, ...], Field(max_length=MAX_SHAPES)] = ()
     obstacles: Annotated[tuple[Obstacle, ...], Field(max_length=MAX_SHAPES)] = ()

@@ -27,7 +27,7 @@ def refuse_bare_fahrenheit(document: Document) -> None:
 
 
 def shapes_in_degrees(case: Case) -> Iterator[tuple[Key, str]]:
-    for section in ("blocks", "windbreaks", "obstacles"):
+    for section in ("blocks", "sprinklers", "windbreaks", "obstacles"):
         for number, item in enumerate(getattr(case, section)):
             for key in ("outline", "line"):
                 points = getattr(item, key, None)

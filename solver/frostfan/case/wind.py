@@ -42,14 +42,14 @@ class Wind(Section):
         """Toward the east and the north, along the first axis. Below a table, it falls evenly to 0 at the ground."""
         z = np.asarray(heights, np.float64)
         if self.profile == "table":
-            parts = _parts(np.array(self.speeds), np.array(self.directions or [self.comes_from] * len(self.speeds)))
+            parts = wind_parts(np.array(self.speeds), np.array(self.directions or [self.comes_from] * len(self.speeds)))
             ground = [0.0] if self.heights[0] > 0 else []
             return np.array([np.interp(z, [*ground, *self.heights], [*ground, *part]) for part in parts])
         if self.profile == "log":
             shape = np.log(np.maximum(z / self.roughness, 1.0)) / np.log(self.height / self.roughness)
         else:
             shape = (np.maximum(z, 0) / self.height) ** (self.exponent if self.profile == "power" else 0.0)
-        return _parts(self.speed * shape, np.array(self.comes_from))
+        return wind_parts(self.speed * shape, np.array(self.comes_from))
 
 
 def direction_of(east: ArrayLike, north: ArrayLike) -> NDArray[np.float64]:
@@ -57,6 +57,6 @@ def direction_of(east: ArrayLike, north: ArrayLike) -> NDArray[np.float64]:
     return np.asarray(np.degrees(np.arctan2(np.negative(east), np.negative(north))) % 360)
 
 
-def _parts(speed: NDArray[np.float64], comes_from: NDArray[np.float64]) -> NDArray[np.float64]:
+def wind_parts(speed: NDArray[np.float64], comes_from: NDArray[np.float64]) -> NDArray[np.float64]:
     """Rounded, so that a west wind has no north part at all."""
     return np.array([-speed * part(np.radians(comes_from)).round(12) for part in (np.sin, np.cos)])

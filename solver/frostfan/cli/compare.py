@@ -47,7 +47,7 @@ def compare(
         pages.require_free(page)
     span = (float(bearings[1]), float(bearings[2])) if bearings else None
     choices = comparing.Choices(probe, master, tuple(window or comparing.WINDOWS), span, filters)
-    hints = tables.hints_from(column, unit, dates, zone, missing, separator, sheet, layout, save_layout)
+    _, hints = tables.layout_from(column, unit, dates, zone, missing, separator, sheet, layout, save_layout)
     with closing(Model(folder, options.pairs("--variable", variable, list(VARIABLES)))) as model:
         figures, pairs = comparing.compare(model, file, hints, choices)
     if page:

@@ -17,6 +17,9 @@ def site(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="A weather record, or binned counts of wind speed.")],
     case: Annotated[Path | None, typer.Option(metavar="FILE", help="Write a case for one night.")] = None,
     night: Annotated[str | None, typer.Option(help="worst (the default), typical, or a morning's date.")] = None,
+    whole_night: Annotated[
+        bool, typer.Option("--whole-night", help="It follows the record from dusk to dawn.")
+    ] = False,
     page: tables.PageOption = None,
     crop: Annotated[str | None, typer.Option(help="Whose critical temperature to count, such as apple.")] = None,
     stage: Annotated[str | None, typer.Option(help="The crop's stage, such as full-bloom.")] = None,
@@ -47,12 +50,14 @@ def site(
     from ..reports import pages
     from ..weather import resource, survey_page
     from ..weather.survey import Questions, survey
+    from ..weather.whole_night import WholeNight
 
     def length(flag: str, text: str) -> float:
         return options.quantity(flag, text, LENGTH, 0.1, 1000)
 
-    if night and not case:
-        raise InputError("--night chooses the night of a case. Name its file too, as in --case night.yaml.")
+    if (night or whole_night) and not case:
+        flag = "--night chooses" if night else "--whole-night lengthens"
+        raise InputError(f"{flag} the night of a case. Name its file too, as in --case night.yaml.")
     if case and case.exists():
         raise InputError(f"{case}: exists already. Give --case another name.")
     if page:
@@ -66,6 +71,7 @@ def site(
         length("--obstacle", obstacle) if obstacle else None,
     )
     plants, kills_10 = _crop(crop, stage)
+    told, hints = tables.layout_from(column, unit, dates, zone, missing, separator, sheet, layout, None)
     questions = Questions(
         siting,
         options.quantity("--calm", calm, SPEED, 0, 5),
@@ -75,8 +81,10 @@ def site(
         options.position("--position", position) if position else None,
         length("--measured-at", measured_at),
         (night or "worst") if case else None,
+        WholeNight(file, case, told) if case and whole_night else None,
     )
-    hints = tables.hints_from(column, unit, dates, zone, missing, separator, sheet, layout, save_layout)
+    if save_layout:
+        told.save(save_layout)
     figures, text = survey(file, hints, questions)
     if case and text:
         case.write_text(text, encoding="utf-8")

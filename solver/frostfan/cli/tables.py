@@ -2,13 +2,15 @@
 
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ..errors import InputError
 from ..reading.hints import Hints
 from . import options
+
+if TYPE_CHECKING:  # pydantic is slow to load
+    from ..case.layout import Layout
 
 
 class Dates(StrEnum):
@@ -32,7 +34,7 @@ SaveLayoutOption = Annotated[Path | None, typer.Option(metavar="FILE", help="Sto
 PageOption = Annotated[Path | None, typer.Option(metavar="FILE", help="Write a page with plots, such as site.html.")]
 
 
-def hints_from(
+def layout_from(
     columns: list[str] | None,
     units: list[str] | None,
     dates: Dates | None,
@@ -42,37 +44,22 @@ def hints_from(
     sheet: str | None,
     layout: Path | None,
     save_layout: Path | None,
-) -> Hints:
+) -> "tuple[Layout, Hints]":
+    """The flags over the layout file, and what they tell the reader."""
+    from ..case.layout import Layout
     from ..reading.channels import QUANTITIES
-    from ..reading.station import DATE_ORDERS
-    from ..reading.zones import zone_of
-    from .layouts import Layout
-
-    def by_quantity(flag: str, given: list[str], *more: str) -> dict[str, str]:
-        return options.pairs(flag, given, [*more, *QUANTITIES])
 
     flags = Layout.model_construct(
-        columns=by_quantity("--column", columns or [], "time", "name"),
-        units=by_quantity("--unit", units or []),
+        columns=options.pairs("--column", columns or [], ["time", "name", *QUANTITIES]),
+        units=options.pairs("--unit", units or [], list(QUANTITIES)),
         dates=dates and dates.value,
         zone=zone,
         missing=tuple(missing or ()),
         separator=separator,
         sheet=sheet,
     )
-    told, place = (Layout.read(layout).under(flags), f"{layout}: ") if layout else (flags, "--")
-    try:
-        clock = zone_of(told.zone) if told.zone else None
-    except ValueError:
-        raise InputError(f"{place}zone {told.zone} is not known. Write it like UTC, -08:00 or Europe/Madrid.") from None
-    separator = "\t" if told.separator in ("tab", r"\t") else told.separator
-    if separator and (len(separator) > 1 or separator in '"\r\n'):
-        raise InputError(f"{place}separator is {separator!r}, but must be one character, such as ; or the word tab.")
-    if told.dates and told.dates not in DATE_ORDERS:
-        raise InputError(f"{place}dates is {told.dates}, but must be {' or '.join(DATE_ORDERS)}.")
-    named = by_quantity(f"{place}columns", [f"{key}={text}" for key, text in told.columns.items()], "time", "name")
-    in_units = by_quantity(f"{place}units", [f"{key}={text}" for key, text in told.units.items()])
+    told = Layout.read(layout).under(flags) if layout else flags
+    hints = told.hints(f"{layout}: " if layout else "--")
     if save_layout:
         told.save(save_layout)
-    named_columns = {what: ["none"] if text.lower() == "none" else text.split(",") for what, text in named.items()}
-    return Hints(named_columns, in_units, DATE_ORDERS.get(told.dates or ""), clock, told.missing, separator, told.sheet)
+    return told, hints

@@ -10,7 +10,6 @@ from frostfan_kernels.backends import Array
 from frostfan_kernels.language import Scalar, Z
 from frostfan_kernels.sources import Supply
 
-from ..case.air import Air
 from ..case.protection import Heaters
 from ..case.schema import Case
 from ..flow.effect import Effect, Stage
@@ -18,14 +17,14 @@ from ..flow.instruments import Instruments
 from ..flow.process import Step
 from ..flow.subdomain import Subdomain
 from ..mesh import Mesh
-from .switching import Device, Switch, keeps_its_schedule, running_time
+from .switching import Device, Switch, keeps_its_schedule
 
 _FIRST_STEP = 1.0  # s, while the plumes form
 
 
 def declare(case: Case) -> Iterator[Effect]:
     for heaters in case.heaters:
-        build = partial(HeaterGroup, heaters, case.air)
+        build = partial(HeaterGroup, heaters, case)
         yield Effect(varies_by_place=True, changes_the_night=True, stage=Stage.DEVICES, build=build)
 
 
@@ -34,14 +33,15 @@ class HeaterGroup(Device):
 
     heat_term = "heaters"
 
-    def __init__(self, heaters: Heaters, air: Air, *, subdomain: Subdomain, instruments: Instruments) -> None:
+    def __init__(self, heaters: Heaters, case: Case, *, subdomain: Subdomain, instruments: Instruments) -> None:
         mesh = subdomain.mesh
         z = mesh.z
         self.heaters = heaters
-        self.switch = Switch(instruments, heaters, heaters.positions[0])
+        holds_a_temperature = bool(heaters.thermostat and heaters.thermostat.off_above is not None)
+        self.switch = Switch(instruments, case, heaters, heaters.positions[0], may_cycle=holds_a_temperature)
         self._on = Scalar()
         counts = _counts_by_column(mesh, heaters.positions)
-        flux = counts * heaters.power * (1 - heaters.radiant_share) / air.heat_capacity / mesh.cell_areas
+        flux = counts * heaters.power * (1 - heaters.radiant_share) / case.air.heat_capacity / mesh.cell_areas
         shares = np.diff(np.minimum(z.faces, heaters.plume_height))
         profile = subdomain.block.line(Z, z.padded(shares / shares.sum() / z.widths))
         self.heat_sinks = [Supply([[self._on, profile, subdomain.block.uniform_or_plane(flux)]])]
@@ -55,8 +55,7 @@ class HeaterGroup(Device):
         return max(_FIRST_STEP, min(since, self.switch.until_next(time)))
 
     def prepare(self, step: Step) -> None:
-        times = self.switch.times
-        self._on.value = (running_time(times, step.end) - running_time(times, step.start)) / step.duration
+        self._on.value = self.switch.share_of(step)
 
     def accept(self, step: Step) -> None:
         self.switch.look(step.end)
@@ -72,11 +71,10 @@ class HeaterGroup(Device):
         }
 
     def save(self) -> dict[str, Any]:
-        return {"switches": list(self.switch.times)}
+        return self.switch.save()
 
     def restore(self, saved: dict[str, Any]) -> None:
-        if self.heaters.thermostat:
-            self.switch.times = list(saved["switches"])
+        self.switch.restore(saved)
 
     def continues(self, earlier: Case) -> bool:
         return any(keeps_its_schedule(self.heaters, each, "name") for each in earlier.heaters)

@@ -7,6 +7,7 @@ import numpy as np
 
 from frostfan_kernels.backends import Array
 
+from ..flow.steering import Steering
 from .variables import Index
 
 
@@ -29,6 +30,10 @@ class Baseline:
     def described(self, run: Path) -> dict[str, str]:
         """For a run that starts from this one, to find the same night without fans."""
         return {"kind": self.kind}
+
+    def steering(self) -> Steering | None:
+        """The forcing under which that night followed its record, if another run found it."""
+        return None
 
     def value(self, variable: Stored, own: Array, time: float) -> Array:
         """Without fans. A diagnostic that asks must declare that it needs that night."""

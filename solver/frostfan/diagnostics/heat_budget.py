@@ -26,7 +26,7 @@ from .time_means import TimeMeans
 from .variables import MAP, OVER_THE_SWEEPS, Figure, Variable
 
 _BY_FLUX = {"advection": "advected", "resolved_turbulence": "resolved", "modelled_turbulence": "modelled"}
-_SOURCES = ("ground", "leaves", "heaters", "other")
+_SOURCES = ("ground", "leaves", "heaters", "fog", "record", "other")
 _TERMS = {
     "storage": "heat that the air gained",
     "advection": "heat that came with the mean flow, and through the domain's open sides",
@@ -35,6 +35,8 @@ _TERMS = {
     "ground": "heat that came from the ground",
     "leaves": "heat that came from the leaves",
     "heaters": "heat that came from heaters",
+    "fog": "heat that came from fog, as it formed",
+    "record": "heat that came from the forcing of air.record",
     "other": "heat that came from walls and plugins",
     "residual": "heat that the air gained, less all that came",
 }

@@ -17,11 +17,9 @@ from .patches import Patch, Patches
 from .variables import Figure, Variable
 
 _LOWEST = {"cell_methods": "time: minimum"}
-_NOW = {
-    "plant_temperature": Variable("temperature of the plants", "degree_Celsius"),
-    "plant_water": Variable("dew or frost on the plants", "kg m-2"),
-}
+_NOW = {"plant_water": Variable("dew, frost and sprinkled water on the plants", "kg m-2")}
 _COLD = {
+    "plant_temperature": Variable("temperature of the plants", "degree_Celsius"),
     "plant_minimum": Variable("lowest temperature of the plants", "degree_Celsius", more=_LOWEST),
     "plant_sustained": Variable(
         "lowest temperature that the plants kept for plants.exposure", "degree_Celsius", more=_LOWEST
@@ -31,6 +29,7 @@ _COLD = {
     ),
 }
 _HARM = {
+    "temperature": Figure("mean temperature of the plants at this time", "degree_Celsius"),
     "minimum": Figure("lowest temperature of the plants", "degree_Celsius"),
     "minutes_below_critical": Figure("their mean time below the critical temperature", "min"),
     "area_below_critical": Figure("area where the cold that lasts is below it", "m2"),
@@ -90,6 +89,7 @@ class PlantCold(Diagnostic):
     def _harm(self, patch: Patch, maps: Mapping[str, Array], prefix: str = "") -> dict[str, float]:
         sustained = patch.of(maps[f"{prefix}plant_sustained"])
         return {
+            "temperature": patch.mean(patch.of(maps[f"{prefix}plant_temperature"])),
             "minimum": float(patch.of(maps[f"{prefix}plant_minimum"]).min()),
             "minutes_below_critical": patch.mean(patch.of(maps[f"{prefix}plant_time_below"])) / 60,
             "area_below_critical": patch.area(sustained < self._plants.kills_10),

@@ -7,6 +7,7 @@ import numpy as np
 
 from frostfan_kernels.backends import Array
 
+from ..case.humidity import VAPOUR, wet_bulb
 from ..case.lasting import mean_start, whole_periods
 from ..case.schema import Case
 from ..case.wind import direction_of
@@ -16,10 +17,13 @@ from ..flow.process import Step
 from ..flow.processes import Processes
 from .baseline import Baseline
 from .contract import Diagnostic
-from .variables import AIR_AND_TRACERS, SPEED, Figure
+from .variables import AIR_AND_TRACERS, SPEED, WET_BULB, Figure
 
 PROBE_COLUMNS = {
-    **{name: Figure(each.meaning, each.units) for name, each in (AIR_AND_TRACERS | {"speed": SPEED}).items()},
+    **{
+        name: Figure(each.meaning, each.units)
+        for name, each in (AIR_AND_TRACERS | {"speed": SPEED, "wet_bulb": WET_BULB}).items()
+    },
     "direction": Figure("bearing that the air comes from", "degree"),
     "turbulent_energy": Figure("turbulent kinetic energy of the k-ε closure", "m2 s-2"),
     "plant_temperature": Figure("temperature of the plants", "degree_Celsius"),
@@ -42,6 +46,7 @@ class Probes(Diagnostic):
     keys = ("probes",)
 
     def __init__(self, *, case: Case, instruments: Instruments, processes: Processes, baseline: Baseline) -> None:
+        self._air = case.air
         self._output = case.output
         self._is_steady = case.time.steady
         self._interval = to_ticks(case.output.probe_every)
@@ -86,6 +91,9 @@ class Probes(Diagnostic):
             values["speed"] = np.sqrt(sum(values[name] ** 2 for name in "uvw"))
             self._add_to_sums(values, time, to_seconds(due - self._interval))
             values["direction"] = direction_of(values["u"], values["v"])
+            if self._air.moisture:
+                vapour = values[f"tracer_{VAPOUR}"]
+                values["wet_bulb"] = wet_bulb(values["temperature"], vapour, self._air.heat_capacity)
             for number, place in enumerate(self._places):
                 readings = {name: float(f"{each[number]:.7g}") for name, each in values.items()}
                 self._rows.append({"time": time} | place | readings)

@@ -70,7 +70,11 @@ VELOCITY = {
 }
 PRESSURE = Variable("pressure, less what holds up the starting profile, and from any constant", "Pa")
 AIR = {"warming": WARMING, "temperature": TEMPERATURE, **VELOCITY}
-AIR_AND_TRACERS = AIR | {"tracer_*": Variable("passive tracer *", "1")}
+AIR_AND_TRACERS = AIR | {
+    "tracer_*": Variable("passive tracer *", "1"),
+    "tracer_vapour": Variable("water vapour, under air.moisture", "g m-3"),
+}
+WET_BULB = Variable("wet-bulb temperature", "degree_Celsius", more={"standard_name": "wet_bulb_temperature"})
 
 D = TypeVar("D", Figure, Variable)
 

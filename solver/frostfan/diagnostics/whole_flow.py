@@ -10,7 +10,7 @@ from ..case.schema import Case
 from ..flow.fields import Transported, Velocity
 from ..flow.halos import Halos
 from ..flow.subdomain import Subdomain
-from ..numerics.conservation import HeatConservation
+from ..numerics.conservation import Conservation
 from .contract import Diagnostic
 from .variables import Figure
 
@@ -34,13 +34,13 @@ class WholeFlow(Diagnostic):
         halos: Halos,
         velocity: Velocity,
         tracers: Mapping[str, Transported],
-        conservation: HeatConservation,
+        conservation: Mapping[str, Conservation],
     ) -> None:
         block = subdomain.block
         grid = subdomain.grid
         self._density = case.air.density
         self._volume = subdomain.mesh.volume
-        self._conservation = conservation
+        self._conservation = conservation["temperature"]
         self._flow = block.bind(flow_figures(grid, velocity.faces, velocity.cartesian), after=halos.of(velocity=True))
         self._tracers = {name: block.bind(scalar_figures(grid, tracer.value)) for name, tracer in tracers.items()}
 

@@ -1,17 +1,19 @@
 """The air as it starts, and as it comes in through open sides. What comes in may change in time."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from frostfan_kernels.backends import Array
-from frostfan_kernels.language import Field, Line, X, Y, Z
+from frostfan_kernels.language import Field, Line, Scalar, X, Y, Z
 
 from ..case.air import LAPSE_RATE, Air
 from ..mesh import Mesh
 from ..parallel.block import Block
 from .fields import Transported
+
+INCOMING_VAPOUR = "scalar_vapour"
 
 
 class Ambient:
@@ -20,9 +22,11 @@ class Ambient:
     def __init__(self, block: Block, mesh: Mesh, air: Air, inflow_changes: bool) -> None:
         self._block = block
         self._profile = air.temperature
+        self._z = mesh.z
         self._centres = mesh.z.centres
         self._heights = mesh.z.padded(mesh.z.centres)
-        self._mean_wind = [float(part.mean()) for part in air.wind_at(mesh.z.centres)]
+        self._buoyancy_per_kelvin = air.buoyancy_per_kelvin
+        self.changes = inflow_changes
         self.elevation: Array | float = 0.0 if mesh.elevation is None else mesh.elevation
         self.is_level = mesh.elevation is not None and air.temperature.follows == "level"
         self.temperature = self._starting_temperature()
@@ -32,8 +36,16 @@ class Ambient:
         self.inflow_temperature = self._starting_temperature() if inflow_changes else self.temperature
         self.wind = [block.line(Z, part) for part in (*air.wind_at(self._heights), 0 * self._heights)]
         """It comes in at open sides."""
-        self.eddies: dict[str, Line] = {}
-        """What a closure takes from the undisturbed wind. It enters them here, by the names of the column's fields."""
+        self.wind_change = [block.line(Z, 0 * self._heights) for _ in (X, Y)]
+        """In the step."""
+        self.warming_aloft = Scalar()
+        self.is_entered = [[Scalar(), Scalar()] for _ in (X, Y)]
+        """Above 0 while the wind blows in at the low or the high end of that axis."""
+        self.incoming: dict[str, Array] = {"warming": 0 * self._centres}
+        """By layer: the wind, the warming since the start, and each of `profiles`."""
+        self.profiles: dict[str, Line] = {}
+        """What else processes take from the undisturbed night, by the names of the column's fields."""
+        self._note_wind(air.wind_at(self._centres))
 
     def _starting_temperature(self) -> Line | Field:
         values = self._starting_values()
@@ -44,33 +56,47 @@ class Ambient:
             return self._profile.potential(self._heights)
         return self.potential(self._heights[:, None, None], self._block.own_columns(np.asarray(self.elevation)))
 
+    def add_profile(self, name: str, values: Array) -> Line:
+        """From its values by layer."""
+        self.incoming[name] = values
+        self.profiles[name] = self._block.line(Z, self._z.padded(values))
+        return self.profiles[name]
+
     def blows_in(self, axis: int, is_high: bool) -> bool:
         """Through the side at that end of the axis."""
-        return axis != Z and (-1 if is_high else 1) * self._mean_wind[axis] > 0
+        return axis != Z and self.is_entered[axis][is_high].value > 0
 
-    def change_wind(self, wind_at: Callable[[Array], Sequence[Array]]) -> None:
-        """To its east and north parts by height. Which sides let it in is settled at set-up."""
-        for axis, part in zip((X, Y), wind_at(self._heights), strict=True):
-            if self._has_turned(axis, part):
-                raise ValueError("the wind cannot turn to come in through another side")
-            self._block.refill(self.wind[axis], part)
+    def _note_wind(self, wind: Sequence[Array] | Array) -> None:
+        for name, part, (low, high) in zip("uv", wind, self.is_entered, strict=True):
+            self.incoming[name] = part
+            low.value = float(part.mean() > 0)
+            high.value = float(part.mean() < 0)
 
-    def _has_turned(self, axis: int, part: Array) -> bool:
-        return bool(part.mean() * self._mean_wind[axis] < 0)
+    def change_wind(self, wind: Sequence[Array], change: Sequence[Array]) -> None:
+        """To its east and north parts by layer, which have changed by so much in the step. It may turn."""
+        for lines, parts in ((self.wind[:Z], wind), (self.wind_change, change)):
+            for line, part in zip(lines, parts, strict=True):
+                self._block.refill(line, self._z.padded(part))
+        self._note_wind(wind)
 
-    def without_turning(self, axis: int, part: Array) -> Array:
-        """That part of a wind, less its mean if `change_wind` would refuse it."""
-        return part - (1 + 1e-9) * part.mean() if self._has_turned(axis, part) else part
+    def change_profiles(self, profiles: Mapping[str, Array]) -> None:
+        for name, line in self.profiles.items():
+            self.incoming[name] = profiles[name]
+            self._block.refill(line, self._z.padded(profiles[name]))
 
-    def change_eddies(self, profiles: Mapping[str, Callable[[Array], Array]]) -> None:
-        for name, line in self.eddies.items():
-            self._block.refill(line, profiles[name](self._heights))
+    def wave_speed(self) -> float:
+        """Of the deepest gravity wave under the lid, in the air that comes in."""
+        z = self._z
+        potential = self._profile.potential(z.faces) + np.interp(z.faces, z.centres, self.incoming["warming"])
+        return float(np.sqrt(self._buoyancy_per_kelvin * np.maximum(np.diff(potential), 0.0) * z.widths).sum() / np.pi)
 
-    def change_temperature(self, change_at: Callable[[Array], Array], carried: Transported) -> None:
-        """Of what comes in, by so much since the start at each height."""
-        if self.inflow_temperature is self.temperature:
+    def change_temperature(self, warming: Array, carried: Transported) -> None:
+        """Of what comes in, by so much since the start in each layer."""
+        if not self.changes:
             raise ValueError("no side takes its heat from upstream")
-        change = change_at(self._heights)
+        self.incoming["warming"] = warming
+        self.warming_aloft.value = float(warming[-1])
+        change = self._z.padded(warming)
         values = self._starting_values() + (change[:, None, None] if self.is_level else change)
         self._block.refill(self.inflow_temperature, values)
         grounds = np.array([np.min(self.elevation), np.max(self.elevation)])[:, None]

@@ -33,6 +33,8 @@ class Halos:
         def end(wall: Wall, is_high: bool) -> End:
             if component == axis:
                 return End("through" if wall.type == "open" else "normal")
+            if wall.type == "open" and self._ambient.changes:
+                return End("given", self._ambient.wind[component], self._ambient.is_entered[axis][is_high])
             if wall.type == "open" and self._ambient.blows_in(axis, is_high):
                 return End("given", self._ambient.wind[component])
             return End("odd", Scalar(wall.velocity[component])) if wall.type == "no-slip" else End("even")

@@ -73,3 +73,8 @@ def _sensors(case: Case) -> Iterator[_Sensor]:
     for number, heaters in enumerate(case.heaters):
         if thermostat := heaters.thermostat:
             yield ("heaters", number, "thermostat"), thermostat.position or heaters.positions[0], thermostat.height
+    for number, sprinklers in enumerate(case.sprinklers):
+        if thermostat := sprinklers.thermostat:
+            yield ("sprinklers", number, "thermostat"), thermostat.position or sprinklers.middle, thermostat.height
+    if record := case.air.record:
+        yield ("air", "record"), record.position, record.heights[0]

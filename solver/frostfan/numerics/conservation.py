@@ -1,4 +1,4 @@
-"""A check on the solver: the heat that the air holds, against what its walls, sides and sources gave it."""
+"""A check on the solver: the heat or vapour that the air holds, against what walls, sides and sources gave it."""
 
 from typing import Any
 
@@ -8,19 +8,19 @@ from frostfan_kernels.statistics import scalar_figures
 from ..flow.subdomain import Subdomain
 
 
-class HeatConservation:
-    """In kelvin of the volume-mean temperature."""
+class Conservation:
+    """In the mean of that scalar over the volume."""
 
-    def __init__(self, subdomain: Subdomain, temperature: Field) -> None:
+    def __init__(self, subdomain: Subdomain, value: Field) -> None:
         self._volume = subdomain.mesh.volume
-        self._content = subdomain.block.bind(scalar_figures(subdomain.grid, temperature))
+        self._content = subdomain.block.bind(scalar_figures(subdomain.grid, value))
         self._expected = self._last_gain = 0.0
 
-    def mean_temperature(self) -> float:
+    def mean(self) -> float:
         return self._content.measure()["content"] / self._volume
 
     def open(self, last_gain: float = 0.0) -> None:
-        self._expected = self.mean_temperature()
+        self._expected = self.mean()
         self._last_gain = last_gain
 
     def add_step(self, gain_rate: float, tau: float, history_share: float) -> None:
@@ -29,7 +29,7 @@ class HeatConservation:
         self._expected += self._last_gain
 
     def error(self) -> float:
-        return abs(self.mean_temperature() - self._expected)
+        return abs(self.mean() - self._expected)
 
     def save(self) -> dict[str, Any]:
         return {"expected": self._expected, "last_gain": self._last_gain}

@@ -37,7 +37,8 @@ class Buoyancy(Process):
         forces: list[Force] = [vertical]
         if subdomain.grid.slopes:
             aloft = Scalar(float(air.temperature.potential(subdomain.mesh.z.length)))
-            beside: Sampled = ambient.temperature if ambient.is_level else aloft
+            starting: Sampled = ambient.temperature if ambient.is_level else aloft
+            beside = sources.Shifted(starting, ambient.warming_aloft) if ambient.changes else starting
             forces.append(
                 SlopeForce(subdomain.grid, pressure.value, temperature.value, beside, per_kelvin, vertical.upward)
             )

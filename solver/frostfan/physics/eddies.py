@@ -27,7 +27,7 @@ from ..flow.process import Process, Step
 from ..flow.subdomain import Subdomain
 from ..flow.sweeps import Sweeps, Workspace
 from .closures import mixing_length
-from .surface_layer import eddies_in_balance, mixing_in_balance
+from .surface_layer import eddies_in_balance, mixing_of_eddies
 
 _NAMES = {"stable": ("turbulent_energy",), "k-epsilon": ("turbulent_energy", "dissipation")}
 _FAST_PAIRS = 2  # of sweeps, after one on the active columns
@@ -76,7 +76,11 @@ class Eddies(Process):
         duration = self._stirring.gains.duration
 
         profiles = eddies_in_balance(case.air, z.centres)
-        incoming = [block.line(Z, z.padded(profile)) for profile in profiles[: len(names)]]
+        is_stable = case.turbulence.model == "stable"
+        incoming = [
+            block.line(Z, z.padded(profile)) if is_stable else ambient.add_profile(name, profile)
+            for name, profile in zip(names, profiles, strict=False)
+        ]
         for value, profile, line in zip(values, profiles, incoming, strict=False):
             block.backend.write(value, profile[:, None, None])
             halos.set_inflow(value, line)
@@ -87,16 +91,15 @@ class Eddies(Process):
         self.drags = [_stress_from_aloft(case.air, subdomain, profiles[0][-1])] if is_held else []
         closure: kernels.Closure
         of_the_wind = None
-        if case.turbulence.model == "stable":
+        if is_stable:
             closure = _deardorff(case, subdomain)
             prandtl_numbers: Sequence[float] = deardorff.PRANDTL_NUMBERS
             if is_modelled:
-                of_the_wind = [block.line(Z, z.padded(each)) for each in mixing_in_balance(case.air, z.centres)]
-                ambient.eddies |= zip(("viscosity", "diffusivity"), of_the_wind, strict=True)
+                mixing_of = zip(("viscosity", "diffusivity"), mixing_of_eddies(*profiles), strict=True)
+                of_the_wind = [ambient.add_profile(name, each) for name, each in mixing_of]
         else:
             closure = _k_epsilon(case, subdomain, incoming if is_held else None)
             prandtl_numbers = k_epsilon.PRANDTL_NUMBERS
-            ambient.eddies |= zip(names, incoming, strict=True)
 
         wall = None
         if ground_drag:

@@ -10,9 +10,11 @@ from frostfan_kernels import ground as kernels
 from frostfan_kernels import sources
 from frostfan_kernels.grid import Diffusivity
 from frostfan_kernels.language import Field, Scalar, X, Y, Z
+from frostfan_kernels.moisture import Dew
 
 from ..case.air import Air
 from ..case.boundaries import Ground as Settings
+from ..case.humidity import VAPOUR
 from ..case.schema import Case
 from ..flow.ambient import Ambient
 from ..flow.effect import Effect, Stage
@@ -20,9 +22,12 @@ from ..flow.fields import Transported, Velocity
 from ..flow.halos import Halos
 from ..flow.process import Process, Step
 from ..flow.subdomain import Subdomain
+from ..flow.wetting import Wetting
 from ..parallel.block import Operation
-from .soil import SOIL_PLANES, EnergyBalance
+from .soil import DEW_PLANES, SOIL_PLANES, EnergyBalance
 from .walls import conduction
+
+_LONGEST_STEP = 10.0  # s, over ground that cools. Neutral air at rest sets no limit of its own
 
 
 def declare(case: Case) -> Iterator[Effect]:
@@ -32,7 +37,7 @@ def declare(case: Case) -> Iterator[Effect]:
         changes_the_night=ground.evolves or ground.temperature is not None,
         stage=Stage.SURFACES,
         build=partial(Ground, ground, case.air, case.turbulence.least_viscosity),
-        stores=SOIL_PLANES if ground.soil else (),
+        stores=(*SOIL_PLANES, *(DEW_PLANES if case.air.moisture else ())) if ground.soil else (),
         # Another kind of ground would jump back to the starting temperature.
         shapes_the_air=(("boundaries", "ground", "heat"),) if ground.evolves else (),
     )
@@ -45,6 +50,7 @@ class Ground(Process):
     """
 
     heat_term = "ground"
+    yields_to_a_fixed_step = True
 
     def __init__(
         self,
@@ -59,6 +65,9 @@ class Ground(Process):
         temperature: Transported,
         diffusivity: Diffusivity,
         long_wave_on_the_ground: Field | None = None,
+        sky_radiation: Scalar | None = None,
+        vapour: Field | None = None,
+        wetting: Wetting | None = None,
     ) -> None:
         block = subdomain.block
         z = subdomain.mesh.z
@@ -74,7 +83,14 @@ class Ground(Process):
         starting = ambient.potential(0.0, ambient.elevation)
         self._surface = sources.Shifted(block.uniform_or_plane(starting), Scalar(self._shift(0.0)))
         self._balance = None
+        inverse_depth = subdomain.in_layer(0, 1 / z.widths[0])
+        provides: dict[str, Any] = {}
         if settings.soil:
+            assert air.sky
+            dew = Dew(vapour, block.plane(), block.plane()) if vapour else None
+            if dew:  # the air loses in one step what the ground gained in the one before
+                self.tracer_sinks = {VAPOUR: [sources.Supply([[Scalar(-1.0), dew.deposit, inverse_depth]])]}
+                provides["ground_water"] = dew.water
             self._balance = EnergyBalance(
                 subdomain,
                 halos,
@@ -82,14 +98,14 @@ class Ground(Process):
                 air,
                 settings.soil,
                 starting,
-                long_wave_on_the_ground,
+                long_wave_on_the_ground or (Scalar(air.sky) if sky_radiation is None else sky_radiation),
                 self._heat_speed,
+                dew,
+                wetting.on_the_ground if wetting else None,
             )
             self._surface = sources.Shifted(self._balance.skin, Scalar())
             self.state = self._balance.state
 
-        inverse_depth = subdomain.in_layer(0, 1 / z.widths[0])
-        provides: dict[str, Any] = {}
         flux = []
         if settings.flux is not None:
             flux = [Scalar(value / air.heat_capacity) for value in (settings.flux, settings.conductance)]
@@ -138,6 +154,9 @@ class Ground(Process):
             return float(np.interp(time, settings.times, settings.temperatures)) - self._starting
         held = 0.0 if settings.temperature is None else settings.temperature - self._starting
         return held - self._rate * time + self._offset
+
+    def longest_step(self, time: float) -> float:
+        return _LONGEST_STEP if self._settings.evolves else np.inf
 
     def start(self, resumed: bool) -> None:
         if self._balance:

@@ -8,16 +8,20 @@ import numpy as np
 from frostfan_kernels import leaves as kernels
 from frostfan_kernels.history import copy
 from frostfan_kernels.language import Field, Scalar, X, Y, Z
+from frostfan_kernels.moisture import Dew
 from frostfan_kernels.sources import Shifted, Supply
 
+from ..case.humidity import VAPOUR
 from ..case.schema import Case
 from ..flow.effect import Effect, Stage
 from ..flow.fields import Transported, Velocity
+from ..flow.halos import Halos
 from ..flow.process import Process, Step
 from ..flow.subdomain import Subdomain
 from ..parallel.halo import Bounded, Halo
 
 _STORED = "leaf_temperature"
+_WATER = "leaf_water"
 
 
 def declare(case: Case) -> Iterator[Effect]:
@@ -27,8 +31,8 @@ def declare(case: Case) -> Iterator[Effect]:
             changes_the_night=True,
             stage=Stage.SOURCES,
             build=partial(LeafHeat, case),
-            fields=4,
-            stores=(_STORED,),
+            fields=6 if case.air.moisture else 4,
+            stores=(_STORED, _WATER) if case.air.moisture else (_STORED,),
         )
 
 
@@ -46,7 +50,10 @@ class LeafHeat(Process):
         temperature: Transported,
         leaf_area: Field,
         long_wave_on_the_ground: Field,
+        halos: Halos,
         ground_temperature: Shifted | None = None,
+        sky_radiation: Scalar | None = None,
+        vapour: Field | None = None,
     ) -> None:
         assert case.air.sky
         block = subdomain.block
@@ -58,23 +65,28 @@ class LeafHeat(Process):
         self.heat_sinks = [Supply([[heating]])]
         self._duration = Scalar()
         size = Scalar(float(np.mean([each.leaf_size for each in planted])))
-        leaves = kernels.Leaves(leaf_area, subdomain.grid.axes[Z].width, size, own)
+        dew = Dew(vapour, block.field(), block.field()) if vapour else None
+        leaves = kernels.Leaves(leaf_area, subdomain.grid.axes[Z].width, size, own, dew)
         around = kernels.Around(
             air=temperature.value,
             velocity=velocity.cartesian,
             air_capacity=Scalar(case.air.heat_capacity),
-            sky=Scalar(case.air.sky),
+            sky=Scalar(case.air.sky) if sky_radiation is None else sky_radiation,
             ground=ground_temperature,
             is_lowest=subdomain.in_layer(0),
         )
         layers = int(np.searchsorted(z.faces, max(each.height or 0.0 for each in planted)))
         canopy = block.box.with_range(Z, 0, layers).grown(X, 1, 1).grown(Y, 1, 1)
         call = kernels.balance_leaves(leaves, around, self._duration, new, heating, long_wave_on_the_ground)
-        self._balance = block.bind(call, canopy)
-        self._keep = block.bind(copy([new], [own]), canopy)
-        self._begin = block.backend.chain(
-            [block.bind(kernels.start_leaves(temperature.value, own)), Halo(block, [Bounded(own)], corners=True)]
-        )
+        keep = [block.bind(copy([new], [own]), canopy)]
+        if dew:
+            self.state = {_STORED: own, _WATER: dew.water}
+            self.tracer_sinks = {VAPOUR: [Supply([[Scalar(-1.0), dew.deposit]])]}
+            keep.append(block.bind(kernels.gather_dew(leaf_area, dew, self._duration), canopy))
+        self._balance = block.backend.chain([*([halos.of(vapour)] if vapour else []), block.bind(call, canopy)])
+        self._keep = block.backend.chain(keep)
+        halo = Halo(block, list(map(Bounded, self.state.values())), corners=True)
+        self._begin = block.backend.chain([block.bind(kernels.start_leaves(temperature.value, own)), halo])
 
     def start(self, resumed: bool) -> None:
         self._begin()

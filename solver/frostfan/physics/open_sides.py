@@ -19,7 +19,6 @@ from ..flow.fields import Velocity
 from ..flow.halos import Halos
 from ..flow.process import Process, Step
 from ..flow.subdomain import Subdomain
-from ..mesh import Axis
 
 _STORED = ("side_u", "side_v")
 
@@ -41,8 +40,10 @@ class _Side:
     kernel: kernels.OpenSide
     cells: Box
     """Those beside it, on this block."""
-    is_free: bool
-    """Whether its flow may change to balance the others', as the wind does not blow in there."""
+    is_high: bool
+    area: float
+    excess_speed: Scalar
+    """What it gives up, to balance the others."""
 
 
 class OpenSides(Process):
@@ -73,19 +74,19 @@ class OpenSides(Process):
                 if wall.type == "open":
                     sides.append(_side(subdomain, ambient, velocity, last, axis, is_high))
 
-        wave_speed = _wave_speed(air, mesh.z)
-        wind_speed = float(np.hypot(*air.wind_at(mesh.z.centres)).mean())
-        self._duration = Scalar()
+        self._ambient = ambient
+        self._lengths = [axis.length for axis in mesh.axes]
+        self._sides = sides
+        self._duration, self._wave_speed = Scalar(), Scalar()
+        self._anchoring = [Scalar(), Scalar()]
         self._radiate = []
         for side in sides:
-            anchoring = Scalar(2 * (wave_speed + wind_speed) / mesh.axes[side.kernel.axis].length)
-            call = kernels.radiate(subdomain.grid, side.kernel, Scalar(wave_speed), self._duration, anchoring)
+            anchoring = self._anchoring[side.kernel.axis]
+            call = kernels.radiate(subdomain.grid, side.kernel, self._wave_speed, self._duration, anchoring)
             self._radiate.append(block.bind(call, side.cells))
+        self._follow_the_ambient_air()
 
-        free = [side for side in sides if side.is_free]
-        self._free_area = sum(mesh.volume / mesh.axes[side.kernel.axis].length for side in free)
-        self._excess_speed = Scalar()
-        even_out = [block.bind(kernels.even_out(side.kernel, self._excess_speed), side.cells) for side in free]
+        even_out = [block.bind(kernels.even_out(side.kernel, side.excess_speed), side.cells) for side in sides]
         self._even_out = block.backend.chain([*even_out, halos.of(velocity=True)])
         self._keep = block.backend.chain(block.bind(copy([s.kernel.face], [s.kernel.last]), s.cells) for s in sides)
         self._place = block.backend.chain(block.bind(copy([s.kernel.last], [s.kernel.face]), s.cells) for s in sides)
@@ -93,12 +94,26 @@ class OpenSides(Process):
     def start(self, resumed: bool) -> None:
         self._place()
 
+    def _follow_the_ambient_air(self) -> None:
+        ambient = self._ambient
+        self._wave_speed.value = wave_speed = ambient.wave_speed()
+        wind_speed = float(np.hypot(ambient.incoming["u"], ambient.incoming["v"]).mean())
+        for anchoring, length in zip(self._anchoring, self._lengths, strict=False):
+            anchoring.value = 2 * (wave_speed + wind_speed) / length
+
     def adjust_guess(self, step: Step) -> None:
+        if self._ambient.changes:
+            self._follow_the_ambient_air()
         self._duration.value = step.duration
         self._flows = [side.measure_later() for side in self._radiate]
 
     def prepare(self, step: Step) -> None:
-        self._excess_speed.value = sum(side["outflow"] for side in self._flows) / self._free_area
+        """The sides where the wind does not blow in are free to balance the others."""
+        are_free = [not self._ambient.blows_in(side.kernel.axis, side.is_high) for side in self._sides]
+        free_area = sum(side.area for side, is_free in zip(self._sides, are_free, strict=True) if is_free)
+        outflow = sum(side["outflow"] for side in self._flows)
+        for side, is_free in zip(self._sides, are_free, strict=True):
+            side.excess_speed.value = outflow / free_area if is_free else 0.0
         self._even_out()
 
     def accept(self, step: Step) -> None:
@@ -111,11 +126,7 @@ def _side(subdomain: Subdomain, ambient: Ambient, velocity: Velocity, last: Fiel
     face, inner = (high_faces, low_faces) if is_high else (low_faces, high_faces)
     index = len(subdomain.mesh.axes[axis]) - 1 if is_high else 0
     cells = Box.of_shape(*subdomain.mesh.shape).with_range(axis, index, index + 1)
-    kernel = kernels.OpenSide(axis, Scalar(1 if is_high else -1), face, inner, last, ambient.wind[axis])
-    return _Side(kernel, subdomain.block.own_part(cells), is_free=not ambient.blows_in(axis, is_high))
-
-
-def _wave_speed(air: Air, z: Axis) -> float:
-    """Of the deepest gravity wave under a lid."""
-    rises = np.maximum(np.diff(air.temperature.potential(z.faces)), 0.0)
-    return float(np.sqrt(air.buoyancy_per_kelvin * rises * z.widths).sum() / np.pi)
+    change = ambient.wind_change[axis] if ambient.changes else None
+    kernel = kernels.OpenSide(axis, Scalar(1 if is_high else -1), face, inner, last, ambient.wind[axis], change)
+    area = subdomain.mesh.volume / subdomain.mesh.axes[axis].length
+    return _Side(kernel, subdomain.block.own_part(cells), is_high, area, Scalar())

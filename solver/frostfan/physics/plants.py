@@ -5,7 +5,7 @@ from functools import partial
 
 from frostfan_kernels import plants as kernels
 from frostfan_kernels.backends import Array
-from frostfan_kernels.language import Scalar
+from frostfan_kernels.language import Field, Scalar
 from frostfan_kernels.sources import Shifted
 
 from ..case.air import Air
@@ -17,6 +17,7 @@ from ..flow.effect import Effect, Stage
 from ..flow.instruments import Instruments
 from ..flow.process import Process, Step
 from ..flow.subdomain import Subdomain
+from ..flow.wetting import Wetting
 
 _BUD_CAPACITY = 700 * 1700 / 6  # J/K for each m² of its surface and each metre of its diameter (Dai et al. 2024)
 _NOT_YET = 1000.0  # °C
@@ -36,7 +37,11 @@ def declare(case: Case) -> Iterator[Effect]:
 
 
 class PlantOrgans(Process):
-    """They feel the air, and do not act on it. Their cold is counted from `output.mean_from`."""
+    """They feel the air, and do not act on it.
+
+    Under a record, their cold is what they have been through. Otherwise it is counted from `output.mean_from`,
+    and taken to last.
+    """
 
     def __init__(
         self,
@@ -49,11 +54,16 @@ class PlantOrgans(Process):
         ground_temperature: Shifted | None = None,
         crop_sky_share: Array | float = 1.0,
         crop_ground_share: Array | float = 1.0,
+        sky_radiation: Scalar | None = None,
+        dew_point: Scalar | None = None,
+        vapour: Field | None = None,
+        wetting: Wetting | None = None,
     ) -> None:
         block = subdomain.block
         self._backend = block.backend
         self._output = output
         self._killing_time = plants.exposure
+        self._is_a_whole_night = air.record is not None
         self._duration = Scalar()
         self.state = {name: block.plane() for name in _STATE}
         self.tallies = {name: block.plane() for name in _TALLIES}
@@ -83,10 +93,12 @@ class PlantOrgans(Process):
         surroundings = kernels.Surroundings(
             level=level,
             ground=ground_temperature,
-            sky=Scalar(air.sky),
+            sky=Scalar(air.sky) if sky_radiation is None else sky_radiation,
             sky_share=block.uniform_or_plane(crop_sky_share if is_shaded else 1.0),
             ground_share=block.uniform_or_plane(crop_ground_share if is_shaded else 1.0),
-            dew_point=Scalar(air.dew_point),
+            dew_point=Scalar(air.dew_point) if dew_point is None else dew_point,
+            vapour=vapour,
+            sprinkled=wetting.from_above if wetting else None,
             air_capacity=Scalar(air.heat_capacity),
         )
         self._advance = block.bind(kernels.balance_plant(organ, surroundings, self._duration, exposure), layer)
@@ -99,6 +111,16 @@ class PlantOrgans(Process):
             self._begin()
 
     def accept(self, step: Step) -> None:
+        if self._is_a_whole_night:
+            self._exposure.counted.value = step.duration
+            self._exposure.weight.value = min(2 * step.duration / self._killing_time, 1.0)
+            self._exposure.is_settled.value = 1.0
+        else:
+            self._take_the_cold_to_last(step)
+        self._duration.value = step.duration
+        self._advance()
+
+    def _take_the_cold_to_last(self, step: Step) -> None:
         """The running mean is over all the counted time, until that passes the time that kills; then it forgets."""
         exposure = self._exposure
         output = self._output
@@ -112,8 +134,6 @@ class PlantOrgans(Process):
         exposure.counted.value = min(step.duration, counted)
         exposure.weight.value = min(step.duration / memory, 1.0)
         exposure.is_settled.value = float(counted > self._killing_time)
-        self._duration.value = step.duration
-        self._advance()
 
     def continues(self, earlier: Case) -> bool:
         """Their cold is counted on the run's own clock. Their temperature and dew are taken over as `state`."""

@@ -4,7 +4,8 @@ import numpy as np
 
 from frostfan_kernels import ground as kernels
 from frostfan_kernels.backends import Array
-from frostfan_kernels.language import Field, Scalar, X, Y, Z
+from frostfan_kernels.language import Field, Sampled, Scalar, X, Y, Z
+from frostfan_kernels.moisture import Dew
 
 from ..case.air import Air
 from ..case.boundaries import Soil
@@ -15,6 +16,7 @@ from ..parallel.halo import Bounded, Halo
 LAYERS = 0.004 * 2.0 ** np.arange(8)
 """Their depths in m, 1 m in all. A night's cooling reaches about a third of the way down."""
 SOIL_PLANES = tuple(f"soil_{number}" for number in range(1 + len(LAYERS)))  # the skin first
+DEW_PLANES = ("ground_water", "ground_deposit")
 _DAMPING_DEPTH = 0.1  # m, over which the starting temperature passes to the deep one
 
 
@@ -29,8 +31,10 @@ class EnergyBalance:
         air: Air,
         soil: Soil,
         starting: Array,
-        under_leaves: Field | None,
+        radiation: Sampled,
         exchange: Field,
+        dew: Dew | None,
+        sprinkled: Field | None,
     ) -> None:
         block = subdomain.block
         depths = np.append(0, np.cumsum(LAYERS) - LAYERS / 2)
@@ -40,23 +44,26 @@ class EnergyBalance:
         planes = [block.filled(block.own_columns(values)) for values in profile]
         self.skin = planes[0]
         self.state = dict(zip(SOIL_PLANES, planes, strict=True))
+        if dew:
+            self.state |= dict(zip(DEW_PLANES, (dew.water, dew.deposit), strict=True))
         resistances = np.diff(depths) / soil.conductivity
         resistances[0] += 1 / (soil.cover or np.inf)
         capacities = [Scalar(each) for each in soil.heat_capacity * LAYERS]
         conductances = [Scalar(each) for each in 1 / resistances]
         self._duration = Scalar()
-        assert air.sky
         call = kernels.balance_ground(
             kernels.Soil(planes, capacities, conductances, Scalar(soil.emissivity)),
-            under_leaves or Scalar(air.sky),
+            radiation,
             air_temperature,
             exchange,
             Scalar(air.heat_capacity),
             self._duration,
+            dew,
+            sprinkled,
         )
         balance = block.bind(call, block.box.with_range(Z, 0, 1).grown(X, 1, 1).grown(Y, 1, 1))
-        self._advance = block.backend.chain([halos.of(air_temperature), balance])
-        self.fill_halo = Halo(block, list(map(Bounded, planes)), corners=True)
+        self._advance = block.backend.chain([halos.of(air_temperature, *([dew.vapour] if dew else [])), balance])
+        self.fill_halo = Halo(block, list(map(Bounded, self.state.values())), corners=True)
 
     def advance(self, duration: float) -> None:
         self._duration.value = duration

@@ -20,8 +20,7 @@ def eddies_in_balance(air: Air, heights: Array) -> list[Array]:
     return [np.maximum(friction**2 / C_MU**0.5, LEAST_ENERGY), np.maximum(friction**2 * shear, LEAST_DISSIPATION)]
 
 
-def mixing_in_balance(air: Air, heights: Array) -> list[Array]:
-    """The viscosity and the diffusivity of those eddies."""
-    energy, dissipation = eddies_in_balance(air, heights)
+def mixing_of_eddies(energy: Array, dissipation: Array) -> list[Array]:
+    """Their viscosity and their diffusivity."""
     viscosity = C_MU * (energy - LEAST_ENERGY) * energy / dissipation
     return [viscosity, viscosity / NEUTRAL_PRANDTL]

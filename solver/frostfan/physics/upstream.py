@@ -4,17 +4,20 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any, Protocol
 
-import numpy as np
-
 from frostfan_kernels.backends import Array
-from frostfan_kernels.language import X, Y
+from frostfan_kernels.language import Z
+from frostfan_kernels.sources import ProfilePush
 
+from ..case.air import Air
 from ..case.schema import Case
 from ..flow.ambient import Ambient
 from ..flow.effect import Effect, Stage
 from ..flow.fields import Transported
 from ..flow.process import Process, Step, own_time
 from ..flow.subdomain import Subdomain
+
+PUSH = ("push_u", "push_v")
+"""The column's profiles of what drives a recorded wind, in m/s²."""
 
 
 class LoneColumn(Protocol):
@@ -35,25 +38,28 @@ def declare(case: Case) -> Iterator[Effect]:
             varies_by_place=False,
             changes_the_night=False,  # it only follows the effects that do
             stage=Stage.SIDES,
-            build=partial(Upstream, case.air.wind is not None),
+            build=partial(Upstream, case.air),
             fields=1 if is_level else 0,
         )
 
 
 class Upstream(Process):
-    """The incoming temperature, wind and eddies change at each height as those of a lone column do."""
+    """What comes in changes at each height as in a lone column. A recorded wind is pushed here just as it is there."""
 
     def __init__(
         self,
-        is_windy: bool,
+        air: Air,
         *,
         subdomain: Subdomain,
         ambient: Ambient,
         temperature: Transported,
         new_column: Callable[[], LoneColumn],
     ) -> None:
-        self._is_windy = is_windy
-        self._centres = subdomain.mesh.z.centres
+        self._is_windy = air.wind is not None
+        self._block = subdomain.block
+        self._z = z = subdomain.mesh.z
+        self._push = {name: self._block.line(Z, 0 * z.padded_centres) for name in PUSH if air.follows_a_wind}
+        self.forces = [ProfilePush(list(self._push.values()))] if self._push else []
         self._ambient = ambient
         self._temperature = temperature
         self._column = new_column()
@@ -63,23 +69,21 @@ class Upstream(Process):
         if self._time is None:
             self._time = own_time(self, 0.0)
             self._column.begin(self._time)
-        elif self._is_windy:  # the closure is about to find its mixing again
-            self._ambient.change_eddies(self._by_height(self._time))
-
-    def _by_height(self, time: float) -> dict[str, Callable[[Array], Array]]:
-        profiles = self._column.profiles_at(time)
-        return {name: partial(self._between_layers, values) for name, values in profiles.items()}
-
-    def _between_layers(self, values: Array, heights: Array) -> Array:
-        return np.asarray(np.interp(heights, self._centres, values))
+        else:
+            self._follow(self._time, self._time)
 
     def before_step(self, step: Step) -> None:
-        ambient = self._ambient
-        at = self._by_height(step.end)
-        ambient.change_temperature(at["warming"], self._temperature)
+        self._follow(step.start, step.end)
+
+    def _follow(self, start: float, end: float) -> None:
+        now = self._column.profiles_at(end)
+        self._ambient.change_temperature(now["warming"], self._temperature)
+        self._ambient.change_profiles(now)
         if self._is_windy:
-            ambient.change_wind(lambda z: [ambient.without_turning(axis, at["uv"[axis]](z)) for axis in (X, Y)])
-            ambient.change_eddies(at)
+            before = self._column.profiles_at(start)
+            self._ambient.change_wind([now[name] for name in "uv"], [now[name] - before[name] for name in "uv"])
+        for name, line in self._push.items():
+            self._block.refill(line, self._z.padded(now[name]))
 
     def accept(self, step: Step) -> None:
         self._time = step.end

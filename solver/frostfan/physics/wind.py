@@ -31,7 +31,7 @@ def declare(case: Case) -> Iterator[Effect]:
         cost=0.5 if wind else 0.0,
         shapes_the_air=(("air", "wind"),),
     )
-    if wind and wind.profile != "geostrophic":
+    if wind and wind.profile != "geostrophic" and not case.air.follows_a_wind:
         comes_in = any(wind.velocity(wind.height)[axis] for axis in case.boundaries.open_axes)
         if not comes_in:
             yield Effect(varies_by_place=False, changes_the_night=True, build=partial(HeldWind, wind))

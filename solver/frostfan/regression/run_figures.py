@@ -12,7 +12,7 @@ from ..formats import numeric_columns
 from ..results.datasets import open_results
 from .held_file import Held, HeldFigure, HeldMap
 
-_OF_ROUND_OFF = ("flow.max_divergence", "flow.heat_error", ".residual")
+_OF_ROUND_OFF = ("flow.max_divergence", "flow.heat_error", "flow.water_error", ".residual")
 _WORK = ("steps", "effort.iterations", "effort.cycles")
 _TEMPERATURES = (".temperature", ".coldest", ".minimum", ".critical")
 _MAPS = ("mean_warming", "mean_temperature", "mean_speed", "warming", "u", "v", "plant_minimum")

@@ -1,6 +1,6 @@
 """A footprint as a map, with its contours, outlines and fans; and several as an animation."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -49,6 +49,23 @@ def warming_map(
     return figure
 
 
+def loss_maps(footprint: Footprint, losses: Mapping[str, Array], units: Units = METRIC) -> Figure:
+    """Side by side under their titles, round the blocks if there are any. Each is a share, on the footprint's cells."""
+    figure = new_figure(4.2 if len(losses) > 1 else 6, "loss")
+    length = units.length
+    outlines = footprint.layout.block_outlines
+    view = _round(np.vstack(outlines), footprint) if outlines else view_of(footprint)
+    panels = figure.subplots(1, len(losses), sharey=True, squeeze=False)[0]
+    for axes, (title, loss) in zip(panels, losses.items(), strict=True):
+        cells = length(footprint.x_edges), length(footprint.y_edges)
+        colours = axes.pcolormesh(*cells, 100 * loss, cmap="YlOrBr", vmin=0, vmax=100, rasterized=True)
+        _draw_the_field(axes, footprint, units, view)
+        axes.set(title=title, xlabel=length.label("east"))
+        axes.label_outer()
+    figure.colorbar(colours, ax=panels, label="buds killed (%)", shrink=0.8)
+    return figure
+
+
 def sweep_animation(footprints: Sequence[Footprint], bearings: Array, units: Units = METRIC) -> Animation:
     """The footprints share their cells and layout. `bearings` is indexed [footprint, fan], in degrees."""
     figure = new_figure(6, "sweep")
@@ -73,17 +90,23 @@ def sweep_animation(footprints: Sequence[Footprint], bearings: Array, units: Uni
 
 def view_of(footprint: Footprint) -> Array:
     """The ends along x and y of a square round the fans, sensors, blocks and warmed air, cut to the map."""
-    whole = np.array([footprint.x_edges[[0, -1]], footprint.y_edges[[0, -1]]])
     rows, columns = np.nonzero(footprint.warming > THRESHOLDS[0])
     if not len(rows):
-        return whole
+        return _whole(footprint)
     layout = footprint.layout
     warmed = np.column_stack([footprint.x[columns], footprint.y[rows]])
-    points = np.vstack([warmed, *layout.fans.values(), *layout.sensors, *layout.block_outlines])
+    return _round(np.vstack([warmed, *layout.fans.values(), *layout.sensors, *layout.block_outlines]), footprint)
+
+
+def _whole(footprint: Footprint) -> Array:
+    return np.array([footprint.x_edges[[0, -1]], footprint.y_edges[[0, -1]]])
+
+
+def _round(points: Array, footprint: Footprint) -> Array:
     middle = (points.min(axis=0) + points.max(axis=0)) / 2
     half = 0.55 * np.ptp(points, axis=0).max() + _MARGIN
-    square = np.column_stack([middle - half, middle + half])
-    return np.asarray(np.clip(square, whole[:, :1], whole[:, 1:]))
+    whole = _whole(footprint)
+    return np.asarray(np.clip(np.column_stack([middle - half, middle + half]), whole[:, :1], whole[:, 1:]))
 
 
 def _title(subject: str, footprint: Footprint, units: Units) -> str:
@@ -101,6 +124,13 @@ def _draw_map(figure: Figure, footprint: Footprint, units: Units, limit: float, 
         *cells, units.warming(footprint.warming), cmap=WARMING_COLOURS, vmin=-limit, vmax=limit, rasterized=True
     )
     figure.colorbar(colours, label=units.warming.label("warming"), shrink=0.85)
+    _draw_the_field(axes, footprint, units, view)
+    return axes
+
+
+def _draw_the_field(axes: Axes, footprint: Footprint, units: Units, view: Array) -> None:
+    length = units.length
+    cells = length(footprint.x_edges), length(footprint.y_edges)
     if footprint.solid is not None:
         solid = np.ma.masked_equal(footprint.solid.astype(int), 0)
         axes.pcolormesh(*cells, solid, cmap="Greys", vmin=0, vmax=2.5, rasterized=True)
@@ -111,7 +141,6 @@ def _draw_map(figure: Figure, footprint: Footprint, units: Units, limit: float, 
     origin = _origin_in_words(footprint.layout.origin)
     axes.set(xlabel=length.label(f"east{origin}"), ylabel=length.label("north"))
     _draw_north_and_scale(axes, float(np.ptp(x_view)), length.name)
-    return axes
 
 
 def _origin_in_words(origin: Origin | None) -> str:

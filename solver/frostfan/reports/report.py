@@ -11,7 +11,7 @@ import xarray as xr
 from ..case.schema import Case
 from ..results.datasets import Results, open_results
 from ..results.folder import RunFolder
-from . import maps, plots, trust
+from . import maps, night, plots, trust
 from .footprint import footprint_of_run
 from .pages import Animation, Chapter, Grid, write_page
 from .units import METRIC, Units
@@ -38,12 +38,33 @@ def _chapters(results: Results, fields: xr.Dataset, case: Case, units: Units, mo
     last = fields.isel(time=-1)
     lasting = footprint_of_run(last, case)
     # The summary says more than the map can: whether the run has settled, and what the plants lost.
-    opening = replace(maps.footprint_chapter(lasting, units), lines=list(answer(summary, units)))
+    opening = Chapter("") if case.air.record else maps.footprint_chapter(lasting, units)
+    opening = replace(opening, lines=list(answer(summary, units)))
     if summary["status"] != "finished":
         opening.warnings.append(f"This run has not finished. {summary.get('message', '')}")
     yield opening
+    if case.air.record:
+        yield night.night_chapter(series, summary, case, units)
     if "plants" in summary:
-        yield _crop_loss(summary, case, units)
+        yield replace(_crop_loss(summary, case, units), pictures=[night.where_buds_die(last, lasting, case, units)])
+    if not case.air.record:  # whose last moments are after dawn
+        yield from _of_the_jet(results, fields, case, units, most_frames)
+    if consumers := [*summary["fans"], *summary["heaters"]]:
+        yield Chapter("Energy used", tables=[_energy_table(consumers, units)])
+    if summary["sprinklers"]:
+        yield Chapter("Water used", tables=[_water_table(summary["sprinklers"], units)])
+    yield Chapter(
+        "How far to trust it",
+        tables=[trust.health(case, summary, fields)],
+        warnings=list(trust.doubts_about(case, summary, last, series)),
+        listing=RunFolder(results.path).case.read_text(encoding="utf-8"),
+    )
+
+
+def _of_the_jet(results: Results, fields: xr.Dataset, case: Case, units: Units, most_frames: int) -> Iterator[Chapter]:
+    summary = results.summary
+    series = results.series
+    last = fields.isel(time=-1)
     if case.fans or case.heaters:
         yield _one_moment(last, case, summary, units)
         sweep = _sweep(fields.isel(time=slice(-most_frames, None)), series, case, units)
@@ -51,20 +72,15 @@ def _chapters(results: Results, fields: xr.Dataset, case: Case, units: Units, mo
     yield Chapter(
         "Section through the jet",
         [fan_in_words(fan, units) for fan in summary["fans"][:_MOST_FANS_IN_WORDS]],
-        [plots.jet_section(last, case, units), plots.profiles_and_reach(fields, lasting, case, units)],
+        [
+            plots.jet_section(last, case, units),
+            plots.profiles_and_reach(fields, footprint_of_run(last, case), case, units),
+        ],
         caption="A fan moves heat and adds none. Profiles are means along the section. The band holds 80% of points.",
     )
     yield Chapter("Through time", pictures=[plots.through_time(series, results.probes, case, units)])
     if case.fans:
         yield _loads(series, case, units)
-    if consumers := [*summary["fans"], *summary["heaters"]]:
-        yield Chapter("Energy used", tables=[_energy_table(consumers, units)])
-    yield Chapter(
-        "How far to trust it",
-        tables=[trust.health(case, summary, fields)],
-        warnings=list(trust.doubts_about(case, summary, last, series)),
-        listing=RunFolder(results.path).case.read_text(encoding="utf-8"),
-    )
 
 
 def _one_moment(last: xr.Dataset, case: Case, summary: dict[str, Any], units: Units) -> Chapter:
@@ -104,6 +120,14 @@ def _energy_table(consumers: list[dict[str, Any]], units: Units) -> Grid:
     return rows
 
 
+def _water_table(sprinklers: list[dict[str, Any]], units: Units) -> Grid:
+    rows = [
+        [each["name"], duration_in_words(each["running_time"]), f"{units.water(each['water']):,.0f}"]
+        for each in sprinklers
+    ]
+    return [["", "ran for", f"{units.water.name} of water"], *rows]
+
+
 def _crop_loss(summary: dict[str, Any], case: Case, units: Units) -> Chapter:
     rows = [["", "loss", "unprotected", "coldest bud", "unprotected", "minutes below critical", "unprotected"]]
     for block in summary.get("blocks") or [{"name": "whole domain", "plants": summary["plants"]}]:
@@ -113,8 +137,10 @@ def _crop_loss(summary: dict[str, Any], case: Case, units: Units) -> Chapter:
         minutes = [f"{each['minutes_below_critical']:.1f}" for each in pair]
         rows.append([block["name"], *losses, *coldest, *minutes])
     exposure = duration_in_words(case.plants.exposure if case.plants else 0)
-    caption = (
-        f"As if the cold of this run lasted {exposure} or more. "
-        "Critical temperatures vary with the variety and the weather before."
+    cold = (
+        f"By each bud's coldest {exposure}."
+        if case.air.record
+        else f"As if the cold of this run lasted {exposure} or more."
     )
+    caption = f"{cold} Critical temperatures vary with the variety and the weather before."
     return Chapter("Crop loss", tables=[rows], caption=caption)

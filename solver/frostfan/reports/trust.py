@@ -17,21 +17,24 @@ _HEAT_ERROR = 0.01  # K
 
 
 def doubts_about(case: Case, summary: dict[str, Any], last: xr.Dataset, series: xr.Dataset) -> Iterator[str]:
+    if not case.air.record:
+        yield from _about_the_footprint(case, summary, last, series)
+    if summary["flow"]["heat_error"] > _HEAT_ERROR:
+        yield "The heat budget does not close to 0.01 K. Run it again with numerics.precision: double."
+    yield from summary["warnings"]
+
+
+def _about_the_footprint(case: Case, summary: dict[str, Any], last: xr.Dataset, series: xr.Dataset) -> Iterator[str]:
     warming = last["mean_warming"].values
     rims = [np.take(warming, [0, -1], 1 - axis) for axis in (0, 1) if not case.boundaries.is_periodic(axis)]
-    if case.fans and any(rim.max() > 0.5 for rim in rims):
+    if case.fans and not case.blocks and any(rim.max() > 0.5 for rim in rims):
         yield "The footprint reaches the domain's edge, so its area is cut short. Widen the domain."
-    if case.is_protected and not summary["warming"]["lasting"]:
-        yield "The run is too short to have settled, so it has no lasting figure yet."
-    elif case.fans and case.output.mean_period:
+    if case.fans and case.output.mean_period and summary["warming"]["lasting"]:
         mean = summary["warming"]["time_mean"]
         areas = series["warming.time_mean.area.0.5"].sel(time=slice(mean["start"] + case.output.mean_period, None))
         change = float(areas[0] / areas[-1]) - 1 if areas.size and areas[-1] > 0 else 0.0
         if abs(change) > _SETTLED:
             yield f"The sweeps differ: the first of the mean gave {change:+.0%} in area. A longer run may give another."
-    if summary["flow"]["heat_error"] > _HEAT_ERROR:
-        yield "The heat budget does not close to 0.01 K. Run it again with numerics.precision: double."
-    yield from summary["warnings"]
 
 
 def health(case: Case, summary: dict[str, Any], fields: xr.Dataset) -> Grid:

@@ -36,6 +36,7 @@ class Units:
     torque: Unit
     power: Unit
     fuel: Unit
+    water: Unit
     force_per_power: Unit
     force_per_length: Unit
     torque_per_length: Unit
@@ -61,6 +62,7 @@ METRIC = Units(
     torque=_decimal("kN·m", 3),
     power=_decimal("kW", 3),
     fuel=_decimal("litres"),
+    water=_decimal("m³"),
     force_per_power=_decimal("N/kW", -3),
     force_per_length=_decimal("kN/m", 3),
     torque_per_length=_decimal("kN·m/m", 3),
@@ -76,6 +78,7 @@ US = Units(
     torque=_by_pint("lbf·ft", "N*m", "lbf*ft"),
     power=_by_pint("hp", "W", "hp"),
     fuel=_by_pint("gallons", "litre", "gallon"),
+    water=_by_pint("gallons", "m^3", "gallon"),
     force_per_power=_by_pint("lbf/hp", "N/W", "lbf/hp"),
     force_per_length=_by_pint("lbf/ft", "N/m", "lbf/ft"),
     torque_per_length=_by_pint("lbf·ft/ft", "N*m/m", "lbf*ft/ft"),

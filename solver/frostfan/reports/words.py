@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from datetime import datetime, timedelta
 from typing import TYPE_CHECKING, Any
 
 from .units import METRIC, Units
@@ -10,6 +11,7 @@ from .units import METRIC, Units
 if TYPE_CHECKING:  # it loads xarray, which a run's last words do without
     from .footprint import Footprint
 
+_MOST_DEVICES = 10
 NOT_YET = (
     "That is a mean over whole sweeps, once the start has passed: "
     "leave time.end and output.mean_from to their defaults, or make them later."
@@ -33,25 +35,73 @@ def span_in_words(start: float, end: float) -> str:
     return f"from {duration_in_words(start)} to {duration_in_words(end)}"
 
 
+def devices_of(summary: dict[str, Any]) -> list[dict[str, Any]]:
+    return [*summary["fans"], *summary["heaters"], *summary["sprinklers"]]
+
+
 def answer(summary: dict[str, Any], units: Units = METRIC) -> Iterator[str]:
+    """Of the planted blocks, if there are any."""
+    return _of_a_whole_night(summary, units) if "station" in summary else _of_the_lasting_warming(summary, units)
+
+
+def _of_the_lasting_warming(summary: dict[str, Any], units: Units) -> Iterator[str]:
     """From the time means. One moment's warming is mostly waves, which come and go."""
     warming = summary["warming"]
     mean = warming["time_mean"]
-    is_settled = warming["lasting"] or not (summary["fans"] or summary["heaters"])
+    is_settled = warming["lasting"] or not devices_of(summary)
     if not is_settled:
         yield f"After {duration_in_words(summary['time'])} there is no lasting figure yet. {NOT_YET}"
     opening = "" if is_settled else "so far, "
     is_steady = mean["start"] == mean["end"] > 0
     when = "once steady" if is_steady else f"in the mean {span_in_words(mean['start'], mean['end'])}"
-    yield _capitalised(f"{opening}{when}, {_warmed(mean, warming['height'], units)}")
-    if warming["lasting"] and mean["area"]["0.5"] and "error" in mean:
+    planted = summary.get("planted")
+    where = f"of the {_area(planted['area'], units)} planted, " if planted else ""
+    warmed = planted["warming"] if planted else mean
+    yield _capitalised(f"{opening}{when}, {where}{_warmed(warmed, warming['height'], units)}")
+    if warming["lasting"] and warmed["area"]["0.5"] and "error" in mean:
         yield _error_bars(mean["error"])
     if plants := summary.get("plants"):
-        yield _capitalised(
-            f"{opening}{_area(plants['protected_area'], units)} are kept above the critical "
-            f"{units.temperature.text(plants['critical'])}. The expected loss is {plants['loss']:.0%}, "
-            f"against {plants['unprotected']['loss']:.0%} unprotected."
-        )
+        yield _capitalised(opening + _kept(plants, units))
+
+
+def _kept(plants: dict[str, Any], units: Units) -> str:
+    return (
+        f"{_area(plants['protected_area'], units)} are kept above the critical "
+        f"{units.temperature.text(plants['critical'])}. The expected loss is {plants['loss']:.0%}, "
+        f"against {plants['unprotected']['loss']:.0%} unprotected."
+    )
+
+
+def _of_a_whole_night(summary: dict[str, Any], units: Units) -> Iterator[str]:
+    plants = summary.get("plants")
+    devices = devices_of(summary)
+    planted = summary.get("planted")
+    where = f"of the {_area(planted['area'], units)} planted" if planted else "of the whole domain"
+    if plants and devices:
+        yield f"Through the night, {where}, {_kept(plants, units)}"
+    elif plants:
+        yield f"The night kills {plants['loss']:.0%} of the buds {where}."
+    else:
+        yield f"The night was followed for {duration_in_words(summary['time'])}. Add plants, for what it kills."
+    for device in devices[:_MOST_DEVICES]:
+        yield _ran(device, summary["station"]["start"], units)
+
+
+def _ran(device: dict[str, Any], start: str | None, units: Units) -> str:
+    def clock(time: float) -> str:
+        if start is None:
+            return duration_in_words(time)
+        return f"{datetime.fromisoformat(start) + timedelta(seconds=time):%H:%M}"
+
+    name = "The fan" if device["name"] == "fan" else device["name"]
+    if not device["spells"]:
+        return f"{name} never started."
+    spells = ", and ".join(f"from {clock(spell['start'])} to {clock(spell['stop'])}" for spell in device["spells"])
+    if "water" in device:
+        used = f"{units.water.text(device['water'], ',.0f')} of water"
+    else:
+        used = f"{units.fuel.text(device['fuel_litres'], ',.0f')} of fuel"
+    return f"{name} ran {spells}: {duration_in_words(device['running_time'])}, on {used}."
 
 
 def _error_bars(errors: dict[str, float]) -> str:

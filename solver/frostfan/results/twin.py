@@ -13,6 +13,8 @@ from .. import hdf5
 from ..case.lasting import mean_span
 from ..case.output import Output
 from ..diagnostics.baseline import Stored, Unprotected
+from ..flow.steering import Steering
+from .checkpoint import Checkpoint
 from .datasets import open_results
 from .folder import RunFolder
 
@@ -28,6 +30,9 @@ class Twin(Unprotected):
 
     def described(self, run: Path) -> dict[str, str]:
         return {"kind": self.kind, "folder": os.path.relpath(self._folder.path, run)}
+
+    def steering(self) -> Steering:
+        return Steering.stored_in(Checkpoint.open(self._folder.checkpoint).record["simulation"])
 
     def value(self, variable: Stored, own: Array, time: float) -> Array:
         return np.broadcast_to(self._read(variable, time), own.shape)

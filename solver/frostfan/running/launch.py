@@ -109,7 +109,8 @@ class Launch:
         comm = self.comm
         plan = claim.plan
         block = Block(self.backend, comm, decompose(plan.case, plan.mesh, comm.size))
-        simulation = Simulation(plan.case, plan.mesh, block)
+        steering = comm.from_root(baseline.steering) if plan.case.air.record else None
+        simulation = Simulation(plan.case, plan.mesh, block, steering=steering)
         recorder = Recorder(simulation, claim.folder, writer, baseline, claim.provenance)
         recorder.warnings = list(plan.warnings)
         if claim.resumed:

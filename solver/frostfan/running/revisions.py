@@ -59,6 +59,8 @@ _REVISIONS = {
             ("boundaries", "ground", "type"),
             ("domain",),
             ("fans", "*", "turbulence"),
+            ("mesh", "first_layer"),
+            ("mesh", "layers"),
             ("numerics", "convection"),
             ("output", "mean_from"),
             ("output", "mean_period"),
@@ -68,7 +70,7 @@ _REVISIONS = {
             ("turbulence", "prandtl"),
         ),
         _shapes_that_wrap_or_overlap,
-        mended="the stable and k-epsilon closures, monin-obukhov ground, the leaves' heat and the fans' controllers",
+        mended="the stable and k-epsilon closures, monin-obukhov ground, the leaves' heat, controllers and thermostats",
         new_fields=("turbulent_energy", "leaf_temperature"),
     ),
 }

@@ -33,6 +33,8 @@ def spin_up_of(parent: Claim) -> Plan:
     data["output"] |= {"every": length / 10, "mean_from": 0, "mean_period": 0, "window": 0}
     ground = data["boundaries"]["ground"]
     ground["times"] = [time + length for time in ground["times"]]
+    if record := data["air"].get("record"):
+        record["times"] = [time + length for time in record["times"]]
     return _planned(data, parent)
 
 

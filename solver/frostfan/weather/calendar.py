@@ -50,7 +50,7 @@ class Calendar:
     @cached_property
     def periods(self) -> tuple[Any, Any]:
         """Each row's period by its number, and a frame of the periods' year, month, hour and night."""
-        is_night = self._is_night()
+        is_night = self.is_night()
         hour_of_row, hours = pd.factorize(self.clock.to_numpy().astype("datetime64[h]"))
         parts = pd.DataFrame({name: getattr(pd.DatetimeIndex(hours), name) for name in ("year", "month", "hour")})
         groups = parts.groupby(list(parts))
@@ -58,7 +58,7 @@ class Calendar:
         by_day_and_night = groups.size().index.to_frame(index=False).merge(pd.Series([0, 1], name="night"), "cross")
         return periods, by_day_and_night[: periods.max() + 1]
 
-    def _is_night(self) -> Any:
+    def is_night(self) -> Any:
         """From sunset to sunrise; without a latitude, from 18:00 to 06:00."""
         days, minutes = np.divmod(self.solar.to_numpy().astype("datetime64[m]").view(np.int64), 1440)
         day_of_year = pd.to_datetime(np.arange(days.min(), days.max() + 1), unit="D").day_of_year.to_numpy()

@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..case.protection import STRONGEST_WIND
 from ..reading.record import Record
 from .calendar import Calendar
 from .resource import log_law
 from .wind_statistics import rose
 
-# Snyder and de Melo-Abreu (2005). Winds are at 2 m.
-STRONGEST_WIND = 2.5
+# Snyder and de Melo-Abreu (2005).
 WEAKEST_INVERSION = 1.5
 GAIN_PER_INVERSION = 1 / 3
 _MOST_CLOUD = 0.5

@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from frostfan_kernels.constants import MAGNUS_OVER_WATER
-
+from ..case.humidity import dew_point_of
+from ..case.protection import STRONGEST_WIND
 from ..errors import InputError
 from ..reading.record import Record
 from .calendar import Calendar
-from .frost import STRONGEST_WIND, Frost
+from .frost import Frost
 from .resource import log_law
 
 _ASSUMED_INVERSION = 3.0  # K from 1.5 to 10 m, where "strong" begins (Fraser et al. 2010)
@@ -37,20 +37,25 @@ def choose_night(frost: Frost, choice: str, path: object, crop: str | None) -> A
     raise InputError(f"--night {choice} is not a night of {path}. Give worst, typical, or a morning's date{span}.")
 
 
-def night_case(
-    record: Record, calendar: Calendar, night: Any, plants: dict[str, Any] | None, calm: float, roughness: float
-) -> str:
-    row = int(night["coldest_row"])
+def opening_lines(record: Record, night: Any, subject: str) -> list[str]:
     station = record.station
     source = "".join(letter if letter.isprintable() else " " for letter in record.table.path.name)
     lines = [
-        f"# The coldest reading of the night to {night.name:%d %B %Y} in {source}. Kind of frost: {night['kind']}.",
+        f"# {subject} to {night.name:%d %B %Y} in {source}. Kind of frost: {night['kind']}.",
         "# MEASURED values are that file's. Replace each ASSUMED one that you know better.",
         "mesh: draft  # ASSUMED: a first look; use standard for an answer",
     ]
     if station.latitude is not None:
         origin = f"{{longitude: {station.longitude}, latitude: {station.latitude}}}"
         lines += ["site:", f"  origin: {origin}  # ASSUMED: the station. Remove it to centre on your own field"]
+    return lines
+
+
+def night_case(
+    record: Record, calendar: Calendar, night: Any, plants: dict[str, Any] | None, calm: float, roughness: float
+) -> str:
+    row = int(night["coldest_row"])
+    lines = opening_lines(record, night, "The coldest reading of the night")
     lines += ["air:", *_temperature(record, row), *_wind(record, row, calm, roughness), *_sky(record, row)]
     lines += ["boundaries:", "  ground:", f"    roughness: {min(roughness, 0.15):g}  # ASSUMED: level, even ground"]
     times = record.readings["time"]
@@ -64,7 +69,7 @@ def night_case(
     if plants:
         lines.append(f"plants: {json.dumps(plants)}")
     lines += ["fans:", "  - machine: orchard-rite-2700  # ASSUMED"]
-    if station.zone:
+    if record.station.zone:
         lines += ["time:", f"  start: {calendar.moment(row)}  # MEASURED"]
     return "\n".join([*lines, ""])
 
@@ -118,7 +123,5 @@ def _sky(record: Record, row: int) -> list[str]:
     if pd.notna(dew_point):
         return [*lines, f"  dew_point: {dew_point:.1f}  # MEASURED"]
     if humidity > 0:
-        a, b = MAGNUS_OVER_WATER
-        gamma = np.log(min(humidity, 100) / 100) + a * air / (air + b)
-        return [*lines, f"  dew_point: {b * gamma / (a - gamma):.1f}  # from the MEASURED humidity"]
+        return [*lines, f"  dew_point: {dew_point_of(air, humidity):.1f}  # from the MEASURED humidity"]
     return [*lines, f"  dew_point: {air - 2:.1f}  # ASSUMED: 2 K under the air"]

@@ -20,6 +20,7 @@ from .frost import find_frost
 from .night_case import choose_night, night_case
 from .resource import Siting
 from .weibull import Histogram
+from .whole_night import WholeNight
 from .wind_statistics import distribution, through_time, wind_figures
 
 _CLASSES = {
@@ -38,6 +39,7 @@ class Questions:
     position: tuple[float, float] | None = None
     measured_at: float = 10.0  # of binned counts
     night: str | None = None
+    whole_night: WholeNight | None = None
 
 
 def survey(path: Path, hints: Hints, questions: Questions) -> tuple[dict[str, Any], str | None]:
@@ -80,7 +82,10 @@ def survey(path: Path, hints: Hints, questions: Questions) -> tuple[dict[str, An
     if questions.night:
         crop = questions.plants["crop"] if questions.plants and not questions.months else None
         night = choose_night(frost, questions.night, path, crop)
-        case = night_case(record, calendar, night, questions.plants, questions.calm, roughness)
+        if questions.whole_night:
+            case = questions.whole_night.case(record, calendar, night, questions.plants, roughness)
+        else:
+            case = night_case(record, calendar, night, questions.plants, questions.calm, roughness)
     return as_json(figures), case
 
 

@@ -60,7 +60,7 @@ class WindMachine(Device):
     ) -> None:
         density = case.air.density
         self.fan = fan
-        self.switch = Switch(instruments, fan, fan.position)
+        self.switch = Switch(instruments, case, fan, fan.position)
         self._density = density
         model = registry.ROTORS[fan.plugin] if fan.plugin else ROTORS[fan.model]
         seed = case.air.noise.seed if case.air.noise else 0
@@ -183,12 +183,11 @@ class WindMachine(Device):
             )
 
     def save(self) -> dict[str, Any]:
-        return asdict(self._memory) | {"switches": list(self.switch.times)}
+        return asdict(self._memory) | self.switch.save()
 
     def restore(self, saved: dict[str, Any]) -> None:
-        self._memory = _Memory(**{name: value for name, value in saved.items() if name != "switches"})
-        if self.fan.thermostat:
-            self.switch.times = list(saved["switches"])
+        self._memory = _Memory(**{name: saved[name] for name in saved.keys() & asdict(self._memory).keys()})
+        self.switch.restore(saved)
 
     def continues(self, earlier: Case) -> bool:
         """One that starts, turns and is controlled as before runs on, though its tilt or its power may be new."""
