@@ -116,7 +116,7 @@ def startup(bench: Bench) -> dict:
 def study(bench: Bench) -> dict:
     """A hundred runs of a few steps each, one at a time, so that set-up is nearly all of it."""
     file = bench.scratch / "hundred.yaml"
-    small = "{domain: {x: [-24, 24], y: [-24, 24], height: 30}, mesh: {spacing: 3, first_layer: 1, layers: 12}, time.end: 3}"
+    small = "{domain: {x: [-24, 24], y: [-24, 24]}, mesh: {spacing: 3, first_layer: 1, layers: 12}, time.end: 3}"
     file.write_text(f"case: box\nset: {small}\nsweep: {{fans.0.tilt: {[n / 10 for n in range(100)]}}}\n")
     started = time.perf_counter()
     command = [sys.executable, *bench.program, "study", file, "-o", bench.scratch / "hundred", "--jobs", "1"]
