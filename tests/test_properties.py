@@ -56,7 +56,7 @@ def test_any_small_case_runs_bounded_and_conserved_or_is_refused_by_name(night, 
     assert all(np.isfinite(values(simulation, name)).all() for name in "uvw")
     assert low - margin <= temperature.min() <= temperature.max() <= high + margin
     assert simulation.solver.pressure.divergence.measure()["divergence"] * simulation.control.last.duration <= 3e-4
-    assert simulation.conservation.error() < 1e-5
+    assert simulation.conservation["temperature"].error() < 1e-5
 
 
 @settings(max_examples=3)

@@ -70,7 +70,7 @@ def _one_size(trial: Trial, half_width: float, bandwidth: float) -> dict:
         "nanoseconds_per_cell_and_step": round(1e9 * seconds / cells, 3),
         "iterations_per_step": counts.iterations / counts.steps,
         "cycles_per_step": counts.cycles / counts.steps,
-        "heat_error": simulation.conservation.error(),
+        "heat_error": simulation.conservation["temperature"].error(),
     }
     shares = {}
     for name, launch in backend.launches.items():

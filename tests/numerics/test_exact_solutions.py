@@ -92,7 +92,7 @@ def test_a_moving_warm_wall_gives_linear_profiles(across):
     share = z if across == "z" else simulation.mesh.y.centres[:, None]
     assert np.abs(values(simulation, "u") - 2 * share).max() < 1e-3
     assert np.abs(values(simulation, "temperature") - 0.0098 * z - (1 + 3 * share)).max() < 5e-3
-    assert simulation.conservation.error() < 1e-12
+    assert simulation.conservation["temperature"].error() < 1e-12
 
 
 @pytest.mark.parametrize("layers", [8, 20])

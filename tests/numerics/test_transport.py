@@ -54,13 +54,13 @@ def test_the_heat_budget_closes_while_the_walls_exchange_heat():
         "boundaries.sides.heat=fixed",
     ]
     simulation = simulation_of(small_case(*walls, "numerics.precision=double"))
-    before = simulation.conservation.mean_temperature()
-    budget = advance(simulation, 20).conservation
-    assert before - budget.mean_temperature() > 0.01
+    before = simulation.conservation["temperature"].mean()
+    budget = advance(simulation, 20).conservation["temperature"]
+    assert before - budget.mean() > 0.01
     assert budget.error() < 1e-12
 
 
 def test_the_heat_budget_shows_heat_that_came_from_nowhere():
     simulation = simulation_of(small_case())
     simulation.block.backend.write(simulation.flow.temperature.value, values(simulation, "temperature") + 0.01)
-    assert simulation.conservation.error() == pytest.approx(0.01, rel=1e-3)
+    assert simulation.conservation["temperature"].error() == pytest.approx(0.01, rel=1e-3)

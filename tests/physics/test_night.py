@@ -101,9 +101,9 @@ def test_heaters_give_the_air_their_heat_until_the_thermostat_stops_them():
     ]
     closed = "boundaries={sides: slip, ground: {heat: adiabatic}}"
     simulation = simulation_of(small_case(closed, "time.step=5", **COLUMN, heaters=heaters))
-    before = simulation.conservation.mean_temperature()
+    before = simulation.conservation["temperature"].mean()
     used = advance(simulation, 3000).processes.of_kind(HeaterGroup)[0].figures(3000)
-    gained = simulation.conservation.mean_temperature() - before
+    gained = simulation.conservation["temperature"].mean() - before
     assert gained * 81 * 30 * 1005 * simulation.case.air.density == pytest.approx(0.75 * used["energy"], rel=0.01)
     assert gained == pytest.approx(3 - (np.log(1.5 / 0.2) - 0.0147), abs=0.03)
 
@@ -141,7 +141,7 @@ def test_with_every_effect_on_the_heat_budget_closes_and_no_air_enters_a_solid()
     simulation = advance(simulation_of(frostfan.load_case("orchard", [*ALL_IN, "heaters.0.thermostat="])), 8)
     solid = simulation.mesh.z.centres[:, None, None] <= simulation.mesh.solid_height
     assert solid.any()
-    assert simulation.conservation.error() < 1e-8
+    assert simulation.conservation["temperature"].error() < 1e-8
     for name, axis in zip("uvw", (2, 1, 0), strict=True):
         assert not values(simulation, name)[solid | np.roll(solid, 1, axis)].any()
 

@@ -45,7 +45,7 @@ def test_a_runs_page_is_offline_has_a_working_slider_and_keeps_names_as_text(vis
     page = visit("a/report.html")
     assert page.inner_text("h1") == SCRIPT
     assert page.locator("td", has_text=SCRIPT).count() == page.locator("td", has_text="=1+1").count() == 1
-    assert "too short to have settled" in page.inner_text("body")
+    assert page.inner_text("body").count("no lasting figure yet") == 1
     page.locator("#time").fill("1")
     assert page.inner_text("#moment") == page.locator("#frames img:visible").get_attribute("alt") == "2 s"
     page.click("#play")
