@@ -37,8 +37,8 @@ class SprinklerGroup(Device):
         shape = Plot.of(case).wrapped(polygon_of(sprinklers.outline, sprinklers.holes))
         shares = coverage(mesh.x.faces, mesh.y.faces, shape) * ~mesh.solid_at(0.0)
         self._area = float((shares * mesh.cell_areas).sum())
-        # A share of the rate would chill the buds on the edge, where in truth each is under it or not.
-        self._rates = _WATER_DENSITY * sprinklers.rate * (shares > 0.25)
+        # A share of the rate would chill the buds on the edge, where in truth all of the crop is under it.
+        self._rates = _WATER_DENSITY * sprinklers.rate * (shares > 1e-6)
         self._share: float | None = None
 
     @property

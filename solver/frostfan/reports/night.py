@@ -46,7 +46,7 @@ def _time_line(series: xr.Dataset, summary: dict[str, Any], case: Case, units: U
         axes.set_ylabel(units.temperature.label("buds, in the mean"))
     axes = next(remaining)
     lowest, *aloft = (f"station.thermometers.{number}" for number in range(len(station["thermometers"])))
-    draw(axes, f"{lowest}.recorded", "measured", "k", "o")
+    draw(axes, f"{lowest}.recorded", "record", "k", "o")
     draw(axes, f"{lowest}.unprotected", "unprotected", _WITHOUT)
     if case.is_protected:
         draw(axes, f"{lowest}.temperature", "protected", _WITH)
@@ -55,7 +55,7 @@ def _time_line(series: xr.Dataset, summary: dict[str, Any], case: Case, units: U
     axes.set_ylabel(units.temperature.label("air at the station"))
     if "wind" in station:
         axes = next(remaining)
-        draw(axes, "station.wind.recorded", "measured", "k", "o", units.speed)
+        draw(axes, "station.wind.recorded", "record", "k", "o", units.speed)
         draw(axes, "station.wind.unprotected", "unprotected", _WITHOUT, unit=units.speed)
         axes.set(ylabel=units.speed.label("wind"), ylim=(0, None))
     spells = {(spell["start"], spell["stop"]) for device in devices_of(summary) for spell in device["spells"]}
