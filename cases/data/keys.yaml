@@ -292,6 +292,7 @@ TimeSettings:
   step: Fixed; by default the solver chooses. It is shortened to land on outputs, if it fails, or if a source asks.
   start: Date, time and zone of t = 0, such as `2027-04-20 03:00 Europe/Madrid`.
   spin_up: The night first runs this long without fans or heaters.
+  leap: Under a record, the longest time from one simulated sweep to the next; 40 min with fans in planning. With 0, all are simulated.
   steady: End as soon as the flow is steady; for k-ε.
 Numerics:
   precision: Of the fields.

@@ -99,14 +99,22 @@ def balance_plant(cell: Cell, organ: Organ, around: Surroundings, duration: Scal
         vapour = saturation(minimum(around.dew_point, air), False)[0]
     surface = DrySurface(own, dry_gain, dry_loss, convection / around.air_capacity)
     new, _, organ.water[cell] = surface.wetted(vapour, water, duration, caught)
+    organ.temperature[cell] = new
+    _count_the_cold(cell, new, exposure)
 
+
+@per_cell
+def count_the_cold(cell: Cell, temperature: Field, exposure: Exposure) -> None:
+    _count_the_cold(cell, temperature[cell], exposure)
+
+
+def _count_the_cold(cell: Cell, new: Value, exposure: Exposure) -> None:
     mean = exposure.running_mean[cell] + exposure.weight * (new - exposure.running_mean[cell])
     so_far = where(exposure.is_shown > 0.0, mean, exposure.sustained[cell])
     exposure.sustained[cell] = where(exposure.is_settled > 0.0, minimum(mean, exposure.sustained[cell]), so_far)
     exposure.running_mean[cell] = mean
     exposure.lowest[cell] = minimum(exposure.lowest[cell], new)
     exposure.seconds_below[cell] = exposure.seconds_below[cell] + where(new < exposure.critical, exposure.counted, 0.0)
-    organ.temperature[cell] = new
 
 
 @per_cell

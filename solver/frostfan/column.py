@@ -149,30 +149,32 @@ def _in_a_column(case: Case) -> Case:
     x = (case.domain.x[0] - _WIDTH, case.domain.x[0])
     y = (case.domain.y[0] - _WIDTH, case.domain.y[0])
     outline = ((x[0], y[0]), (x[1], y[0]), (x[1], y[1]), (x[0], y[1]))
+    domain = Domain(x=x, y=y, height=case.domain.height)
     around = _planting_around(case)
     changes: dict[str, Any] = {
         **dict.fromkeys((*DEVICE_SECTIONS, "windbreaks", "obstacles"), ()),
         "blocks": (around.model_copy(update={"outline": outline, "holes": (), "rows": None}),) if around else (),
         "plants": None,
-        "domain": Domain(x=x, y=y, height=case.domain.height),
+        "domain": domain,
         "site": case.site.model_copy(update={"terrain": None}),
         "air": case.air.model_copy(update={"noise": None}),
         "boundaries": Boundaries(sides=Side(type="periodic")).model_copy(
             update={"ground": case.boundaries.ground, "top": case.boundaries.top}
         ),
-        "turbulence": _closure_in_a_column(case),
+        "turbulence": closure_in_a_column(case, domain),
         "time": case.time.model_copy(update={"step": COLUMN_STEP}),
         "parallel": case.parallel.model_copy(update={"blocks": None}),
     }
     return case.model_copy(update=changes)
 
 
-def _closure_in_a_column(case: Case) -> Turbulence:
+def closure_in_a_column(case: Case, column: Domain) -> Turbulence:
     """A column can resolve no eddies, so it models them all. Plain Smagorinsky mixes as in the case's cells."""
     turbulence = case.turbulence
     if turbulence.model == "stable":
         return turbulence.model_copy(update={"model": "k-epsilon", "prandtl": NEUTRAL_PRANDTL})
-    return turbulence.model_copy(update={"constant": turbulence.constant * (case.mesh.spacing / _WIDTH) ** (2 / 3)})
+    area = (column.x[1] - column.x[0]) * (column.y[1] - column.y[0])
+    return turbulence.model_copy(update={"constant": turbulence.constant * (case.mesh.spacing**2 / area) ** (1 / 3)})
 
 
 def _planting_around(case: Case) -> Planting | None:

@@ -1,10 +1,12 @@
 """A case put together on one block, and advanced step by step."""
 
 import logging
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack
 from dataclasses import asdict, dataclass
 from typing import Any
 
+from frostfan_kernels.backends import Array
 from frostfan_kernels.language import Field
 
 from .case.humidity import VAPOUR
@@ -36,6 +38,7 @@ _BUDGETS = {"temperature": "heat_budget", VAPOUR: "water_budget"}  # their keys 
 @dataclass
 class Counts:
     steps: int = 0
+    leapt_ticks: int = 0
     retries: int = 0
     iterations: int = 0
     cycles: int = 0
@@ -118,6 +121,42 @@ class Simulation:
     def stored_fields(self, tallies: bool = True) -> dict[str, Field]:
         """The fields from which the next step follows."""
         return self.flow.restart_fields() | self.processes.stored_fields(tallies)
+
+    def slow_fields(self) -> dict[str, Field]:
+        """Those that a leap carries."""
+        quick = {name for process in self.processes if process.settles_at_once for name in process.state}
+        fields = self.stored_fields(tallies=False)
+        return {name: field for name, field in fields.items() if name not in quick and not name.startswith("old_")}
+
+    def leap(self, ticks: int, values_of: Callable[[str], Array]) -> Step:
+        """A step that is not solved. Each slow field is given its values."""
+        step = Step(self.time, to_seconds(ticks))
+        self.processes.before_step(step)
+        self._give(values_of)
+        self.tick += ticks
+        self.counts.leapt_ticks += ticks
+        self.processes.leap(step)
+        self._start_processes(resumed=True)
+        return step
+
+    def land(self, values_of: Callable[[str], Array]) -> None:
+        """The steps go on from these values."""
+        self._give(values_of)
+        backend = self.block.backend
+        fields = self.flow.restart_fields()
+        for name in (name for name in fields if f"old_{name}" in fields):
+            backend.write(fields[f"old_{name}"], backend.read(fields[name]))
+        for scalar in self.flow.scalars:
+            scalar.allow_all_of(backend.read(scalar.value))
+        self._start_processes(resumed=True)
+        self.control.start_gently()
+
+    def _give(self, values_of: Callable[[str], Array]) -> None:
+        with ExitStack() as budgets:
+            for conservation in self.conservation.values():
+                budgets.enter_context(conservation.excused())
+            for name, field in self.slow_fields().items():
+                self.block.backend.write(field, values_of(name))
 
     def step_toward(self, target_tick: int) -> Step:
         """Take one converged step, of a length that lands evenly on the target."""

@@ -10,6 +10,7 @@ from .course import Course
 from .document import Key
 from .fan import Fan
 from .humidity import VAPOUR
+from .leaps import what_cannot_leap
 from .output import Probe
 from .protection import Heaters, Sprinklers
 from .schema import DEVICE_SECTIONS, Case
@@ -63,6 +64,8 @@ def faults(case: Case) -> Iterator[Finding]:
     yield from shapes_in_degrees(case)
     yield from _night_faults(case)
     yield from _record_faults(case)
+    if case.time.leap:
+        yield from ((("time", "leap"), f"cannot go with {each}. Remove it.") for each in what_cannot_leap(case))
     yield from _water_faults(case)
     named: dict[Key, Sequence[Fan | Tracer | Probe | Block | Heaters | Sprinklers]] = {
         ("fans",): case.fans,

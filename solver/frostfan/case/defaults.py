@@ -6,6 +6,7 @@ from itertools import pairwise
 from ..formats import FORMAT_VERSION
 from .fidelity import with_fidelity
 from .lasting import default_end, default_mean_from, mean_period
+from .leaps import usual_leap
 from .machines import complete_fan
 from .night_defaults import complete_night
 from .output import MAX_TRANSECT_POINTS, Output, Transect
@@ -32,7 +33,7 @@ def complete(case: Case) -> Case:
         "fans": tuple(fan.with_defaults(smearing=mesh.spacing) for fan in case.fans),
         "numerics": case.numerics.with_defaults(max_iterations=20 if case.numerics.coupling == "simplec" else 100),
         "output": output,
-        "time": case.time.with_defaults(end=default_end(output)),
+        "time": case.time.with_defaults(end=default_end(output), leap=usual_leap(case)),
     }
     return case.model_copy(update=sections)
 

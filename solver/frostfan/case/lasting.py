@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from .output import Output
 from .schema import Case
 
-_SETTLING = 600.0  # s; the warming near a fan has stopped growing by then (docs/results.md)
+SETTLING = 600.0  # s; the warming near a fan has stopped growing by then (docs/results.md)
 _LEAST_SETTLING = 300.0
 _USUAL_MEAN = 600.0
 _LEAST_STEADY_MEAN = 60.0  # for fans that do not sweep, and heaters
@@ -28,7 +28,7 @@ def default_mean_from(case: Case) -> float:
     if not case.is_protected or case.time.steady:
         return 0.0
     last_start = max(each.start for each in case.devices)
-    return last_start + max([_SETTLING, *(fan.sweep.period for fan in case.fans if fan.sweep)])
+    return last_start + max([SETTLING, *(fan.sweep.period for fan in case.fans if fan.sweep)])
 
 
 def default_end(output: Output) -> float:

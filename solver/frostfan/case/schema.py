@@ -76,6 +76,7 @@ class TimeSettings(Section):
     step: Duration | None = None
     start: Annotated[str, BeforeValidator(_with_zone)] | None = None
     spin_up: Time = 0.0
+    leap: Time = 0.0
     steady: bool = False
 
 

@@ -140,8 +140,10 @@ class Switch:
 
     def until_next(self, time: float) -> float:
         """How long a step may be, so as not to pass a switching by much."""
-        coming = [switch - time for switch in by_the_clock(self._settings) if switch > time + 1e-9]
-        return min([*coming, _LONGEST_BETWEEN_LOOKS if self._settings.thermostat else math.inf])
+        return min(self.until_the_clock(time), _LONGEST_BETWEEN_LOOKS if self._settings.thermostat else math.inf)
+
+    def until_the_clock(self, time: float) -> float:
+        return min((each - time for each in by_the_clock(self._settings) if each > time + 1e-9), default=math.inf)
 
 
 class Device(Process):
@@ -153,6 +155,17 @@ class Device(Process):
     def start(self, resumed: bool) -> None:
         if not resumed:
             self.switch.look(own_time(self, 0.0))
+
+    def leap(self, step: Step) -> None:
+        self.switch.look(step.end)
+
+    def last_switching(self, time: float) -> float:
+        """Both are on the run's clock."""
+        past = [each for each in self.switch.times if each <= own_time(self, time) + 1e-9]
+        return max(past, default=-math.inf) - self.head_start
+
+    def until_the_clock_switches(self, time: float) -> float:
+        return self.switch.until_the_clock(own_time(self, time))
 
     def first_start(self) -> float:
         """On the run's clock."""

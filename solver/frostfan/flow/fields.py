@@ -66,7 +66,11 @@ class Transported:
         block = self._subdomain.block
         values = self._subdomain.evaluate(distribution)
         _write_both_levels(block, self.levels, values)
-        self.allow(*block.comm.stack(np.array([values.min(), values.max()])).ravel())
+        self.allow_all_of(values)
+
+    def allow_all_of(self, values: Array) -> None:
+        """Each rank gives its own."""
+        self.allow(*self._subdomain.block.comm.stack(np.array([values.min(), values.max()], float)).ravel())
 
     def allow(self, *values: float) -> None:
         self.bounds.low.value = min(self.bounds.low.value, *values)

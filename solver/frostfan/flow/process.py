@@ -47,6 +47,9 @@ class Process:
     yields_to_a_fixed_step = False
     """Whether `time.step` overrules its `longest_step`."""
 
+    settles_at_once = False
+    """Whether its `state` follows the flow so soon that a leap need not carry it."""
+
     head_start: float = 0.0
     """How far its own clock is ahead of the run's, in s, as it began in a spin-up or in an earlier run."""
 
@@ -79,6 +82,9 @@ class Process:
 
     def accept(self, step: Step) -> None:
         """The step has converged, and halos are stale. Only now may the process change what it remembers."""
+
+    def leap(self, step: Step) -> None:
+        """In place of all that follows `before_step`: the step is not solved, and the fields hold its end."""
 
     def save(self) -> dict[str, Any]:
         """What it remembers, as JSON values."""

@@ -100,6 +100,10 @@ class Processes:
         for process in self:
             process.accept(own_step(process, step))
 
+    def leap(self, step: Step) -> None:
+        for process in self:
+            process.leap(own_step(process, step))
+
     def stored_fields(self, tallies: bool = True) -> dict[str, Field]:
         fields: list[tuple[str, Field]] = []
         for process in self:

@@ -1,5 +1,7 @@
 """A check on the solver: the heat or vapour that the air holds, against what walls, sides and sources gave it."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from frostfan_kernels.language import Field
@@ -27,6 +29,14 @@ class Conservation:
         """Integrate the walls' flux by the same backward differences as the field."""
         self._last_gain = history_share * self._last_gain + tau * gain_rate / self._volume
         self._expected += self._last_gain
+
+    @contextmanager
+    def excused(self) -> Iterator[None]:
+        """For a change that is given, and not solved for."""
+        before = self.mean()
+        yield
+        self._expected += self.mean() - before
+        self._last_gain = 0.0
 
     def error(self) -> float:
         return abs(self.mean() - self._expected)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from ..flow.subdomain import Subdomain
 from .iterations import MOST_NEARBY, Effort
 
 _GROWTH = 1.25
+_GENTLE_STEP = 1.0  # s
 _LARGEST_RATIO = 2.0  # between two steps; backward differences are unstable past 1 + √2
 _LARGEST_PHASE = 0.5  # radians of the fastest buoyancy oscillation in a step
 _EXPLICIT_COURANT = 0.5  # a step this short is accurate whatever the estimate, which may be noise
@@ -75,6 +76,10 @@ class StepControl:
             ceiling=_GROWTH * min(self.last.ceiling, _LARGEST_RATIO / _GROWTH * duration) if duration else math.inf,
         )
         return True
+
+    def start_gently(self) -> None:
+        """With no step behind it."""
+        self.last = replace(self.last, duration=0.0, ceiling=_GENTLE_STEP)
 
     def reject(self, duration: float) -> None:
         self.last.ceiling = duration / 2

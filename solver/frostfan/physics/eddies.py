@@ -47,6 +47,8 @@ def declare(case: Case) -> Iterator[Effect]:
 
 
 class Eddies(Process):
+    settles_at_once = True
+
     def __init__(
         self,
         case: Case,

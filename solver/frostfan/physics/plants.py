@@ -31,7 +31,7 @@ def declare(case: Case) -> Iterator[Effect]:
             varies_by_place=False,
             changes_the_night=True,  # they cool under the sky even where the air does not
             stage=Stage.OBSERVERS,
-            build=partial(PlantOrgans, case.plants, case.air.with_a_dew_point(), case.output),
+            build=partial(PlantOrgans, case.plants, case.air.with_a_dew_point(), case.output, bool(case.time.leap)),
             stores=(*_STATE, *_TALLIES),
         )
 
@@ -48,6 +48,7 @@ class PlantOrgans(Process):
         plants: Plants,
         air: Air,
         output: Output,
+        is_leaping: bool,
         *,
         subdomain: Subdomain,
         instruments: Instruments,
@@ -102,6 +103,8 @@ class PlantOrgans(Process):
             air_capacity=Scalar(air.heat_capacity),
         )
         self._advance = block.bind(kernels.balance_plant(organ, surroundings, self._duration, exposure), layer)
+        if is_leaping:
+            self._count = block.bind(kernels.count_the_cold(organ.temperature, exposure), layer)
         block.backend.write(organ.temperature, _NOT_YET)
         restarted = [exposure.lowest, exposure.running_mean, exposure.sustained]
         self._begin = block.bind(kernels.start_plant(level, organ.temperature, restarted), layer)
@@ -112,13 +115,20 @@ class PlantOrgans(Process):
 
     def accept(self, step: Step) -> None:
         if self._is_a_whole_night:
-            self._exposure.counted.value = step.duration
-            self._exposure.weight.value = min(2 * step.duration / self._killing_time, 1.0)
-            self._exposure.is_settled.value = 1.0
+            self._take_the_cold_as_it_comes(step)
         else:
             self._take_the_cold_to_last(step)
         self._duration.value = step.duration
         self._advance()
+
+    def leap(self, step: Step) -> None:
+        self._take_the_cold_as_it_comes(step)
+        self._count()
+
+    def _take_the_cold_as_it_comes(self, step: Step) -> None:
+        self._exposure.counted.value = step.duration
+        self._exposure.weight.value = min(2 * step.duration / self._killing_time, 1.0)
+        self._exposure.is_settled.value = 1.0
 
     def _take_the_cold_to_last(self, step: Step) -> None:
         """The running mean is over all the counted time, until that passes the time that kills; then it forgets."""

@@ -89,6 +89,9 @@ class Upstream(Process):
         self._time = step.end
         self._column.forget_before(step.end)
 
+    def leap(self, step: Step) -> None:
+        self.accept(step)
+
     def save(self) -> dict[str, Any]:
         return self._column.save() | {"time": self._time}
 

@@ -24,8 +24,10 @@ _RESPONSE_TIME = 100.0  # s
 
 def declare(case: Case) -> Iterator[Effect]:
     wind = case.air.wind
+    # Over even ground a recorded wind stays as it is upstream. After a spin-up, only the whole mesh has that column.
+    is_as_upstream = case.time.leap and not case.time.spin_up
     yield Effect(
-        varies_by_place=wind is not None,  # by its eddies
+        varies_by_place=wind is not None and not is_as_upstream,  # by its eddies
         changes_the_night=wind is not None,
         build=partial(StartingWind, case.air) if wind else None,
         cost=0.5 if wind else 0.0,

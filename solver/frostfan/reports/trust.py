@@ -53,6 +53,8 @@ def health(case: Case, summary: dict[str, Any], fields: xr.Dataset) -> Grid:
         "Computed": f"in {duration_in_words(sum(summary['timing'].values()))} by frostfan {summary['version']}, "
         f"on {summary['ranks']} {summary['backend'].upper()} rank(s)",
     }
+    if "leapt_share" in effort:
+        rows["Leaps"] = f"{effort['leapt_share']:.0%} of the night was carried on from simulated sweeps (time.leap)"
     if "noise" in summary["warming"]:
         rows["Noise"] = (
             f"the wind's own eddies put about {summary['warming']['noise']:.2g} K into the warming at a point"

@@ -48,9 +48,19 @@ def write_checkpoint(
                 file["elevation"] = mesh.elevation
             for table in (table for table in tables if table.exists()):
                 file[f"tables/{table.name}"] = np.fromfile(table, np.uint8)
+
+    writer.submit(begin)
+    write_fields(path, writer, block, fields)
+
+
+def write_fields(path: Path, writer: Writer, block: Block, fields: dict[str, Field]) -> None:
+    """Into the file that has been begun aside, which is then sealed and put in place."""
+    nx, ny, _ = block.partition.shape
+
+    def begin() -> None:
+        with hdf5.writing(aside(path), "r+") as file:
             for name, field in fields.items():
-                shape = (field.layout.box.shape[Z], len(mesh.y), len(mesh.x))
-                file.create_dataset(f"fields/{name}", shape, block.backend.dtype)
+                file.create_dataset(f"fields/{name}", (field.layout.box.shape[Z], ny, nx), block.backend.dtype)
 
     def add(name: str, layers: slice, values: Array) -> None:
         with hdf5.writing(aside(path), "r+") as file:

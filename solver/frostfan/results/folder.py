@@ -175,7 +175,10 @@ class RunFolder:
 
     def results(self) -> list[Path]:
         data = [self.series, self.probes, self.fields, self.statistics, self.xdmf]
-        return [self.summary, self.checkpoint, self.case, *data, self.report]
+        return [self.summary, self.checkpoint, self.case, *data, self.report, *self.path.glob(".landing-*.h5")]
+
+    def landing(self, tick: int) -> Path:
+        return self.path / f".landing-{tick}.h5"
 
     def made_on_request(self) -> list[Path]:
         """Pages, exports and pictures."""

@@ -25,21 +25,21 @@ class Twin(Unprotected):
     kind = "twin"
 
     def __init__(self, folder: Path, output: Output) -> None:
-        self._folder = RunFolder(folder)
+        self.folder = RunFolder(folder)
         self._output = output
 
     def described(self, run: Path) -> dict[str, str]:
-        return {"kind": self.kind, "folder": os.path.relpath(self._folder.path, run)}
+        return {"kind": self.kind, "folder": os.path.relpath(self.folder.path, run)}
 
     def steering(self) -> Steering:
-        return Steering.stored_in(Checkpoint.open(self._folder.checkpoint).record["simulation"])
+        return Steering.stored_in(Checkpoint.open(self.folder.checkpoint).record["simulation"])
 
     def value(self, variable: Stored, own: Array, time: float) -> Array:
         return np.broadcast_to(self._read(variable, time), own.shape)
 
     def _read(self, variable: Stored, time: float) -> Array:
         """At one of its outputs, unless this run has stopped between two, or that one became steady before."""
-        path = self._folder.statistics if variable.is_a_statistic else self._folder.fields
+        path = self.folder.statistics if variable.is_a_statistic else self.folder.fields
         with hdf5.reading(path, check=False) as file:
             if variable.name not in file:  # an earlier release ran it
                 return np.array(np.nan)
@@ -69,7 +69,7 @@ class Twin(Unprotected):
 
     @cached_property
     def _probes(self) -> Any:
-        probes = open_results(self._folder.path).probes
+        probes = open_results(self.folder.path).probes
         return probes["time"].values, probes["temperature"].values
 
     def probe_warming(self, time: float, own: dict[str, Array]) -> Array:

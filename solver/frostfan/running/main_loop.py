@@ -30,7 +30,7 @@ def advance(
                 if checkpoint_due:
                     recorder.checkpoint()
             with recorder.timed("stepping"):
-                step = simulation.step_toward(next_output)
+                step = recorder.pace.step_toward(next_output)
                 recorder.diagnostics.after_step(step)
             with recorder.timed("output"):
                 if simulation.tick == next_output:

@@ -9,6 +9,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import psutil
 
 from frostfan_kernels.convection import SCHEMES
@@ -18,6 +19,7 @@ from .. import registry
 from ..case.document import Key
 from ..case.doubts import doubts
 from ..case.fan import Fan
+from ..case.leaps import landings, simulated_span
 from ..case.output import Plugin
 from ..case.schema import Case
 from ..devices.fans.pose import longest_turning_step
@@ -28,6 +30,7 @@ from ..physics.landscape import MOBILITY_FIELDS
 
 # Rounded from the measurements in docs/performance.md.
 _CORE_FIELDS = 26.0
+_LEAP_FIELDS = 32.0  # two departures and two landings, of some eight fields
 PROCESS_BYTES = 350e6
 _BOOKING_MARGIN = 1.2
 _GPU_PROCESS_BYTES = 3e9  # with CUDA's libraries and compiler; an estimate
@@ -68,6 +71,8 @@ class Plan:
         """For one block of this shape."""
         case = self.case
         fields = _CORE_FIELDS + self.effects.fields + sum(kind.fields(case) for kind in wanted_by(case))
+        if case.time.leap:
+            fields += _LEAP_FIELDS
         if case.numerics.coupling == "simple":
             fields += MOBILITY_FIELDS
         layout = Layout.with_halos(Box.of_shape(*shape), SCHEMES[case.numerics.convection].reach)
@@ -99,6 +104,8 @@ class Plan:
         step = min([step, *(longest_turning_step(fan) for fan in case.fans if not case.time.step)])
         cost = _SECONDS_PER_CELL_STEP * self.itemsize / 4 * (1 + self.effects.cost)
         steps = case.time.end / step
+        if case.time.leap:
+            steps *= np.minimum(np.diff(landings(case)), simulated_span(case)).sum() / case.time.end
         is_a_column = self.effects.is_uniform and not case.start_from
         if self.needs_the_night_without_fans and not is_a_column:
             without_fans = case.time.spin_up + (case.time.end if case.is_protected else 0.0)

@@ -23,6 +23,7 @@ from ..results.provenance import Provenance
 from ..results.tables import append_rows, wind_back
 from ..results.writer import Writer
 from ..simulation import Simulation
+from .leaps import pace_of
 
 _ASSEMBLY_SHARE = 0.02  # of the wall time, spent on keeping fields.nc current during a run
 _SHORTEST_ASSEMBLY_INTERVAL = 30.0
@@ -34,6 +35,7 @@ class Recorder:
     def __init__(
         self, simulation: Simulation, folder: RunFolder, writer: Writer, baseline: Baseline, provenance: Provenance
     ) -> None:
+        self.pace = pace_of(simulation, folder, writer, baseline)
         self.diagnostics = Diagnostics(simulation, baseline)
         self.timing = {"setup": 0.0, "stepping": 0.0, "output": 0.0}
         self.warnings: list[str] = []
@@ -51,7 +53,7 @@ class Recorder:
 
     @property
     def restart_fields(self) -> dict[str, Field]:
-        return self._simulation.stored_fields() | self.diagnostics.state
+        return self._simulation.stored_fields() | self.diagnostics.state | dict(self.pace.state)
 
     @contextmanager
     def timed(self, activity: str) -> Iterator[None]:
@@ -74,6 +76,7 @@ class Recorder:
         self._tables_until = dict(checkpoint.record["tables_until"])
         self._resumed_at = now
         self.diagnostics.restore(checkpoint.record["diagnostics"])
+        self.pace.restore(checkpoint.record.get("pace", {}))
         self._begin(resumed=True)
         for table in (folder.series, folder.probes):
             self._writer.submit(lambda table: wind_back(table, now, checkpoint.table(table.name)), table)
@@ -127,6 +130,7 @@ class Recorder:
             "simulation": simulation.save(),
             "timing": dict(self.timing),
             "diagnostics": self.diagnostics.save(),
+            "pace": self.pace.save(),
             "tables_until": dict(self._tables_until),
         }
         tables = folder.series, folder.probes
@@ -166,6 +170,7 @@ class Recorder:
                 "iterations": counts.iterations,
                 "cycles": counts.cycles,
                 "retries": counts.retries,
+                **({"leapt_share": counts.leapt_ticks / simulation.tick} if counts.leapt_ticks else {}),
                 "active_share": counts.active_cells / max(counts.steps * simulation.mesh.cells, 1),
                 "imbalance": counts.busiest_active_cells / counts.active_cells if counts.active_cells else 1.0,
             },

@@ -7,9 +7,10 @@ from pathlib import Path
 from typing import Any
 
 from ..case.document import Document
+from ..case.leaps import landings
 from ..case.loading import case_data, case_of, with_names
 from ..case.schema import DEVICE_SECTIONS
-from ..column import COLUMN_STEP
+from ..column import COLUMN_STEP, closure_in_a_column
 from ..diagnostics.catalogue import every_kind, wanted_by
 from ..errors import DamagedError, InputError
 from ..flow.clock import to_ticks
@@ -18,6 +19,7 @@ from ..mesh import grid_lines
 from ..results.checkpoint import Checkpoint
 from ..results.datasets import open_results
 from ..results.folder import SPIN_UP, TWIN, RunFolder
+from ..results.landings import is_whole
 from .claim import Claim, fresh_claim, resumed_claim
 from .plan import Plan
 from .resuming import Mismatch
@@ -28,7 +30,7 @@ def spin_up_of(parent: Claim) -> Plan:
     data = _unprotected(parent, SPIN_UP)
     length = parent.plan.case.time.spin_up
     _leave_out_diagnostics(data)
-    data["time"] |= {"end": length, "spin_up": 0}
+    data["time"] |= {"end": length, "spin_up": 0, "leap": 0}
     data["time"].pop("start", None)
     data["output"] |= {"every": length / 10, "mean_from": 0, "mean_period": 0, "window": 0}
     ground = data["boundaries"]["ground"]
@@ -74,6 +76,8 @@ def _unprotected(parent: Claim, name: str) -> dict[str, Any]:
         data["time"]["step"] = COLUMN_STEP
         data |= {"parallel": {}, "windbreaks": [], "blocks": []}
         data["air"].pop("noise", None)
+        if case.air.wind:
+            data["turbulence"] = closure_in_a_column(case, case.domain).model_dump(mode="json")
     return data
 
 
@@ -91,7 +95,8 @@ def claim_companion(plan: Plan, folder: RunFolder, parent: Claim) -> Claim | Non
     with suppress(Mismatch, DamagedError):
         if folder.checkpoint.exists() and (parent.resumed or _is_of_todays_physics(folder)):
             claim = resumed_claim(plan, folder)
-            return None if _is_done(claim) else claim
+            if _has_its_landings(claim):
+                return None if _is_done(claim) else claim
     case = parent.plan.case
     if parent.resumed and parent.resumed.record["physics"] != PHYSICS and (case.time.spin_up or case.start_from):
         raise InputError(
@@ -103,6 +108,13 @@ def claim_companion(plan: Plan, folder: RunFolder, parent: Claim) -> Claim | Non
 
 def _is_of_todays_physics(folder: RunFolder) -> bool:
     return bool(Checkpoint.open(folder.checkpoint).record["physics"] == PHYSICS)
+
+
+def _has_its_landings(claim: Claim) -> bool:
+    assert claim.resumed
+    case = claim.plan.case
+    ticks = map(to_ticks, landings(case)) if case.time.leap and claim.resumed.tick else ()
+    return all(is_whole(claim.folder.landing(tick)) for tick in ticks if tick <= claim.resumed.tick)
 
 
 def _is_done(claim: Claim) -> bool:

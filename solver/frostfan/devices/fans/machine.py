@@ -38,6 +38,7 @@ class _Memory:
     worst_thrust_ratio: float = 1.0
     judged_time: float = 0.0
     capped_time: float = 0.0
+    leapt_time: float = 0.0
 
 
 def declare(case: Case) -> Iterator[Effect]:
@@ -98,14 +99,18 @@ class WindMachine(Device):
     def phase(self, time: float) -> float:
         """The share of its sweep that it has made, at a time on the run's clock."""
         assert self.fan.sweep
-        return running_time(self.switch.times, own_time(self, time)) / self.fan.sweep.period % 1
+        return self._turning_time(own_time(self, time)) / self.fan.sweep.period % 1
 
     def _bearing(self, time: float) -> float:
-        return bearing_at(self.fan, running_time(self.switch.times, time))
+        return bearing_at(self.fan, self._turning_time(time))
+
+    def _turning_time(self, time: float) -> float:
+        """It stands still through a leap, as its jet does."""
+        return running_time(self.switch.times, time) - self._memory.leapt_time
 
     def measure_guess(self, step: Step) -> None:
         self._disk.aim(self._bearing(step.end))
-        self._disk.set_gusts(running_time(self.switch.times, step.end))
+        self._disk.set_gusts(self._turning_time(step.end))
         if self._share(step.end):
             self._disk.weigh()
 
@@ -123,8 +128,7 @@ class WindMachine(Device):
         thrust, torque = self._received
         memory.thrust = thrust * self._density
         memory.torque = torque * self._density * self._rotor.turning
-        # By the fan laws, the shaft's power goes as the thrust to the power of 3/2.
-        memory.energy += step.duration * self.fan.power * (max(memory.thrust, 0.0) / self.fan.thrust) ** 1.5
+        memory.energy += step.duration * self._shaft_power(memory.thrust / self.fan.thrust)
         self.switch.look(step.end)
         memory.flow_rate = self._disk.axial_speed() * self.fan.area
         rotor_flow = self._rotor_flow()
@@ -139,6 +143,16 @@ class WindMachine(Device):
                 memory.judged_time += step.duration
                 if self._control.is_capped(memory.gain, rotor_flow):
                     memory.capped_time += step.duration
+
+    def leap(self, step: Step) -> None:
+        running = step.duration * self.switch.share_of(step)
+        self._memory.leapt_time += running
+        self._memory.energy += running * self._shaft_power(self._memory.mean_thrust_ratio)
+        super().leap(step)
+
+    def _shaft_power(self, thrust_ratio: float) -> float:
+        """By the fan laws."""
+        return float(self.fan.power * max(thrust_ratio, 0.0) ** 1.5)
 
     def _rotor_flow(self) -> float:
         area = self.fan.area

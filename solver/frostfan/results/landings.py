@@ -1,0 +1,40 @@
+"""The states of a night without fans, at the times to which the run with fans leaps."""
+
+from pathlib import Path
+
+from frostfan_kernels.backends import Array
+from frostfan_kernels.language import Field
+
+from .. import hdf5
+from ..errors import InputError
+from ..formats import FORMAT_VERSION, check_version
+from ..parallel.assembly import window
+from ..parallel.block import Block
+from .checkpoint import write_fields
+from .files import aside
+from .writer import Writer
+
+
+def write_landing(path: Path, writer: Writer, block: Block, fields: dict[str, Field]) -> None:
+    def begin() -> None:
+        with hdf5.writing(aside(path), "w") as file:
+            file.attrs["format_version"] = FORMAT_VERSION
+
+    writer.submit(begin)
+    write_fields(path, writer, block, fields)
+
+
+def read_landing(path: Path, block: Block) -> dict[str, Array]:
+    """This rank's part of each field. A lone column serves for all."""
+    own = window(block, block.comm.rank)
+    with hdf5.reading(path, check=False) as file:
+        return {name: each[:] if each.shape[1:] == (1, 1) else each[:, *own] for name, each in file["fields"].items()}
+
+
+def is_whole(path: Path) -> bool:
+    try:
+        with hdf5.reading(path) as file:
+            check_version(path, file.attrs.get("format_version"))
+    except InputError:
+        return False
+    return True
