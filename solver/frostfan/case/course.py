@@ -51,22 +51,26 @@ class Course:
         unmeasured = coldest if air.dew_point is None else air.dew_point
         self.dew_points = np.array(record.dew_points or unmeasured * even)
         self.vapour = vapour_of(self.dew_points, lowest)
-        cloud = np.array(record.cloud_covers or air.cloud_cover * even)
-        # The air that glows is deep, and does not cool as that near the ground does.
-        sky = air.sky_radiation or long_wave(self.temperatures[-1], np.minimum(self.dew_points, lowest), cloud)
-        self.radiation = sky + _ABSORBED * np.array(record.sunshine or 0 * even)
-        """That the ground would absorb, from the sky and the sun."""
+        self._cloud = np.array(record.cloud_covers or air.cloud_cover * even)
+        self._sunshine = np.array(record.sunshine or 0 * even)
+        self._stated_sky = air.sky_radiation
         self.has_an_assumed_inversion = bool(self.heights[-1] < LOWEST_TOP)
         if self.has_an_assumed_inversion:
             self._assume_an_inversion(record.inversion_share)
 
     def _assume_an_inversion(self, share: float) -> None:
         to_10_m = np.log(INVERSION_HEIGHT / GRASS) / np.log(max(self.wind_height, 2 * GRASS) / GRASS)
-        loss = glow(self.temperatures[0]) - self.radiation
+        loss = glow(self.temperatures[0]) - self.radiation(self.times, self.temperatures[-1])
         from_the_screen = share * inversion_in_balance(loss, to_10_m * np.hypot(*self.wind))
         rise = from_the_screen * np.log(INVERSION_HEIGHT / self.heights[-1]) / np.log(INVERSION_HEIGHT / _SCREEN)
         self.heights = np.append(self.heights, INVERSION_HEIGHT)
         self.temperatures = np.vstack([self.temperatures, self.temperatures[-1] + rise])
+
+    def radiation(self, time: float | NDArray[np.float64], glowing: ArrayLike) -> NDArray[np.float64]:
+        """That the ground would absorb, from the sun and from a sky whose air is at the `glowing` temperature."""
+        dew_point = np.minimum(self.at(self.dew_points, time), self.at(self.temperatures[0], time))
+        sky = self._stated_sky or long_wave(glowing, dew_point, self.at(self._cloud, time))
+        return np.asarray(sky + _ABSORBED * self.at(self._sunshine, time))
 
     def at(self, series: NDArray[np.float64], time: float | NDArray[np.float64]) -> NDArray[np.float64]:
         if series.ndim == 1:

@@ -59,9 +59,14 @@ class RecordedNight(Process):
         within = np.array([forced.added[:-1] @ self._shares, np.full(len(self._z), forced.added[-1])])
         return np.asarray(within + self._aloft * (forced.added_aloft[:, None] - within))
 
+    def _glowing(self, time: float) -> float:
+        """The sky's air is deep. It cools as that above the mast does, and not as a pool at the station."""
+        at_first, now = self._course.at(self._course.temperatures[-1], np.array([0.0, time]) - self._spin_up)
+        return float(max(now, at_first + self._steering.at(time).added_aloft[0]))
+
     def before_step(self, step: Step) -> None:
         course = self._course
-        self._radiation.value = float(course.at(course.radiation, step.end - self._spin_up))
+        self._radiation.value = float(course.radiation(step.end - self._spin_up, self._glowing(step.end)))
         self._dew_point.value = float(course.at(course.dew_points, step.end - self._spin_up))
         rates = (self._so_far(step.end) - self._so_far(step.start)) / step.duration
         for line, rate in zip((self._heating, self._moistening), rates, strict=True):

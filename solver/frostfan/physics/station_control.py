@@ -8,7 +8,7 @@ import numpy as np
 
 from frostfan_kernels.backends import Array
 
-from ..case.course import Course
+from ..case.course import LOWEST_TOP, Course
 from ..case.humidity import VAPOUR
 from ..case.schema import Case
 from ..flow.effect import Effect, Stage
@@ -17,6 +17,7 @@ from ..flow.process import Process, Step
 from ..flow.steering import INTERVAL, LEAD, Forced, Steering
 
 _RESPONSE_TIME = 200.0  # s; far longer than the forcing's lead, and than most waves in an inversion
+_RESPONSE_TIME_ALOFT = 600.0  # s; a quicker one sets a cold pool sloshing
 _WIND_RESPONSE_TIME = 300.0
 _LEAST_LEEWAY = 0.5  # m/s. In a shelter, no wind upstream would bring the anemometer up to its record
 
@@ -47,6 +48,8 @@ class StationControl(Process):
         self._sampler = station_sampler(case, course, instruments) if steering.is_found_here else None
         assert case.air.record
         self._follows_the_vapour = bool(case.air.moisture and case.air.record.dew_points)
+        is_aloft = np.append(course.heights >= LOWEST_TOP, False)
+        self._response_times = np.where(is_aloft, _RESPONSE_TIME_ALOFT, _RESPONSE_TIME)
         self._rates = np.zeros(len(course.heights) + 1)
         self._extra_wind = np.zeros(2)
 
@@ -74,9 +77,9 @@ class StationControl(Process):
         lack = [*course.at(course.temperatures, time - self._spin_up), vapour, *self._wind(time)] - reading
         lack[-3] *= self._follows_the_vapour
 
-        self._rates = self._rates + lack[:-2] * INTERVAL / _RESPONSE_TIME**2
+        self._rates = self._rates + lack[:-2] * INTERVAL / self._response_times**2
         last = Forced.of(steering.forcing[-1])
-        added = last.added + INTERVAL * (self._rates + 2 * lack[:-2] / _RESPONSE_TIME)
+        added = last.added + INTERVAL * (self._rates + 2 * lack[:-2] / self._response_times)
         # Nothing says that the air above the mast gains, and a fan would draw on such a gain. So it only loses.
         aloft = np.minimum(last.added_aloft, added[-2:])
         wind = self._wind(len(steering.forcing) * INTERVAL)
