@@ -68,6 +68,7 @@ class Simulation:
         self.processes = Processes.built(effects.all, self.parts)
         self.processes.require_tracers(effects.tracers)
         self.solver = Solver(flow, self.processes, case.numerics, per_kelvin)
+        self._fill_velocity_halo = flow.halos.of(velocity=True)
         self.control = StepControl(flow.subdomain, flow.temperature.bounds, case.numerics, case.time.step, per_kelvin)
         budgeted = [flow.temperature, *([flow.tracers[VAPOUR]] if case.air.moisture else [])]
         self.conservation = {scalar.name: Conservation(flow.subdomain, scalar.value) for scalar in budgeted}
@@ -92,7 +93,7 @@ class Simulation:
         if project:
             self.solver.pressure.project(self.case.numerics.divergence_tolerance)
             self.flow.velocity.forget_past()
-            self.flow.halos.of(velocity=True)()
+            self._fill_velocity_halo()
         self.control.observe(self.solver.measures.measure(), 0.0)
         for conservation in self.conservation.values():
             conservation.open()
@@ -116,7 +117,7 @@ class Simulation:
 
     def _start_processes(self, resumed: bool) -> None:
         self.processes.start(resumed)
-        self.flow.halos.of(velocity=True)()
+        self._fill_velocity_halo()
 
     def stored_fields(self, tallies: bool = True) -> dict[str, Field]:
         """The fields from which the next step follows."""

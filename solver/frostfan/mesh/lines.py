@@ -47,7 +47,12 @@ class Axis:
         return self.bracket(self.wrapped(positions), on_faces=True)[0]
 
     def padded(self, values: ArrayLike) -> Array:
-        return np.pad(values, PADDING, "wrap") if self.periodic else np.pad(values, PADDING, "symmetric")
+        return np.asarray(values)[self._padded_cells]
+
+    @cached_property
+    def _padded_cells(self) -> Array:
+        cells = np.arange(len(self))
+        return np.pad(cells, PADDING, "wrap") if self.periodic else np.pad(cells, PADDING, "symmetric")
 
     @cached_property
     def padded_widths(self) -> Array:

@@ -23,7 +23,7 @@ from ..results.twin import Twin
 from ..results.writer import Writer
 from ..simulation import Simulation
 
-_STEP = 30.0  # s, within a leap
+_STEP = 60.0  # s, within a leap
 _SAMPLES = 30  # of a sweep
 _DRY = -1e9  # a departure in kg/m² that no dew makes up
 
