@@ -70,7 +70,7 @@ Record:
   file: Read as `frostfan site` reads it.
   layout: The flags of `site`, for a file that needs them.
   position: Where it was measured.
-  inversion_share: With no thermometer at 5 m or more, the share of the inversion from the surface to 10 m that lies above 1.5 m.
+  inversion_share: With no thermometer at 5 m or more, the share of the inversion from the surface to 10 m that lies above 1.5 m. Without it, a run with fans tries both 0.33 and 0.94.
   times: Or its readings inline, at these times since the start.
   heights: Of its thermometers.
   temperatures: A list for each of those.

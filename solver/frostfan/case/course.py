@@ -16,7 +16,8 @@ if TYPE_CHECKING:
 
 LONGEST_NIGHT = 18 * 3600.0
 LOWEST_TOP = 5.0  # m; thermometers under this say little of the air that a fan draws
-STRONGEST_SHARE = 0.94  # of the inversion from the surface that lies above 1.5 m, in Dai et al. (2024)
+# Of the inversion from the surface, the part above 1.5 m: on a logarithmic profile, and in Dai et al. (2024).
+WEAKEST_SHARE, STRONGEST_SHARE = 0.33, 0.94
 _AFTER_THE_COLDEST = 2 * 3600.0
 _ABSORBED = 0.8  # of the sunshine, by grass and leaves
 _SCREEN = 1.5  # m
@@ -56,7 +57,7 @@ class Course:
         self._stated_sky = air.sky_radiation
         self.has_an_assumed_inversion = bool(self.heights[-1] < LOWEST_TOP)
         if self.has_an_assumed_inversion:
-            self._assume_an_inversion(record.inversion_share)
+            self._assume_an_inversion(record.inversion_share or WEAKEST_SHARE)
 
     def _assume_an_inversion(self, share: float) -> None:
         to_10_m = np.log(INVERSION_HEIGHT / GRASS) / np.log(max(self.wind_height, 2 * GRASS) / GRASS)

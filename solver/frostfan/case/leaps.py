@@ -8,9 +8,8 @@ from .course import Course
 from .schema import Case
 
 _USUAL_LEAP = 2400.0  # s
-_GRAIN = 60.0  # s
+GRAIN = 60.0  # s
 _STEADY_JET = 120.0  # s; it stands for a sweep, where no fan turns
-_MOST_BEND = 0.2  # K rms, of the record from a straight line
 _MOST_WIND_CHANGE = 0.3  # m/s
 
 
@@ -31,23 +30,15 @@ def simulated_span(case: Case) -> float:
     return case.output.mean_period or _STEADY_JET
 
 
-def landings(case: Case) -> list[float]:
-    """The times at which leaps end, from 0 to the run's end. Between two, the record runs nearly straight."""
+def longest_leap(case: Case, start: float) -> float:
+    """From a landing at that time. A footprint moves with the wind, so it ends where the record's has changed."""
     course = Course(case.air)
-    times = [0.0]
-    while times[-1] < case.time.end:
-        start = times[-1]
-        end = start + _GRAIN
-        while end + _GRAIN - start <= case.time.leap and _runs_straight(course, start, end + _GRAIN):
-            end += _GRAIN
-        times.append(min(end, case.time.end))
-    return times
+    lengths = np.arange(0.0, case.time.leap + GRAIN / 2, GRAIN)
+    wind = course.at(course.wind, start + lengths)
+    has_changed = np.hypot(*(wind - wind[:, :1])) > _MOST_WIND_CHANGE
+    return max(float(lengths[has_changed].min(initial=case.time.leap)), simulated_span(case))
 
 
-def _runs_straight(course: Course, start: float, end: float) -> bool:
-    times = np.arange(start, end + _GRAIN / 2, _GRAIN)
-    temperatures = course.at(course.temperatures, times)
-    line = np.linspace(temperatures[:, 0], temperatures[:, -1], len(times), axis=1)
-    bend = np.sqrt(np.mean((temperatures - line) ** 2, axis=1)).max()
-    wind = course.at(course.wind, times)
-    return bool(bend <= _MOST_BEND and np.hypot(*(wind - wind[:, :1])).max() <= _MOST_WIND_CHANGE)
+def least_simulated_share(case: Case) -> float:
+    starts = np.linspace(0.0, case.time.end, 20, endpoint=False)
+    return float(np.mean([simulated_span(case) / longest_leap(case, start) for start in starts]))

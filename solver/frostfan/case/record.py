@@ -18,7 +18,7 @@ class Record(Section):
     file: str | None = None
     layout: Layout | None = None
     position: Point = (0.0, 0.0)
-    inversion_share: Share = 0.33
+    inversion_share: Share | None = None
     times: Annotated[tuple[Annotated[float, BeforeValidator(DURATION)], ...], Field(max_length=MAX_READINGS)] = ()
     heights: tuple[Size, ...] = ()
     temperatures: tuple[tuple[Temperature, ...], ...] = ()  # a series for each height

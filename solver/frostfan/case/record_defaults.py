@@ -3,7 +3,7 @@
 import numpy as np
 
 from .air import Air, TemperatureProfile
-from .course import STRONGEST_SHARE, Course, usual_end
+from .course import STRONGEST_SHARE, WEAKEST_SHARE, Course, usual_end
 from .schema import Case
 from .wind import Wind, direction_of
 
@@ -65,9 +65,16 @@ def assumed_inversion_in_words(case: Case) -> str | None:
         return None
     coldest = np.where((course.times >= 0) & (course.times <= case.time.end), course.temperatures[0], np.inf).argmin()
     rise = course.temperatures[-1, coldest] - course.temperatures[-2, coldest]
-    strongest = rise * STRONGEST_SHARE / record.inversion_share
-    return (
+    words = (
         f"has no thermometer aloft, so the inversion is assumed from the wind and the sky: {rise:.1f} K up to 10 m at "
-        f"the coldest. It may be {strongest:.1f} K, and a fan's warming goes with it. "
-        f"Run inversion_share: {STRONGEST_SHARE} too, for that end of the range."
+        "the coldest."
     )
+    if record.inversion_share:
+        return words
+    return f"{words} It may be {rise * STRONGEST_SHARE / WEAKEST_SHARE:.1f} K, and a fan's warming goes with it."
+
+
+def has_a_range(case: Case) -> bool:
+    """Whether the night is to be run under the strongest inversion too."""
+    record = case.air.record
+    return bool(record and not record.inversion_share and case.fans and Course(case.air).has_an_assumed_inversion)

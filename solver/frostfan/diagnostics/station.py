@@ -46,7 +46,7 @@ class Station(Diagnostic):
 
     def _so_far(self, time: float) -> tuple[Array, Array]:
         """The times of the station's readings without fans, and those as series."""
-        last = int((time + self._spin_up) / INTERVAL + 1e-9)
+        last = min(int((time + self._spin_up) / INTERVAL + 1e-9), len(self._steering.readings) - 1)
         first = min(int(np.ceil(self._spin_up / INTERVAL - 1e-9)), last)
         return INTERVAL * np.arange(first, last + 1) - self._spin_up, np.array(
             self._steering.readings[first : last + 1]

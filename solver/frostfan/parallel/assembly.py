@@ -17,7 +17,7 @@ def slabs(block: Block, field: Field) -> Iterator[tuple[slice, Array]]:
     nx, ny, _ = block.partition.shape
     box = field.layout.box
     layers = box.shape[Z]
-    thickness = max(1, min(layers // 4, SLAB_CELLS // (nx * ny)))
+    thickness = layers if nx * ny == 1 else max(1, min(layers // 4, SLAB_CELLS // (nx * ny)))
     for start in range(0, layers, thickness):
         stop = min(start + thickness, layers)
         parts = block.comm.collect(block.backend.read(field, box.with_range(Z, start, stop)))

@@ -83,8 +83,16 @@ def _of_a_whole_night(summary: dict[str, Any], units: Units) -> Iterator[str]:
         yield f"The night kills {plants['loss']:.0%} of the buds {where}."
     else:
         yield f"The night was followed for {duration_in_words(summary['time'])}. Add plants, for what it kills."
+    if strong := summary.get("strong_inversion"):
+        yield f"That assumes a weak inversion, as none was measured. Under a strong one, {_gain(strong, units)}"
     for device in devices[:_MOST_DEVICES]:
         yield _ran(device, summary["station"]["start"], units)
+
+
+def _gain(strong: dict[str, Any], units: Units) -> str:
+    if "plants" in strong:
+        return _kept(strong["plants"], units)
+    return _warmed(strong["warming"]["time_mean"], strong["warming"]["height"], units)
 
 
 def _ran(device: dict[str, Any], start: str | None, units: Units) -> str:

@@ -22,6 +22,7 @@ from .files import free_name, write_text
 
 SPIN_UP = "spin-up"
 TWIN = "without-fans"
+STRONG_END = "strong-inversion"
 INPUTS = "inputs"
 _NO_LOCKS = (errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP)  # as on some clusters' file systems
 STUDY_RECORD = "study.json"
@@ -175,10 +176,10 @@ class RunFolder:
 
     def results(self) -> list[Path]:
         data = [self.series, self.probes, self.fields, self.statistics, self.xdmf]
-        return [self.summary, self.checkpoint, self.case, *data, self.report, *self.path.glob(".landing-*.h5")]
+        return [self.summary, self.checkpoint, self.case, *data, self.report, *self.path.glob(".state-*.h5")]
 
-    def landing(self, tick: int) -> Path:
-        return self.path / f".landing-{tick}.h5"
+    def state(self, tick: int) -> Path:
+        return self.path / f".state-{tick}.h5"
 
     def made_on_request(self) -> list[Path]:
         """Pages, exports and pictures."""
@@ -194,9 +195,11 @@ class RunFolder:
             path.rename(free_name(path.with_name(f"{path.stem}-at-{time:g}s{path.suffix}")))
 
     def is_a_companion(self) -> bool:
-        """Whether it is a spin-up or a twin that we made, and not a user's own run under such a name."""
+        """Whether it is one that we made for another run, and not a user's own run under such a name."""
         try:
             case = self.read_case()
         except InputError:
             return not any(path.exists() for path in self.results()[2:])
+        if case.name == STRONG_END:
+            return True
         return case.name in (SPIN_UP, TWIN) and bool(case.mesh.lines.x and case.mesh.lines.z) and not case.is_protected

@@ -3,7 +3,7 @@
 import shutil
 from pathlib import Path
 
-from .folder import SPIN_UP, TWIN, RunFolder
+from .folder import SPIN_UP, STRONG_END, TWIN, RunFolder
 
 _WAITING = ".replacement"
 _MOVING = ".replacement-whole"
@@ -22,12 +22,17 @@ def home_of(path: Path) -> Path:
 def put_in_place(folder: RunFolder) -> None:
     """After a kill in the first half, a resume finds the replacement finished and comes here again."""
     folder.clear()
-    for companion in (RunFolder(folder.path / name) for name in (SPIN_UP, TWIN)):
-        if companion.summary.exists() and companion.is_a_companion():
-            companion.remove()
+    _remove_companions(folder)
     folder.clear_inputs()
     replacement_of(folder).path.rename(folder.path / _MOVING)
     finish_moving(folder)
+
+
+def _remove_companions(folder: RunFolder) -> None:
+    for companion in (RunFolder(folder.path / name) for name in (SPIN_UP, TWIN, STRONG_END)):
+        if companion.summary.exists() and companion.is_a_companion():
+            _remove_companions(companion)
+            companion.remove()
 
 
 def finish_moving(folder: RunFolder) -> None:

@@ -72,13 +72,8 @@ class Launch:
         shared = self.options.shared
         name = comm.from_root(lambda: f"{case.name}-{identity_of(plan)}") if shared else case.name
         folder = RunFolder((shared or parent.folder.path) / name)
-
-        def claimed(cleanup: ExitStack) -> Claim | None:
-            cleanup.enter_context(folder.locked(wait=shared is not None))
-            return claim_companion(plan, folder, parent)
-
         with ExitStack() as cleanup:
-            if not (claim := comm.from_root(lambda: claimed(cleanup))):
+            if not (claim := self.claim(plan, folder, parent, cleanup)):
                 return folder
             log.info("First, the %s.", "spin-up" if case.name == SPIN_UP else "same night without fans")
             if plan.mesh.shape[:2] == (1, 1):
@@ -89,13 +84,27 @@ class Launch:
                 raise Stopped(summary)
         return folder
 
+    def claim(self, plan: Plan, folder: RunFolder, parent: Claim, cleanup: ExitStack) -> Claim | None:
+        """For a run that another needs first. None if it is there already."""
+
+        def claimed() -> Claim | None:
+            cleanup.enter_context(folder.locked(wait=self.options.shared is not None))
+            return claim_companion(plan, folder, parent)
+
+        return self.comm.from_root(claimed)
+
     def simulate(
-        self, claim: Claim, spin_up: Checkpoint | None, baseline: Baseline, timing: dict[str, float]
+        self,
+        claim: Claim,
+        spin_up: Checkpoint | None,
+        baseline: Baseline,
+        timing: dict[str, float],
+        more: dict[str, Any] | None = None,
     ) -> dict[str, Any]:
-        """Gives the summary."""
+        """Gives the summary, which ends with `more`."""
         try:
             with closing(Writer(claim.folder.path, active=self.comm.is_root)) as writer:
-                return self._simulate(claim, spin_up, baseline, timing, writer)
+                return self._simulate(claim, spin_up, baseline, timing, writer, more or {})
         except BaseException as error:
             if self.comm.is_root:
                 message = str(error) if isinstance(error, InputError) else f"It ended abruptly ({error!r})."
@@ -103,7 +112,13 @@ class Launch:
             raise
 
     def _simulate(
-        self, claim: Claim, spin_up: Checkpoint | None, baseline: Baseline, timing: dict[str, float], writer: Writer
+        self,
+        claim: Claim,
+        spin_up: Checkpoint | None,
+        baseline: Baseline,
+        timing: dict[str, float],
+        writer: Writer,
+        more: dict[str, Any],
     ) -> dict[str, Any]:
         started = time.perf_counter()
         comm = self.comm
@@ -137,7 +152,11 @@ class Launch:
         recorder.checkpoint()
         if not reason:
             recorder.write_statistics()
-        summary = recorder.finish("stopped", message=f"Stopped by {reason}.") if reason else recorder.finish("finished")
+        summary = (
+            recorder.finish("stopped", message=f"Stopped by {reason}.")
+            if reason
+            else recorder.finish("finished", **more)
+        )
         comm.together(writer.check)
         return summary
 

@@ -12,61 +12,23 @@ from frostfan_kernels.backends import Array
 from frostfan_kernels.language import Field, Z
 
 from ..case.lasting import SETTLING
-from ..case.leaps import landings, simulated_span
+from ..case.leaps import simulated_span
 from ..devices.switching import Device
 from ..diagnostics.baseline import Baseline
 from ..flow.clock import even_step, to_ticks
 from ..flow.process import Step
+from ..results.checkpoint import Checkpoint
 from ..results.folder import TWIN, RunFolder
-from ..results.landings import read_landing, write_landing
+from ..results.states import read_state
 from ..results.twin import Twin
 from ..results.writer import Writer
 from ..simulation import Simulation
+from .choosing_landings import ChoosingLandings
+from .pace import Pace
 
 _STEP = 60.0  # s, within a leap
 _SAMPLES = 30  # of a sweep
 _DRY = -1e9  # a departure in kg/m² that no dew makes up
-
-
-class Pace:
-    """Every step is solved."""
-
-    def __init__(self, simulation: Simulation) -> None:
-        self._simulation = simulation
-        self.state: Mapping[str, Field] = {}
-
-    def step_toward(self, target: int) -> Step:
-        return self._simulation.step_toward(target)
-
-    def save(self) -> dict[str, Any]:
-        return {}
-
-    def restore(self, saved: dict[str, Any]) -> None:
-        """The inverse of `save`."""
-
-
-class KeepingLandings(Pace):
-    """For the night without fans."""
-
-    def __init__(self, simulation: Simulation, folder: RunFolder, writer: Writer) -> None:
-        super().__init__(simulation)
-        self._landings = list(map(to_ticks, landings(simulation.case)))
-        self._folder = folder
-        self._writer = writer
-
-    def step_toward(self, target: int) -> Step:
-        simulation = self._simulation
-        if not simulation.tick:
-            self._keep()
-        landing = self._landings[bisect_right(self._landings, simulation.tick)]
-        step = simulation.step_toward(min(target, landing))
-        if simulation.tick == landing:
-            self._keep()
-        return step
-
-    def _keep(self) -> None:
-        simulation = self._simulation
-        write_landing(self._folder.landing(simulation.tick), self._writer, simulation.block, simulation.slow_fields())
 
 
 @dataclass
@@ -86,7 +48,9 @@ class Leaps(Pace):
         super().__init__(simulation)
         block = simulation.block
         self._backend = block.backend
-        self._landings = list(map(to_ticks, landings(simulation.case)))
+        chosen = block.comm.from_root(lambda: Checkpoint.open(without_fans.checkpoint).record["pace"])
+        self._landings: list[int] = chosen["landings"]
+        self._stored: list[int] = chosen["stored"]
         self._span = to_ticks(simulated_span(simulation.case))
         self._devices = simulation.processes.of_kind(Device)
         self._fields = simulation.slow_fields()
@@ -101,11 +65,10 @@ class Leaps(Pace):
         self.state |= {f"last_departure_{name}": field for name, field in self._last.items()}
 
         @lru_cache(maxsize=2)
-        def landing(number: int) -> dict[str, Array]:
-            path = without_fans.landing(self._landings[number])
-            return block.comm.together(lambda: read_landing(path, block))
+        def stored_at(tick: int) -> dict[str, Array]:
+            return block.comm.together(lambda: read_state(without_fans.state(tick), block))
 
-        self._landing = landing
+        self._stored_at = stored_at
 
     def step_toward(self, target: int) -> Step:
         simulation = self._simulation
@@ -163,9 +126,9 @@ class Leaps(Pace):
         return step
 
     def _without_fans(self, name: str, tick: int) -> Array:
-        after = min(bisect_right(self._landings, tick), len(self._landings) - 1)
-        start, end = self._landings[after - 1 : after + 1]
-        first, second = (self._landing(number) for number in (after - 1, after))
+        after = min(bisect_right(self._stored, tick), len(self._stored) - 1)
+        start, end = self._stored[after - 1 : after + 1]
+        first, second = self._stored_at(start), self._stored_at(end)
         name = name if name in first else name.removeprefix("side_")  # a lone column's wind is the sides' flow too
         return np.asarray(first[name] + (tick - start) / (end - start) * (second[name] - first[name]))
 
@@ -188,7 +151,7 @@ def pace_of(simulation: Simulation, folder: RunFolder, writer: Writer, baseline:
     if case.time.leap and isinstance(baseline, Twin):
         return Leaps(simulation, baseline.folder)
     if case.time.leap and case.name == TWIN:
-        return KeepingLandings(simulation, folder, writer)
+        return ChoosingLandings(simulation, folder, writer)
     return Pace(simulation)
 
 

@@ -9,7 +9,6 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import psutil
 
 from frostfan_kernels.convection import SCHEMES
@@ -19,8 +18,9 @@ from .. import registry
 from ..case.document import Key
 from ..case.doubts import doubts
 from ..case.fan import Fan
-from ..case.leaps import landings, simulated_span
+from ..case.leaps import least_simulated_share
 from ..case.output import Plugin
+from ..case.record_defaults import has_a_range
 from ..case.schema import Case
 from ..devices.fans.pose import longest_turning_step
 from ..diagnostics.catalogue import wanted_by
@@ -105,11 +105,13 @@ class Plan:
         cost = _SECONDS_PER_CELL_STEP * self.itemsize / 4 * (1 + self.effects.cost)
         steps = case.time.end / step
         if case.time.leap:
-            steps *= np.minimum(np.diff(landings(case)), simulated_span(case)).sum() / case.time.end
+            steps *= least_simulated_share(case)
         is_a_column = self.effects.is_uniform and not case.start_from
         if self.needs_the_night_without_fans and not is_a_column:
             without_fans = case.time.spin_up + (case.time.end if case.is_protected else 0.0)
             steps += without_fans / _STEP_WITHOUT_FANS
+        if has_a_range(case):
+            steps *= 2
         return steps * self.mesh.cells * cost / math.pow(cores, 0.85)
 
 

@@ -137,7 +137,7 @@ class Recorder:
         fields = self.restart_fields
         write_checkpoint(folder.checkpoint, self._writer, simulation.block, simulation.mesh, fields, record, tables)
 
-    def finish(self, status: str, **more: str) -> dict[str, Any]:
+    def finish(self, status: str, **more: Any) -> dict[str, Any]:
         folder = self._folder
         now = self._simulation.time
         submit = self._writer.submit

@@ -6,15 +6,18 @@ import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
+from typing import Any
 
-from ..case.loading import CaseSource, load_case
+from ..case.course import STRONGEST_SHARE
+from ..case.loading import CaseSource, changed, load_case
+from ..case.record_defaults import has_a_range
 from ..case.schema import Case
 from ..diagnostics.baseline import Baseline, Unprotected
 from ..parallel.communicator import Communicator
 from ..parallel.world import join_world
 from ..results.checkpoint import Checkpoint
 from ..results.datasets import Results
-from ..results.folder import RunFolder
+from ..results.folder import STRONG_END, RunFolder
 from ..results.replacing import put_in_place
 from ..results.twin import Twin
 from ..results.writer import write_failure
@@ -60,10 +63,11 @@ def run_on(comm: Communicator, case: Case | CaseSource, output: Path | None, opt
         waiting = time.perf_counter()
         try:
             spin_up, baseline = _night_without_fans(launch, claim)
+            timing = {"setup": waiting - started, "without_fans": time.perf_counter() - waiting}
+            more = _strong_end(launch, claim) if has_a_range(claim.plan.case) and not options.shared else {}
         except Stopped as stop:
             return Results(claim.folder.path, stop.summary)
-        timing = {"setup": waiting - started, "without_fans": time.perf_counter() - waiting}
-        summary = launch.simulate(claim, spin_up, baseline, timing)
+        summary = launch.simulate(claim, spin_up, baseline, timing, more)
         for warning in summary["warnings"][len(claim.plan.warnings) :]:
             log.warning(warning)
         if summary["status"] != "finished":
@@ -90,6 +94,22 @@ def _night_without_fans(launch: Launch, claim: Claim) -> tuple[Checkpoint | None
         twin = launch.companion(comm.together(lambda: twin_of(claim)), claim, spin_up)
         return spin_up, Twin(twin.path, case.output)
     return spin_up, Baseline() if claim.baseline == Baseline.kind else Unprotected()
+
+
+def _strong_end(launch: Launch, parent: Claim) -> dict[str, Any]:
+    """For the summary: the same night, under the strongest inversion that its record allows."""
+    comm = launch.comm
+    changes = [(("name",), STRONG_END), (("air", "record", "inversion_share"), STRONGEST_SHARE)]
+    plan = comm.together(lambda: Plan.of(changed(parent.plan.case, changes)))
+    folder = RunFolder(parent.folder.path / STRONG_END)
+    with ExitStack() as cleanup:
+        if claim := launch.claim(plan, folder, parent, cleanup):
+            log.info("Then the night with fans under a strong inversion, for that end of the range.")
+            summary = launch.simulate(claim, *_night_without_fans(launch, claim), {})
+            if summary["status"] == "stopped":
+                raise Stopped(summary)
+    summary = comm.from_root(folder.read_summary)
+    return {"strong_inversion": {key: summary[key] for key in ("warming", "plants", "fans") if key in summary}}
 
 
 def _finish(claim: Claim, folder: RunFolder, options: Options) -> None:

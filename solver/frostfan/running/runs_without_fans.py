@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import Any
 
 from ..case.document import Document
-from ..case.leaps import landings
 from ..case.loading import case_data, case_of, with_names
 from ..case.schema import DEVICE_SECTIONS
 from ..column import COLUMN_STEP, closure_in_a_column
@@ -19,7 +18,7 @@ from ..mesh import grid_lines
 from ..results.checkpoint import Checkpoint
 from ..results.datasets import open_results
 from ..results.folder import SPIN_UP, TWIN, RunFolder
-from ..results.landings import is_whole
+from ..results.states import has_its_states
 from .claim import Claim, fresh_claim, resumed_claim
 from .plan import Plan
 from .resuming import Mismatch
@@ -95,7 +94,7 @@ def claim_companion(plan: Plan, folder: RunFolder, parent: Claim) -> Claim | Non
     with suppress(Mismatch, DamagedError):
         if folder.checkpoint.exists() and (parent.resumed or _is_of_todays_physics(folder)):
             claim = resumed_claim(plan, folder)
-            if _has_its_landings(claim):
+            if claim.resumed and has_its_states(claim.resumed):
                 return None if _is_done(claim) else claim
     case = parent.plan.case
     if parent.resumed and parent.resumed.record["physics"] != PHYSICS and (case.time.spin_up or case.start_from):
@@ -108,13 +107,6 @@ def claim_companion(plan: Plan, folder: RunFolder, parent: Claim) -> Claim | Non
 
 def _is_of_todays_physics(folder: RunFolder) -> bool:
     return bool(Checkpoint.open(folder.checkpoint).record["physics"] == PHYSICS)
-
-
-def _has_its_landings(claim: Claim) -> bool:
-    assert claim.resumed
-    case = claim.plan.case
-    ticks = map(to_ticks, landings(case)) if case.time.leap and claim.resumed.tick else ()
-    return all(is_whole(claim.folder.landing(tick)) for tick in ticks if tick <= claim.resumed.tick)
 
 
 def _is_done(claim: Claim) -> bool:

@@ -39,7 +39,7 @@ class WholeNight:
             lines.append(f"    layout: {_quoted(told)}")
         if max(record.by_height("temperature")) < LOWEST_TOP:
             lines.append(
-                "    inversion_share: 0.33  # ASSUMED: a weak inversion. The fan's gain goes with it; try 0.94"
+                "    # ASSUMED: the inversion, with no thermometer aloft. The night is run with a weak and a strong one"
             )
         lines += ["boundaries:", "  ground:", f"    roughness: {min(roughness, 0.15):g}  # ASSUMED: level, even ground"]
         lines.append("    soil: moist-clay  # ASSUMED")
