@@ -42,8 +42,10 @@ def last(results, name):
 
 @pytest.mark.parametrize("site", ["name=flat", HOLLOW])
 def test_leaps_give_the_night_that_every_sweep_does(site):
-    leaping, full = run_without_page(night(site), "leaping"), run_without_page(night(site, "time.leap=0"), "full")
-    assert leaping.summary["steps"] < 0.4 * full.summary["steps"]
+    # The air must settle in the ten minutes after the start, as it does round a real fan.
+    brisk = (site, "domain={x: [-160, 160], y: [-160, 160], height: 60}", "fans.0.thrust=20000")
+    leaping, full = run_without_page(night(*brisk), "leaping"), run_without_page(night(*brisk, "time.leap=0"), "full")
+    assert leaping.summary["steps"] < 0.5 * full.summary["steps"]
     assert last(full, "mean_warming").max() > 1
     for name in ("mean_warming", "plant_sustained", "unprotected_plant_sustained"):
         assert np.sqrt(np.mean((last(leaping, name) - last(full, name)) ** 2)) < 0.15, name
@@ -81,16 +83,17 @@ def test_ranks_and_a_gpu_leap_alike(how):
         np.testing.assert_allclose(last(open_results("other"), name), last(one, name), atol=1e-7, err_msg=name)
 
 
-def test_leaps_end_where_the_record_bends_or_the_wind_changes():
+def test_leaps_end_where_the_record_bends_or_its_wind_or_inversion_changes():
     def landings(**record):
-        case = night(record=COOLING | record, fan=FAN | {"start": 4200})
+        case = night(record=COOLING | {"temperatures": [[0, -3], [2, -1]]} | record, fan=FAN | {"start": 4200})
         twin = run_without_page(case, "night", overwrite=True).path / "without-fans"
         return np.array(Checkpoint.open(twin / "checkpoint.h5").record["pace"]["landings"]) / 1e9
 
     assert landings().tolist() == [0, 2400, 4200]
-    bent = {"times": [0, 1200, 6000], "temperatures": [[0, -3, -3], [2, 1, 1]]}
+    bent = {"times": [0, 1200, 6000], "temperatures": [[0, -3, -3], [2, -1, -1]]}
     assert 1200 < landings(**bent, speeds=[0.5] * 3, directions=[])[1] < 1800
     assert np.diff(landings(speeds=[0, 3])).max() <= 660
+    assert np.diff(landings(temperatures=[[0, -3], [2, 3]])).max() <= 660
 
 
 @pytest.mark.parametrize(

@@ -11,6 +11,7 @@ _USUAL_LEAP = 2400.0  # s
 GRAIN = 60.0  # s
 _STEADY_JET = 120.0  # s; it stands for a sweep, where no fan turns
 _MOST_WIND_CHANGE = 0.3  # m/s
+_MOST_INVERSION_CHANGE = 0.4  # K; a fan brings down about a third of it
 
 
 def what_cannot_leap(case: Case) -> Iterator[str]:
@@ -31,11 +32,13 @@ def simulated_span(case: Case) -> float:
 
 
 def longest_leap(case: Case, start: float) -> float:
-    """From a landing at that time. A footprint moves with the wind, so it ends where the record's has changed."""
+    """From a landing at that time. A footprint moves with the wind and grows with the inversion, so it ends with either."""
     course = Course(case.air)
     lengths = np.arange(0.0, case.time.leap + GRAIN / 2, GRAIN)
     wind = course.at(course.wind, start + lengths)
+    inversion = course.at(course.temperatures[-1] - course.temperatures[0], start + lengths)
     has_changed = np.hypot(*(wind - wind[:, :1])) > _MOST_WIND_CHANGE
+    has_changed |= abs(inversion - inversion[0]) > _MOST_INVERSION_CHANGE
     return max(float(lengths[has_changed].min(initial=case.time.leap)), simulated_span(case))
 
 
