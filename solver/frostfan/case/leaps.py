@@ -32,7 +32,7 @@ def simulated_span(case: Case) -> float:
 
 
 def longest_leap(case: Case, start: float) -> float:
-    """From a landing at that time. A footprint moves with the wind and grows with the inversion, so it ends with either."""
+    """From a landing at that time. A footprint moves with the wind, and grows with the inversion."""
     course = Course(case.air)
     lengths = np.arange(0.0, case.time.leap + GRAIN / 2, GRAIN)
     wind = course.at(course.wind, start + lengths)
