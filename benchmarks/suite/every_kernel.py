@@ -34,6 +34,7 @@ VARIATIONS = [
         "sprinklers=[{outline: [[0, 0], [9, 0], [9, 9]], rate: 3 mm/h}]",
         "plants=apple",
     ],
+    ["air.record={times: [0, 600], heights: [2], temperatures: [[2, 1]]}", "plants=apple", "time.leap=600"],
     ["air.wind={speed: 1}"],
     ["air.wind={speed: 1}", "boundaries={sides: open}"],
     [
@@ -82,7 +83,8 @@ def bind_every_kernel(dtype):
         backend.side_by_side([backend.bind(call, box), backend.bind(call, box)])
     for module in pkgutil.walk_packages(frostfan_kernels.__path__, "frostfan_kernels."):
         importlib.import_module(module.name)
-    assert {program.name for program in backend.bound} == {name for name in KERNELS if not name.startswith("_")}
+    unreached = {name for name in KERNELS if not name.startswith("_")} ^ {program.name for program in backend.bound}
+    assert not unreached, unreached
     return backend
 
 

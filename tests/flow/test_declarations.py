@@ -72,7 +72,8 @@ def test_the_night_without_fans_is_as_declared_and_so_is_what_is_stored(setting)
     if effects.is_still:
         np.testing.assert_allclose(end, start, rtol=0, atol=1e-4)
     if effects.is_uniform:
-        assert np.ptp(end, axis=(1, 2)).max() < 1e-4  # what multigrid leaves moves the air a little
+        # What multigrid leaves moves the air a little. A recorded wind comes from a column with steps of its own.
+        assert np.ptp(end, axis=(1, 2)).max() < (3e-3 if case.air.follows_a_wind else 1e-4)
     assert sorted(effects.stores) == sorted(simulation.processes.stored_fields())
 
 
@@ -91,7 +92,8 @@ class CountingBackend(CpuBackend):
 
 @pytest.mark.parametrize("setting", SETTINGS | OUTPUTS)
 def test_the_memory_that_is_planned_is_what_is_taken(setting):
-    case = small_case("mesh={spacing: 1, first_layer: 0.5, layers: 40}", *(SETTINGS | OUTPUTS)[setting])
+    unleapt = "time.leap=0"  # a leap's fields are the run's, and not the simulation's
+    case = small_case("mesh={spacing: 1, first_layer: 0.5, layers: 40}", unleapt, *(SETTINGS | OUTPUTS)[setting])
     backend = CountingBackend(np.float32)
     Diagnostics(simulation_of(case, backend), Unprotected())
     plan = Plan.of(case)
