@@ -34,7 +34,12 @@ VARIATIONS = [
         "sprinklers=[{outline: [[0, 0], [9, 0], [9, 9]], rate: 3 mm/h}]",
         "plants=apple",
     ],
-    ["air.record={times: [0, 600], heights: [2], temperatures: [[2, 1]]}", "plants=apple", "time.leap=600"],
+    [
+        "air.record={times: [0, 600], heights: [2], temperatures: [[2, 1]]}",
+        "boundaries={sides: open}",
+        "plants=apple",
+        "time.leap=600",
+    ],
     ["air.wind={speed: 1}"],
     ["air.wind={speed: 1}", "boundaries={sides: open}"],
     [
