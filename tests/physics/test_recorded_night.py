@@ -75,7 +75,8 @@ def test_a_record_from_a_free_night_in_a_hollow_gives_its_other_masts():
 
 
 def test_a_forcing_that_cools_all_the_air_sets_none_moving_on_a_slope():
-    record = {"times": [0, 600], "heights": [1.5, 10], "temperatures": [[5, 0], [4.917, -0.083]]}
+    # Both thermometers are aloft, and so are steered at one pace.
+    record = {"times": [0, 600], "heights": [5, 10], "temperatures": [[5, 0], [4.951, -0.049]]}
     slope = {"site": {"terrain": {"slope": 0.1}}, "boundaries": {"ground": {"heat": "adiabatic"}}}
     assert run_without_page(night(record, "air.moisture=false", **slope)).summary["flow"]["max_speed"] < 0.05
 
@@ -131,9 +132,9 @@ def test_a_thermostat_runs_a_fan_once_until_the_night_itself_has_warmed():
 
 
 def test_a_wet_bulb_starts_sooner_and_a_wind_stops_a_fan():
-    def switches(record, thermostat):
+    def switches(record, thermostat, *more):
         fan = {"diameter": 50, "hub_height": 30, "thrust": 1e-3, "bearing": 90, "thermostat": thermostat}
-        case = night(record, "domain.height=60", "air.dew_point=-6", "time.end=3000", fans=[fan])
+        case = night(record, "domain.height=60", "air.dew_point=-6", "time.end=3000", *more, fans=[fan])
         return [
             time
             for spell in run_without_page(case, overwrite=True).summary["fans"][0]["spells"]
@@ -141,7 +142,8 @@ def test_a_wet_bulb_starts_sooner_and_a_wind_stops_a_fan():
         ]
 
     # At a dew point of −6 °C, the wet bulb is at −2 °C when the dry is at 0.08 °C (Snyder and de Melo-Abreu 2005).
-    assert switches(DAWN, {"on_below": -2, "bulb": "wet"}) == pytest.approx([576, 3000], abs=60)
+    unleapt = "time.leap=0"  # a leap reads the thermostat only once a minute
+    assert switches(DAWN, {"on_below": -2, "bulb": "wet"}, unleapt) == pytest.approx([576, 3000], abs=60)
     rising = DAWN | {"speeds": [0, 0, 5, 5], "wind_height": 2}
     assert switches(rising, {"on_below": 0}) == pytest.approx([600, 2100], abs=120)
 
