@@ -49,6 +49,7 @@ def perform(request: RunRequest, gpu: int | None = None) -> dict[str, Any]:
         return {"status": "failed", "message": str(error) or "Out of memory."}
     finally:
         gc.collect()  # the fields lie in cycles, and the next run needs their room
+        gc.freeze()  # what is left is libraries and kernels, and searching them again takes a third of a small run
 
 
 class Pending(Protocol):
