@@ -150,7 +150,7 @@ Ground:
 Soil:
   conductivity: Thermal.
   heat_capacity: By volume.
-  temperature: Deep down; the surface's starting one by default.
+  temperature: Deep down; by default the surface's starting one, or what a record's earlier hours leave.
   cover: Conductance of grass or mulch; 10 W/m²K is short grass.
   emissivity: Of the surface.
 Turbulence:

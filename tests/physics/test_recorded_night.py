@@ -1,9 +1,12 @@
 """The night without fans follows a record, and the run with fans gets the very same forcing."""
 
+import h5py
 import numpy as np
 import pytest
+from scipy.special import erfc
 
 from frostfan.case.sky import inversion_in_balance, sun_height, sunshine
+from frostfan.physics.soil import LAYERS, SOIL_PLANES, starting_profile
 from frostfan.reports.report import write_report
 from frostfan.reports.words import answer
 from setups import assert_same_fields, run_without_page, simulation_of, small_case, steps_until, values
@@ -72,6 +75,41 @@ def test_a_record_from_a_free_night_in_a_hollow_gives_its_other_masts():
     followed = run_without_page(night(record, "air.dew_point=-8", **hollow), "followed").probes["temperature"]
     assert free.isel(time=-1, point=4) - free.isel(time=-1, point=0) > 0.5
     assert np.sqrt(((followed - free) ** 2).mean("time")).max() < 0.2
+
+
+def test_a_top_thermometer_within_its_accuracy_does_not_cool_a_site_with_terrain():
+    # The air is neutral, so it stays as it is unless it is forced.
+    record = {"times": [0, 60, 1800], "heights": [1.5, 10], "temperatures": [[2, 2, 2], [1.917, 1.85, 1.85]]}
+    hollow = {"site": {"terrain": {"hills": [{"height": -2, "radius": 80}]}}}
+    results = run_without_page(night(record, "air.moisture=false", "boundaries.ground.heat=adiabatic", **hollow))
+    assert results.probes["temperature"].isel(point=1, time=-1) == pytest.approx(1.917, abs=0.01)
+
+
+def cooling_since_dusk(*overrides):
+    times = np.arange(-4 * 3600, 3601, 300)
+    screen = -2 * times / 3600
+    record = {"times": times.tolist(), "heights": [1.5, 10], "temperatures": [screen.tolist(), (screen + 2).tolist()]}
+    return night(record, "air.dew_point=-10", *overrides)
+
+
+def test_the_soil_starts_as_a_solid_whose_surface_has_cooled_steadily():
+    case = cooling_since_dusk()
+    soil = case.boundaries.ground.soil
+    depths = np.append(0, np.cumsum(LAYERS) - LAYERS / 2)
+    # Carslaw and Jaeger (1959), section 2.5, for a fall of 8 K in 4 h.
+    eta = depths / (2 * np.sqrt(4 * 3600 * soil.conductivity / soil.heat_capacity))
+    fallen = 8 * ((1 + 2 * eta**2) * erfc(eta) - 2 * eta * np.exp(-(eta**2)) / np.sqrt(np.pi))
+    assert starting_profile(soil, 0.0, case.air, 0.0) == pytest.approx(8 - fallen, abs=0.02)
+
+
+def test_the_soil_does_not_hang_on_the_length_of_the_spin_up():
+    def soil_after(spin_up):
+        run_without_page(cooling_since_dusk(f"time.spin_up={spin_up}", "time.end=10"), f"{spin_up}")
+        with h5py.File(f"{spin_up}/checkpoint.h5") as stored:
+            return np.array([stored["fields"][name][()].mean() for name in SOIL_PLANES[5:]])
+
+    # The air was 1.5 K warmer as the longer one began.
+    assert soil_after(3600) == pytest.approx(soil_after(900), abs=0.3)
 
 
 def test_a_forcing_that_cools_all_the_air_sets_none_moving_on_a_slope():

@@ -96,7 +96,7 @@ class Top(Wall):
 class Soil(Section):
     conductivity: Conductivity = _SOILS["moist-clay"][0]
     heat_capacity: HeatCapacity = _SOILS["moist-clay"][1]
-    temperature: Temperature | None = None  # deep down; else the surface's starting one
+    temperature: Temperature | None = None  # deep down
     cover: Annotated[Conductance, Field(gt=0)] | None = None  # of grass or mulch between the soil and the sky
     emissivity: Share = 0.98
 

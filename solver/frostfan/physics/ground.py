@@ -24,7 +24,7 @@ from ..flow.process import Process, Step
 from ..flow.subdomain import Subdomain
 from ..flow.wetting import Wetting
 from ..parallel.block import Operation
-from .soil import DEW_PLANES, SOIL_PLANES, EnergyBalance
+from .soil import DEW_PLANES, SOIL_PLANES, EnergyBalance, starting_profile
 from .walls import conduction
 
 _LONGEST_STEP = 10.0  # s, over ground that cools. Neutral air at rest sets no limit of its own
@@ -36,7 +36,7 @@ def declare(case: Case) -> Iterator[Effect]:
         varies_by_place=ground.roughness_map is not None,
         changes_the_night=ground.evolves or ground.temperature is not None,
         stage=Stage.SURFACES,
-        build=partial(Ground, ground, case.air, case.turbulence.least_viscosity),
+        build=partial(Ground, ground, case.air, case.turbulence.least_viscosity, case.time.spin_up),
         stores=(*SOIL_PLANES, *(DEW_PLANES if case.air.moisture else ())) if ground.soil else (),
         # Another kind of ground would jump back to the starting temperature.
         shapes_the_air=(("boundaries", "ground", "heat"),) if ground.evolves else (),
@@ -57,6 +57,7 @@ class Ground(Process):
         settings: Settings,
         air: Air,
         calm_mixing: float,
+        spin_up: float,
         *,
         subdomain: Subdomain,
         halos: Halos,
@@ -91,13 +92,14 @@ class Ground(Process):
             if dew:  # the air loses in one step what the ground gained in the one before
                 self.tracer_sinks = {VAPOUR: [sources.Supply([[Scalar(-1.0), dew.deposit, inverse_depth]])]}
                 provides["ground_water"] = dew.water
+            surface = np.broadcast_to(starting, subdomain.mesh.cell_areas.shape)
             self._balance = EnergyBalance(
                 subdomain,
                 halos,
                 temperature.value,
                 air,
                 settings.soil,
-                starting,
+                starting_profile(settings.soil, surface, air, -spin_up),
                 long_wave_on_the_ground or (Scalar(air.sky) if sky_radiation is None else sky_radiation),
                 self._heat_speed,
                 dew,

@@ -1,5 +1,7 @@
 """The ground's own temperature, from its long-wave loss, the air above and the soil beneath."""
 
+import math
+
 import numpy as np
 
 from frostfan_kernels import ground as kernels
@@ -17,7 +19,29 @@ LAYERS = 0.004 * 2.0 ** np.arange(8)
 """Their depths in m, 1 m in all. A night's cooling reaches about a third of the way down."""
 SOIL_PLANES = tuple(f"soil_{number}" for number in range(1 + len(LAYERS)))  # the skin first
 DEW_PLANES = ("ground_water", "ground_deposit")
+_DEPTHS = np.append(0, np.cumsum(LAYERS) - LAYERS / 2)  # of those planes
 _DAMPING_DEPTH = 0.1  # m, over which the starting temperature passes to the deep one
+
+
+def starting_profile(soil: Soil, surface: Array, air: Air, begins: float) -> list[Array]:
+    """For each plane, at the time on a record's clock when the run or its spin-up `begins`."""
+    if soil.temperature is not None:
+        return [soil.temperature + (surface - soil.temperature) * np.exp(-depth / _DAMPING_DEPTH) for depth in _DEPTHS]
+    return [surface + _kept_warmth(soil, air, begins, depth) for depth in _DEPTHS]
+
+
+def _kept_warmth(soil: Soil, air: Air, begins: float, depth: float) -> float:
+    """Over the surface's, as a record's earlier cooling has not yet come down. Else the night would hang on its start.
+
+    Each fall of the lowest thermometer is taken as a step at the surface of a deep solid.
+    """
+    if not air.record:
+        return 0.0
+    times = np.array([*(time for time in air.record.times if time < begins), begins])
+    falls = -np.diff(np.interp(times, air.record.times, air.record.temperatures[0]))
+    ages = begins - (times[1:] + times[:-1]) / 2
+    reaches = 2 * np.sqrt(ages * soil.conductivity / soil.heat_capacity)
+    return float(sum(fall * math.erf(depth / reach) for fall, reach in zip(falls, reaches, strict=True)))
 
 
 class EnergyBalance:
@@ -30,23 +54,19 @@ class EnergyBalance:
         air_temperature: Field,
         air: Air,
         soil: Soil,
-        starting: Array,
+        profile: list[Array],
         radiation: Sampled,
         exchange: Field,
         dew: Dew | None,
         sprinkled: Field | None,
     ) -> None:
         block = subdomain.block
-        depths = np.append(0, np.cumsum(LAYERS) - LAYERS / 2)
-        surface = np.broadcast_to(starting, subdomain.mesh.cell_areas.shape)
-        deep = surface if soil.temperature is None else soil.temperature
-        profile = [deep + (surface - deep) * np.exp(-depth / _DAMPING_DEPTH) for depth in depths]
         planes = [block.filled(block.own_columns(values)) for values in profile]
         self.skin = planes[0]
         self.state = dict(zip(SOIL_PLANES, planes, strict=True))
         if dew:
             self.state |= dict(zip(DEW_PLANES, (dew.water, dew.deposit), strict=True))
-        resistances = np.diff(depths) / soil.conductivity
+        resistances = np.diff(_DEPTHS) / soil.conductivity
         resistances[0] += 1 / (soil.cover or np.inf)
         capacities = [Scalar(each) for each in soil.heat_capacity * LAYERS]
         conductances = [Scalar(each) for each in 1 / resistances]

@@ -18,6 +18,7 @@ from ..flow.steering import INTERVAL, LEAD, Forced, Steering
 
 _RESPONSE_TIME = 200.0  # s; far longer than the forcing's lead, and than most waves in an inversion
 _RESPONSE_TIME_ALOFT = 600.0  # s; a quicker one sets a cold pool sloshing
+_ACCURACY = 0.1  # K, of a good thermometer
 _WIND_RESPONSE_TIME = 300.0
 _LEAST_LEEWAY = 0.5  # m/s. In a shelter, no wind upstream would bring the anemometer up to its record
 
@@ -50,6 +51,9 @@ class StationControl(Process):
         self._follows_the_vapour = bool(case.air.moisture and case.air.record.dew_points)
         is_aloft = np.append(course.heights >= LOWEST_TOP, False)
         self._response_times = np.where(is_aloft, _RESPONSE_TIME_ALOFT, _RESPONSE_TIME)
+        # In a cold pool the upper air came down the slopes, and hardly answers to the forcing at its own height.
+        # Chasing the last of its error would cool the whole site's air by degrees.
+        self._tolerated = _ACCURACY * is_aloft * bool(case.site.terrain)
         self._rates = np.zeros(len(course.heights) + 1)
         self._extra_wind = np.zeros(2)
 
@@ -76,6 +80,7 @@ class StationControl(Process):
         reading = np.array([*now["temperature"][:-1], own_vapour, now["u"][-1], now["v"][-1]])
         lack = [*course.at(course.temperatures, time - self._spin_up), vapour, *self._wind(time)] - reading
         lack[-3] *= self._follows_the_vapour
+        lack[:-2] -= np.clip(lack[:-2], -self._tolerated, self._tolerated)
 
         self._rates = self._rates + lack[:-2] * INTERVAL / self._response_times**2
         last = Forced.of(steering.forcing[-1])
