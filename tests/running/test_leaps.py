@@ -42,15 +42,22 @@ def last(results, name):
 
 @pytest.mark.parametrize("site", ["name=flat", HOLLOW])
 def test_leaps_give_the_night_that_every_sweep_does(site):
-    # The air must settle in the ten minutes after the start, as it does round a real fan.
+    # The air must settle before the first leap, as it does round a real fan.
     brisk = (site, "domain={x: [-160, 160], y: [-160, 160], height: 60}", "fans.0.thrust=20000")
     leaping, full = run_without_page(night(*brisk), "leaping"), run_without_page(night(*brisk, "time.leap=0"), "full")
-    assert leaping.summary["steps"] < 0.5 * full.summary["steps"]
+    assert leaping.summary["steps"] < 2 / 3 * full.summary["steps"]
     assert last(full, "mean_warming").max() > 1
     for name in ("mean_warming", "plant_sustained", "unprotected_plant_sustained"):
         assert np.sqrt(np.mean((last(leaping, name) - last(full, name)) ** 2)) < 0.15, name
     assert leaping.summary["fans"][0]["fuel_litres"] == pytest.approx(full.summary["fans"][0]["fuel_litres"], rel=0.01)
     assert max(leaping.summary["flow"][name] for name in ("heat_error", "water_error")) < 1e-3
+
+
+@pytest.mark.parametrize(("speed", "settled"), [(0, 1800), (0.5, 1200), (3, 600)])
+def test_the_stiller_the_air_the_later_a_fan_first_leaps(speed, settled):
+    record = COOLING | {"temperatures": [[0, -1], [2, 1]], "speeds": [speed, speed], "directions": []}
+    effort = run_without_page(night("time.end=2400", record=record, fan=FAN | {"start": 0})).summary["effort"]
+    assert 2400 * (1 - effort["leapt_share"]) == pytest.approx(settled + FAN["sweep"]["period"], abs=30)
 
 
 def test_a_fan_that_never_starts_costs_no_step_and_warms_nothing():
@@ -69,14 +76,17 @@ def test_a_resume_is_exact_in_a_sampled_sweep_and_in_a_leap(monkeypatch):
         stops.append(summary["time"])
         if len(stops) == 1:  # the night without fans is then run again
             Path("broken/without-fans/.state-0.h5").write_bytes(b"damaged")
-    assert any(900 < time < 1200 for time in stops) and any(2700 < time < 4200 for time in stops)
+    assert any(1500 < time < 1800 for time in stops) and any(2700 < time < 4200 for time in stops)
     assert_same_fields("broken", "whole")
 
 
 @pytest.mark.thorough
 @pytest.mark.parametrize("how", [{"ranks": 2}, {"emulated_gpu": True}])
 def test_ranks_and_a_gpu_leap_alike(how):
-    one = run_without_page(night(HOLLOW, "numerics.precision=double", "time.end=1500", "time.leap=1260"), "one")
+    breezy = COOLING | {"speeds": [1, 1]}
+    one = run_without_page(
+        night(HOLLOW, "numerics.precision=double", "time.end=1500", "time.leap=1260", record=breezy), "one"
+    )
     backend = "gpu" if "emulated_gpu" in how else "cpu"
     assert summary_of(one.path / "case.yaml", "-o", "other", "--backend", backend, **how)["effort"]["leapt_share"] > 0.2
     for name in ("mean_warming", "plant_sustained", "u"):

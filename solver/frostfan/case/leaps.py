@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from .course import Course
+from .lasting import SETTLING
 from .schema import Case
 
 _USUAL_LEAP = 2400.0  # s
@@ -12,6 +13,8 @@ GRAIN = 60.0  # s
 _STEADY_JET = 120.0  # s; it stands for a sweep, where no fan turns
 _MOST_WIND_CHANGE = 0.3  # m/s
 _MOST_INVERSION_CHANGE = 0.4  # K; a fan brings down about a third of it
+_SURGE_REACH = 600.0  # m
+_SETTLING_IN_A_CALM = 1800.0  # s
 
 
 def what_cannot_leap(case: Case) -> Iterator[str]:
@@ -29,6 +32,12 @@ def usual_leap(case: Case) -> float:
 def simulated_span(case: Case) -> float:
     """Before each leap."""
     return case.output.mean_period or _STEADY_JET
+
+
+def settling_time(course: Course, switched: float) -> float:
+    """A fan's start sends a surge of warming far out, which a leap would keep. It fades, or a wind takes it away."""
+    speed = float(np.hypot(*course.at(course.wind, switched)))
+    return max(SETTLING, _SURGE_REACH / max(speed, _SURGE_REACH / _SETTLING_IN_A_CALM))
 
 
 def longest_leap(case: Case, start: float) -> float:

@@ -11,8 +11,8 @@ import numpy as np
 from frostfan_kernels.backends import Array
 from frostfan_kernels.language import Field, Z
 
-from ..case.lasting import SETTLING
-from ..case.leaps import simulated_span
+from ..case.course import Course
+from ..case.leaps import settling_time, simulated_span
 from ..devices.switching import Device
 from ..diagnostics.baseline import Baseline
 from ..flow.clock import even_step, to_ticks
@@ -52,6 +52,7 @@ class Leaps(Pace):
         self._landings: list[int] = chosen["landings"]
         self._stored: list[int] = chosen["stored"]
         self._span = to_ticks(simulated_span(simulation.case))
+        self._course = Course(simulation.case.air)
         self._devices = simulation.processes.of_kind(Device)
         self._fields = simulation.slow_fields()
         self._memory = _Memory()
@@ -93,7 +94,8 @@ class Leaps(Pace):
         """Add the present to the mean departure, once the air has settled from the last switching."""
         memory = self._memory
         tick = self._simulation.tick
-        if self._simulation.time < self._last_switching() + SETTLING:
+        switched = self._last_switching()
+        if self._simulation.time < switched + settling_time(self._course, switched):
             memory.sampled_from = memory.sampled_until = tick
         elif tick >= min(memory.sampled_until + self._span // _SAMPLES, memory.sampled_from + self._span):
             share = (tick - memory.sampled_until) / (tick - memory.sampled_from)
