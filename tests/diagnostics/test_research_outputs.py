@@ -165,6 +165,7 @@ def test_every_column_of_the_tables_has_its_units(run):
     assert "statistics" in repr(run)
 
 
+@pytest.mark.thorough
 def test_measuring_changes_no_answer_and_survives_a_resume_on_other_ranks():
     settings = f"time.step={STEP}", "numerics.precision=double"
     unbroken = research_run("unbroken", *settings)

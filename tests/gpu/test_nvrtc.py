@@ -56,6 +56,7 @@ _sources = {}
 
 
 @pytest.mark.parametrize("dtype", [np.float32, np.float64])
+@pytest.mark.thorough
 def test_every_kernel_compiles_with_no_new_spills(emulated, dtype, cuda, architecture):
     if dtype not in _sources:
         emulated.sources.clear()

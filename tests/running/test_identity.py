@@ -75,6 +75,7 @@ def test_a_resume_refuses_a_plugin_whose_own_module_has_changed():
     assert "sources.0.plugin has changed since" in frostfan(*arguments, "--set", "time.end=3", status=2).stderr
 
 
+@pytest.mark.thorough
 def test_a_study_runs_again_when_its_terrain_changes_and_keeps_its_earlier_table():
     write_case(TINY, "tiny.yaml")
     study = write_case(f"{STUDY}set: {{site.terrain: {write_ground(0)}}}", "study.yaml")

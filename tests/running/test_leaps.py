@@ -41,6 +41,7 @@ def last(results, name):
 
 
 @pytest.mark.parametrize("site", ["name=flat", HOLLOW])
+@pytest.mark.thorough
 def test_leaps_give_the_night_that_every_sweep_does(site):
     # The air must settle before the first leap, as it does round a real fan.
     brisk = (site, "domain={x: [-160, 160], y: [-160, 160], height: 60}", "fans.0.thrust=20000")
@@ -67,6 +68,7 @@ def test_a_fan_that_never_starts_costs_no_step_and_warms_nothing():
     assert abs(last(results, "plant_sustained") - last(results, "unprotected_plant_sustained")).max() < 0.03
 
 
+@pytest.mark.thorough
 def test_a_resume_is_exact_in_a_sampled_sweep_and_in_a_leap(monkeypatch):
     run_without_page(night(HOLLOW), "whole")
     looks = iter(range(1, 10_000))

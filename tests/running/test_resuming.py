@@ -89,6 +89,7 @@ def test_after_twenty_kills_no_row_is_lost_or_doubled_and_the_result_is_the_same
     assert_same_run(unbroken)
 
 
+@pytest.mark.thorough
 def test_two_ranks_stop_on_a_signal_to_one_and_resume_bit_identically():
     process = start("time.end=10", ranks=2)
     wait_for_rows(5, process)

@@ -35,6 +35,7 @@ def finished_runs(folder):
     return {path: path.stat().st_mtime_ns for path in paths if '"finished"' in path.read_text()}
 
 
+@pytest.mark.thorough
 def test_a_killed_study_resumes_to_the_table_that_mpi_ranks_give():
     arguments = ["study", write_study(TILTS), "-o", "local", "--jobs", 1]
     with subprocess.Popen(command(*arguments), stderr=subprocess.DEVNULL) as process:
