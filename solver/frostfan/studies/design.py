@@ -145,7 +145,7 @@ class Design:
 
     def case(self, settings: Settings, night: Night, repeat: int = 0) -> Case:
         """On the mesh and over the times that it shares with the other settings."""
-        times, meshes = self._common[night.name]
+        times, meshes = self._common[night.name] if self.study.alike else ({}, {})
         case = self.own_case(settings | times | meshes.get(json.dumps(cell_settings(settings)), {}), night)
         changes: list[Any] = [(("output", "thresholds"), sorted({*case.output.thresholds, self.study.threshold}))]
         return changed(case, [*changes, *_another_course(case, repeat)])

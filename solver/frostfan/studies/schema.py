@@ -125,6 +125,7 @@ class Study(Section):
     block: str | None = None
     limits: dict[str, Limit] = {}
     repeats: Annotated[int, Field(ge=0, le=20)] = 0
+    alike: bool = True  # in mesh and in time
 
     @classmethod
     def _expand(cls, data: Any) -> Any:
