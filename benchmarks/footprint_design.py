@@ -69,7 +69,10 @@ def fan(shares, position=(0, 0), turned=0):
 def run(shares, fans=1, field=400):
     """A wind is from the west. Trees reach `field` m from the middle."""
     temperature = profile(shares)
-    settings = {"air.temperature": temperature, "boundaries.ground.roughness": by_ratio(0.01, 0.1, shares["roughness"], 3)}
+    settings = {
+        "air.temperature": temperature,
+        "boundaries.ground.roughness": by_ratio(0.01, 0.1, shares["roughness"], 3),
+    }
     if wind := past(0.3, shares["wind"]):
         settings["air.wind"] = {"speed": between(0.2, 3, wind**1.3), "from": 270}
     if trees := past(0.5, shares["trees"]):
@@ -82,7 +85,10 @@ def run(shares, fans=1, field=400):
     if shares["sky"] < 0.5:
         settings["air.dew_point"] = round(temperature["temperatures"][1] - between(1, 8, shares["dryness"]), 1)
     if slope := past(0.82, shares["slope"]):
-        settings["site.terrain"] = {"slope": between(0.005, 0.04, slope, 3), "falls_to": round(360 * shares["falls_to"])}
+        settings["site.terrain"] = {
+            "slope": between(0.005, 0.04, slope, 3),
+            "falls_to": round(360 * shares["falls_to"]),
+        }
     settings["output.crop_height"] = 1.5 if shares["crop"] < 0.5 else between(0.9, 2.3, past(0.5, shares["crop"]), 1)
     settings["fans"] = [fan(shares)] if fans == 1 else group(shares, fans)
     return settings

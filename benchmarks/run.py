@@ -8,7 +8,7 @@ import tempfile
 from pathlib import Path
 
 from frostfan.parallel.world import usable_cores
-from suite import accuracy, footprint, gpu_model, kernels, peers, scaling, weather
+from suite import accuracy, footprint, gpu_model, kernels, peers, planning, scaling, weather
 from suite.running import Bench
 
 BENCHMARKS = {
@@ -29,6 +29,7 @@ BENCHMARKS = {
     "study": scaling.study,
     "thesis": scaling.thesis,
     "site": weather.site,
+    "planning": planning.times,
     "gpu-model": gpu_model.predict,
 }
 

@@ -1,4 +1,6 @@
 import os
+import shutil
+from pathlib import Path
 
 import pytest
 from hypothesis import settings
@@ -31,3 +33,31 @@ def pytest_runtest_setup(item):
 @pytest.fixture(autouse=True)
 def in_an_empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def visit():
+    """Opens a page at a phone's width. It must fit, stay offline, and raise no error."""
+    from playwright.sync_api import sync_playwright
+
+    if not (chromium := shutil.which("chromium")):
+        pytest.skip("chromium is not installed")
+    with sync_playwright() as driver:
+        page, trouble = (
+            driver.chromium.launch(executable_path=chromium).new_page(viewport={"width": 380, "height": 700}),
+            [],
+        )
+        page.on("console", lambda message: message.type == "error" and trouble.append(message.text))
+        page.on("pageerror", lambda error: trouble.append(error))
+        page.on("dialog", lambda dialog: (trouble.append("a script ran"), dialog.dismiss()))
+        page.on("request", lambda request: request.url.startswith(("file:", "data:")) or trouble.append(request.url))
+
+        def open_page(path):
+            page.goto(Path(path).resolve().as_uri())
+            assert trouble == []
+            assert page.evaluate("[...document.images].every(image => image.naturalWidth > 0)")
+            assert page.evaluate("document.documentElement.scrollWidth") <= 380
+            return page
+
+        yield open_page
+        assert trouble == []

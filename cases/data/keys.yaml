@@ -286,6 +286,7 @@ Plants:
   organ: What feels the cold.
   size: 5 mm for a bud and 8 cm for a leaf by default.
   sky_view: The share of its view that is sky, as much again being ground. By default a half, less what the leaves of `blocks` hide.
+  dew_point: For the plants alone. Unlike `air.dew_point`, it does not make the leaves of `blocks` cool the air.
 Plugin: {plugin: The name that it registered., settings: Its numbers by name.}
 TimeSettings:
   end: The length of the run. By default 10 min past `output.mean_from`, made up to whole sweeps; or under a record, 2 h past its coldest reading.

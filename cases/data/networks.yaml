@@ -48,7 +48,7 @@
             speed: HourlyWindSpeed@10, direction: HourlyWindDirection@10}
 - name: NOAA Global Summary of the Day
   has: [TEMP, WDSP, FRSHTT]
-  columns: {temperature: TEMP, minimum: MIN, dew_point: DEWP, speed: WDSP@10}
+  columns: {temperature: TEMP, minimum: MIN, maximum: MAX, dew_point: DEWP, speed: WDSP@10}
   units: {temperature: F, speed: knots}
   missing: [9999.9]
 - name: NOAA National Data Buoy Center
@@ -87,13 +87,13 @@
   zone: UTC
 - name: DWD Climate Data Center
   has: [STATIONS_ID, MESS_DATUM]
-  columns: {time: MESS_DATUM, temperature: [TT_TU, TT_10, TT, TMK], minimum: TNK, humidity: [RF_TU, RF_10, UPM],
+  columns: {time: MESS_DATUM, temperature: [TT_TU, TT_10, TT, TMK], minimum: TNK, maximum: TXK, humidity: [RF_TU, RF_10, UPM],
             dew_point: [TD_10, TD], speed: [F@10, FF_10@10, FM@10], direction: [D@10, DD_10@10]}
   units: {temperature: C, speed: m/s}
   zone: UTC
 - name: MeteoSwiss
   has: [station_abbr, reference_timestamp]
-  columns: {temperature: [tre200s0@2, tre200h0@2, tre200d0@2], minimum: tre200dn, dew_point: [tde200s0, tde200h0],
+  columns: {temperature: [tre200s0@2, tre200h0@2, tre200d0@2], minimum: tre200dn, maximum: tre200dx, dew_point: [tde200s0, tde200h0],
             humidity: [ure200s0, ure200h0], speed: [fkl010z0@10, fkl010h0@10, fkl010d0@10],
             direction: [dkl010z0@10, dkl010h0@10, dkl010d0@10]}
   units: {temperature: C, speed: m/s}

@@ -15,6 +15,10 @@ quantities:
     holds: ['(?=.*(temp|^t|air t))(?=.*(min|\blow?\b))|^tn$']
     not: [*not_the_air, 'flag|\bqc\b|quality|time|\bt ?m[xn]\b|hora|attribute|source']
     prefer: ['air|amb|dry|out']
+  maximum:
+    holds: ['(?=.*(temp|^t|air t))(?=.*(max|\bhi(gh)?\b))|^tx$']
+    not: [*not_the_air, 'flag|\bqc\b|quality|time|\bt ?m[xn]\b|hora|attribute|source']
+    prefer: ['air|amb|dry|out']
   speed:
     holds: [*wind]
     not: [*not_a_mean, *direction, *component, 'gust|peak|rajada|racha|rafale|boe|chill|run\b|event|vertical|samp|\btx\b|vector|res(ultant)?\b']
@@ -50,7 +54,8 @@ units:
 own_units: {temperature: degC, speed: m/s, direction: deg, cloud_cover: ''}
 # What each kind can be, in SI units and °C.
 possible: {temperature: [-90, 60], dew_point: [-90, 40], speed: [0, 75], deviation: [0, 30], direction: [0, 360], humidity: [0, 110],
-           cloud_cover: [0, 1], turbulent_energy: [0, 300], minimum: [-90, 60], eastward: [-75, 75], northward: [-75, 75]}
+           cloud_cover: [0, 1], turbulent_energy: [0, 300], minimum: [-90, 60], maximum: [-90, 60],
+           eastward: [-75, 75], northward: [-75, 75]}
 missing: [-99, -99.9, -99.99, -999, -999.9, 999, 999.9, -9999, 9999, -6999, 6999, -7999, 7999, -32768]
 # Where no unit is stated: the first unit for which each of these percentiles of the values lies in its range.
 told_by_values:
@@ -112,4 +117,4 @@ time_parts:
   hour: '(hour|hr|hh|hhmm|stunde|hora|heure|uur|time|[ecmp][sd]t|utc|lst)( ?\(?utc\)?| ?\(.*\))?'
   minute: 'minute|min|mi|mn'
 not_the_clock: 'max|min\b|minim|gust|racha|rise|set\b|\bhi|\blow'
-shares_units_with: {dew_point: temperature, minimum: temperature, deviation: speed, eastward: speed, northward: speed}
+shares_units_with: {dew_point: temperature, minimum: temperature, maximum: temperature, deviation: speed, eastward: speed, northward: speed}

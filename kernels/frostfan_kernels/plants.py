@@ -13,23 +13,23 @@ from .sources import Shifted
 EMISSIVITY = 0.96
 LEAF_CAPACITY = 200.0
 """In J/K for each m² of either face: half a leaf 0.2 mm thick (Dai et al. 2024)."""
-_CONDUCTIVITY, _PRANDTL = 0.024, 0.71  # of air near 0 °C
+CONDUCTIVITY, PRANDTL = 0.024, 0.71  # of air near 0 °C
 _SPRINKLED_SIZE = 0.025  # m; ice joins a cluster of buds into one body, which is taken as a leaf of this size
 _CATCH = 0.5  # one of its two faces looks up
 
 
 def leaf_conductance(speed: Value, size: Value) -> Value:
     """In W/m²K, for a laminar boundary layer: Nu = 0.6 √Re."""
-    return (0.6 * _CONDUCTIVITY) * sqrt(speed / (AIR_VISCOSITY * size))
+    return (0.6 * CONDUCTIVITY) * sqrt(speed / (AIR_VISCOSITY * size))
 
 
 def _conductance(is_leaf: bool, speed: Value, size: Value) -> Value:
     """A leaf's as in Dai et al. (2024); a bud is a sphere (Ranz and Marshall 1952)."""
     laminar = leaf_conductance(speed, size)
     if not is_leaf:
-        return 2.0 * _CONDUCTIVITY / size + math.cbrt(_PRANDTL) * laminar
+        return 2.0 * CONDUCTIVITY / size + math.cbrt(PRANDTL) * laminar
     reynolds = maximum(speed * size / AIR_VISCOSITY, 1.0)
-    return where(reynolds > 2e4, 0.032 * _CONDUCTIVITY / size * exp(0.8 * log(reynolds)), laminar)
+    return where(reynolds > 2e4, 0.032 * CONDUCTIVITY / size * exp(0.8 * log(reynolds)), laminar)
 
 
 @dataclass(frozen=True)

@@ -1,42 +1,13 @@
 """In a real browser."""
 
-import shutil
-from pathlib import Path
 
 import pandas as pd
-import pytest
-from playwright.sync_api import sync_playwright
 
 import frostfan
 from setups import SMALL, ask, small_case, write_case
 from weather.records import record, saved
 
 SCRIPT = "<script>alert(1)</script>"
-
-
-@pytest.fixture
-def visit():
-    if not (chromium := shutil.which("chromium")):
-        pytest.skip("chromium is not installed")
-    with sync_playwright() as driver:
-        page, trouble = (
-            driver.chromium.launch(executable_path=chromium).new_page(viewport={"width": 380, "height": 700}),
-            [],
-        )
-        page.on("console", lambda message: message.type == "error" and trouble.append(message.text))
-        page.on("pageerror", lambda error: trouble.append(error))
-        page.on("dialog", lambda dialog: (trouble.append("a script ran"), dialog.dismiss()))
-        page.on("request", lambda request: request.url.startswith(("file:", "data:")) or trouble.append(request.url))
-
-        def open_page(path):
-            page.goto(Path(path).resolve().as_uri())
-            assert trouble == []
-            assert page.evaluate("[...document.images].every(image => image.naturalWidth > 0)")
-            assert page.evaluate("document.documentElement.scrollWidth") <= 380
-            return page
-
-        yield open_page
-        assert trouble == []
 
 
 def test_a_runs_page_is_offline_has_a_working_slider_and_keeps_names_as_text(visit):

@@ -1,6 +1,7 @@
 """Critical temperatures by crop and stage."""
 
 import re
+from functools import cache
 
 import numpy as np
 import yaml
@@ -10,13 +11,25 @@ from ..reading.text import as_choice
 from .bundled import CROPS
 from .section import suggestion
 
+Values = NDArray[np.float64]
+
+
+@cache
+def _crops() -> dict[str, dict[str, list[float]]]:
+    return dict(yaml.safe_load(CROPS.read_text(encoding="utf-8")))
+
+
+def stages_of(crop: str) -> list[str]:
+    """In their order."""
+    return list(_crops()[crop])
+
 
 def critical_temperatures(crop: str, stage: str | None) -> tuple[str, str, float, float]:
     """The crop, the stage, and what kills 10% and 90%. With no stage, full bloom or else the last.
 
     Raises LookupError with the key at fault, and the rest of a sentence about it.
     """
-    crops = yaml.safe_load(CROPS.read_text(encoding="utf-8"))
+    crops = _crops()
     name = re.sub(r"^(sweet|european|concord)-", "", as_choice(crop))
     name = {"cherries": "cherry", "peaches": "peach"}.get(name, name.removesuffix("s"))
     if name not in crops:
@@ -28,7 +41,7 @@ def critical_temperatures(crop: str, stage: str | None) -> tuple[str, str, float
     return name, chosen, stages[chosen][0], stages[chosen][1]
 
 
-def share_killed(temperature: ArrayLike, kills_10: float, kills_90: float) -> NDArray[np.float64]:
+def share_killed(temperature: ArrayLike, kills_10: float | Values, kills_90: float | Values) -> Values:
     """The logistic curve through the two critical points."""
     spread = ((kills_10 + kills_90) / 2 - np.asarray(temperature, float)) / (kills_10 - kills_90)
     return np.asarray(0.5 + 0.5 * np.tanh(np.log(9) * spread))

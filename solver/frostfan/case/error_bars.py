@@ -4,7 +4,7 @@ from .schema import Case
 
 AREA_CHANCE = 0.07
 """What one run's area moves by when only its sweep starts elsewhere, or its gusts are others."""
-_MESH_ERROR = 0.33  # over the cells across the rotor
+MESH_ERROR = 0.33  # over the cells across the rotor
 
 
 def area_errors(case: Case) -> dict[str, float]:
@@ -15,4 +15,4 @@ def area_errors(case: Case) -> dict[str, float]:
     if not (is_usual and all(fan.turbulence for fan in case.fans)):
         return {"chance": AREA_CHANCE}
     cells = min(fan.diameter for fan in case.fans) / case.mesh.spacing
-    return {"mesh": round(_MESH_ERROR / cells, 3), "chance": AREA_CHANCE}
+    return {"mesh": round(MESH_ERROR / cells, 3), "chance": AREA_CHANCE}

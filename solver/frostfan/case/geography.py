@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 _FARTHEST = 50_000.0  # m
 _FILE_KINDS: "dict[str, Kind]" = {"position": "Point", "positions": "Point", "outline": "Polygon", "line": "LineString"}
-_NAMED = ("fans", "blocks", "probes")
+_NAMED = ("fans", "blocks", "probes", "houses")
 
 
 def local_crs(origin: Origin) -> Any:

@@ -75,10 +75,15 @@ def _air(case: Case, ground: Ground) -> Air:
             latitude = math.radians(case.site.origin.latitude)
             air = air.with_defaults(coriolis_parameter=2 * _EARTH_ROTATION * math.sin(latitude))
     acts_on_the_air = air.moisture or (ground.heat == "energy-balance" and not air.sky)
-    feels_it = case.plants or any(each.thermostat and each.thermostat.bulb == "wet" for each in case.devices)
+    plants_lack_one = case.plants and case.plants.dew_point is None
+    if case.plants and not plants_lack_one and (air.dew_point is not None or acts_on_the_air):
+        raise case.error(
+            ("plants", "dew_point"), "is for air that has no humidity of its own. Give air.dew_point alone."
+        )
+    feels_it = plants_lack_one or any(each.thermostat and each.thermostat.bulb == "wet" for each in case.devices)
     if air.dew_point is None and (feels_it or acts_on_the_air):
         assumed = air.with_a_dew_point()
-        user = "" if acts_on_the_air else f" for the {'plants' if case.plants else 'thermostats'} alone"
+        user = "" if acts_on_the_air else f" for the {'plants' if plants_lack_one else 'thermostats'} alone"
         case.notes.append(
             f"Assumed a dew point of {assumed.dew_point:g} °C{user}, 2 K under the air's; set air.dew_point."
         )

@@ -106,6 +106,7 @@ class Plants(Section):
     organ: Literal["bud", "leaf"] = "bud"
     size: Size = DERIVED
     sky_view: Annotated[Number, Field(ge=0, le=0.5)] | None = None
+    dew_point: Temperature | None = Field(None, exclude_if=lambda given: given is None)  # so runs keep their identity
 
     @classmethod
     def _expand(cls, data: Any) -> Any:

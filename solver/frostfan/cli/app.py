@@ -10,10 +10,12 @@ import typer
 from ..errors import FrostfanError, InputError
 from ..parallel.launcher import launched_as
 from ..startup import spare_the_collector
-from . import cases, clusters, compare, machine, picture, results, running, site, study, verify
+from . import cases, clusters, compare, machine, picture, planning, results, running, site, study, verify
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 for command in (
+    planning.plan,
+    planning.estimate,
     running.run,
     cases.check,
     cases.new,

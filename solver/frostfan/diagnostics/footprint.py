@@ -85,17 +85,7 @@ class Footprint(Diagnostic):
         }
 
     def _of_warming(self, whole: Array, patch: Patch) -> dict[str, Any]:
-        warming = patch.of(whole)
-        warmed = {str(each): warming > each for each in sorted({0.5, 1.0, *self._case.output.thresholds})}
-        return {
-            "mean": patch.mean(warming),
-            "max": float(warming.max()),
-            "area": {threshold: patch.area(cells) for threshold, cells in warmed.items()},
-            "mean_within": {
-                threshold: float(np.average(warming[cells], weights=patch.areas[cells])) if cells.any() else 0.0
-                for threshold, cells in warmed.items()
-            },
-        }
+        return patch.warming_figures(whole, self._case.output.thresholds)
 
     def _of_field(self, maps: Mapping[str, Array], patch: Patch) -> dict[str, Any]:
         """From the time means, as a sweeping jet leaves any one moment patchy."""

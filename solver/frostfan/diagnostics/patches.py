@@ -1,5 +1,6 @@
 """The parts of a map that figures are taken over: all the air, and each block."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -28,6 +29,20 @@ class Patch:
 
     def area(self, where: Array | bool = True) -> float:
         return float(self.areas[np.broadcast_to(where, self.areas.shape)].sum())
+
+    def warming_figures(self, whole: Array, thresholds: Sequence[float]) -> dict[str, Any]:
+        """Of a map of warming, as summary.json has them."""
+        warming = self.of(whole)
+        warmed = {str(each): warming > each for each in sorted({0.5, 1.0, *thresholds})}
+        return {
+            "mean": self.mean(warming),
+            "max": float(warming.max()),
+            "area": {threshold: self.area(cells) for threshold, cells in warmed.items()},
+            "mean_within": {
+                threshold: float(np.average(warming[cells], weights=self.areas[cells])) if cells.any() else 0.0
+                for threshold, cells in warmed.items()
+            },
+        }
 
 
 class Patches:

@@ -27,11 +27,13 @@ _TALLIES = ("plant_minimum", "plant_time_below", "plant_running_mean", "plant_su
 
 def declare(case: Case) -> Iterator[Effect]:
     if case.plants:
+        own = case.plants.dew_point
+        air = case.air.with_a_dew_point() if own is None else case.air.model_copy(update={"dew_point": own})
         yield Effect(
             varies_by_place=False,
             changes_the_night=True,  # they cool under the sky even where the air does not
             stage=Stage.OBSERVERS,
-            build=partial(PlantOrgans, case.plants, case.air.with_a_dew_point(), case.output, bool(case.time.leap)),
+            build=partial(PlantOrgans, case.plants, air, case.output, bool(case.time.leap)),
             stores=(*_STATE, *_TALLIES),
         )
 

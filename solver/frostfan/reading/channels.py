@@ -11,6 +11,7 @@ from .units import LENGTH
 
 QUANTITIES = tuple(known("words")["quantities"])
 MAIN = ("temperature", "speed", "minimum")
+_DAILY = ("minimum", "maximum")
 _AT_10_M = ("speed", "direction", "deviation", "eastward", "northward")
 _PARTS = {"eastward", "northward"}  # which serve only together, and only for want of a speed
 
@@ -37,7 +38,7 @@ def find_channels(table: Table, hints: Hints, taken: set[int], notes: list[str],
     """One for each quantity and height; each quantity's main one comes first. Two that could be meant are asked of."""
     channels: list[Channel] = []
     free = [column for column in table.columns if column.index not in taken]
-    for quantity in (each for each in QUANTITIES if is_daily or each != "minimum"):
+    for quantity in (each for each in QUANTITIES if is_daily or each not in _DAILY):
         if quantity in hints.columns:
             channels += [named_channel(table, quantity, each) for each in hints.columns[quantity] if each != "none"]
             continue

@@ -30,7 +30,7 @@ class Hints:
 
 @cache
 def known(name: str) -> Any:
-    """`words` or `networks`."""
+    """`words`, `networks` or `planning`."""
     return yaml.load((DATA / f"{name}.yaml").read_bytes(), yaml.CSafeLoader)
 
 

@@ -28,6 +28,7 @@ _TILES = 16
 def of_a_run(folder: Path, tolerance: float, tiles: int = _TILES) -> list[Held]:
     """Timings and round-off, which vary between machines, are left out."""
     results = open_results(folder)
+    results.require_a_run()
     status = results.summary["status"]
     if status != "finished":
         raise InputError(f"{folder}: the run is {status}, not finished. Finish it with --resume.")

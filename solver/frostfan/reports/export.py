@@ -99,7 +99,7 @@ def _features(maps: _Maps) -> Any:
 
 def _shapes(maps: _Maps) -> Iterator[tuple[str, str, Any, float]]:
     case = maps.case
-    for kind in ("warming", "mean_warming"):
+    for kind in (each for each in ("warming", "mean_warming") if each in maps.layers):
         contours = contourpy.contour_generator(maps.x, maps.y, maps.layers[kind], fill_type="OuterOffset")
         for level in sorted({0.5, 1.0, *case.output.thresholds}):
             rings = [np.split(points, ends[1:-1]) for points, ends in zip(*contours.filled(level, 1e9), strict=True)]

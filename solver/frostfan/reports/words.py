@@ -57,7 +57,7 @@ def _of_the_lasting_warming(summary: dict[str, Any], units: Units) -> Iterator[s
     planted = summary.get("planted")
     where = f"of the {_area(planted['area'], units)} planted, " if planted else ""
     warmed = planted["warming"] if planted else mean
-    yield _capitalised(f"{opening}{when}, {where}{_warmed(warmed, warming['height'], units)}")
+    yield _capitalised(f"{opening}{when}, {where}{warmed_in_words(warmed, warming['height'], units)}")
     if warming["lasting"] and warmed["area"]["0.5"] and "error" in mean:
         yield _error_bars(mean["error"])
     if plants := summary.get("plants"):
@@ -92,7 +92,7 @@ def _of_a_whole_night(summary: dict[str, Any], units: Units) -> Iterator[str]:
 def _gain(strong: dict[str, Any], units: Units) -> str:
     if "plants" in strong:
         return _kept(strong["plants"], units)
-    return _warmed(strong["warming"]["time_mean"], strong["warming"]["height"], units)
+    return warmed_in_words(strong["warming"]["time_mean"], strong["warming"]["height"], units)
 
 
 def _ran(device: dict[str, Any], start: str | None, units: Units) -> str:
@@ -120,7 +120,7 @@ def _error_bars(errors: dict[str, float]) -> str:
 
 
 def footprint_in_words(footprint: Footprint, units: Units = METRIC) -> str:
-    warmed = _warmed(footprint.figures(), footprint.height, units)
+    warmed = warmed_in_words(footprint.figures(), footprint.height, units)
     if not footprint.span:
         return _capitalised(warmed)
     start, end = footprint.span
@@ -132,7 +132,7 @@ def _capitalised(sentence: str) -> str:
     return sentence[0].upper() + sentence[1:]
 
 
-def _warmed(warming: dict[str, Any], height: float, units: Units) -> str:
+def warmed_in_words(warming: dict[str, Any], height: float, units: Units = METRIC) -> str:
     half = units.warming.text(0.5)
     area = warming["area"]
     most = f"The most warming is {units.warming.text(warming['max'], '.2f')}."

@@ -13,7 +13,7 @@ from .. import hdf5
 from ..diagnostics.variables import Figure, declaration_of
 from ..errors import DamagedError, InputError
 from ..formats import check_version
-from .folder import RunFolder
+from .folder import ESTIMATED, RunFolder
 from .tables import FORMULA_GUARD, whole_lines
 
 if TYPE_CHECKING:
@@ -80,7 +80,7 @@ class Results:
 
         path = RunFolder(self.path).probes
         labels = ["name", "x", "y", "z"]
-        if not path.exists() and path.name not in self.summary["tables_until"]:
+        if not path.exists() and path.name not in self.summary.get("tables_until", ()):
             return xr.Dataset()
         table = self._table(path)
         table["name"] = table["name"].str.replace(FORMULA_GUARD, "", regex=True)
@@ -92,9 +92,15 @@ class Results:
         dataset = dataset.assign_coords({label: ("point", points[label].tolist()) for label in labels})
         return _described(dataset, PROBE_COLUMNS)
 
+    def require_a_run(self) -> None:
+        if self.summary["status"] == ESTIMATED:
+            advice = "`frostfan export` takes it; for more, give its case.yaml to `frostfan run`."
+            raise InputError(f"{self.path}: holds an estimate, which has its map alone. {advice}")
+
     def _table(self, path: Path) -> Any:
         import pandas as pd
 
+        self.require_a_run()
         try:
             data = path.read_bytes()
         except OSError as error:

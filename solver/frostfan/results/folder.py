@@ -24,6 +24,8 @@ SPIN_UP = "spin-up"
 TWIN = "without-fans"
 STRONG_END = "strong-inversion"
 INPUTS = "inputs"
+ESTIMATED = "estimated"
+"""The status in the summary of `frostfan estimate`."""
 _NO_LOCKS = (errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP)  # as on some clusters' file systems
 STUDY_RECORD = "study.json"
 _KEPT_INPUT = re.compile(r"[0-9a-f]{16}")
@@ -95,6 +97,11 @@ class RunFolder:
         except (OSError, ValueError, TypeError):
             raise InputError(f"{self.path}: has no readable summary.json. Give the folder of a run.") from None
         return migrated("summary", summary, check_version(self.summary, summary.get("format_version")), self.path)
+
+    def holds_an_estimate(self) -> bool:
+        with suppress(InputError):
+            return self.read_summary().get("status") == ESTIMATED
+        return False
 
     def write_summary(self, summary: dict[str, Any]) -> None:
         write_text(self.summary, json_text(summary) + "\n")

@@ -1,7 +1,8 @@
-"""Place fans in a field: one fan's footprint, a screening of layouts, and full runs of the best."""
+"""Place fans in a field: a screening of layouts by one fan's footprint, and full runs of the best."""
 
 import logging
 import math
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -13,8 +14,10 @@ from frostfan_kernels.backends import Array
 from ..case.loading import case_data
 from ..case.outlines import points_within, polygon_of, shape_of
 from ..errors import SolutionError
+from ..estimate.estimating import OutOfRange
 from ..results.datasets import open_results
 from .design import Design
+from .estimated_footprint import estimated_footprint
 from .run_table import Run, RunTable, Setting
 from .schema import Place, Settings
 from .screening import Footprint, Layout, Screen
@@ -25,6 +28,7 @@ log = logging.getLogger(__name__)
 _POINTS = 2500
 _SITES = 900
 _CORE = 25.0  # m beyond the field
+_LEAST_GAIN = 0.01  # of the field, for one more fan to be worth its run
 EVEN = "evenly spaced"
 
 
@@ -36,10 +40,7 @@ class Field:
         self.case = case
         blocks = [block for block in case.blocks if design.study.block in (None, block.name)]
         self.shape = shapely.union_all([polygon_of(block.outline, block.holes) for block in blocks])
-        zones = [
-            (polygon_of(zone.outline, zone.holes) if zone.outline else shapely.Point(zone.position)).buffer(zone.margin)
-            for zone in method.keep_out
-        ]
+        zones = [zone.shape for zone in method.keep_out]
         zones += [shape_of(obstacle).buffer(2 * case.fans[0].diameter) for obstacle in case.obstacles]
         self.closed = shapely.union_all(zones)
         allowed = self.shape.difference(self.closed)
@@ -64,21 +65,18 @@ class Field:
 
 def place(run_table: RunTable, method: Place, field: Field) -> dict[str, Any]:
     """Gives what a map of the layouts needs."""
-    study = run_table.design.study
-    alone = Setting(field.settings(field.middle[None]), {"layout": "one fan's footprint", "fans": 1}, competes=False)
-    run_table.evaluate([alone])
-    if alone.score is None:
-        raise SolutionError(f"The run of one fan failed, so no layout can be screened. {alone.runs[0].message}")
-    footprints = [_footprint(run_table, run, field) for run in alone.runs]
-    screen = Screen(field.points, field.sites, footprints, method.least_distance, study.objective == "coldest")
+    design = run_table.design
+    try:
+        footprints = [
+            estimated_footprint(design, night, field.settings(field.middle[None])) for night in design.study.nights
+        ]
+    except OutOfRange as error:
+        log.info("The screening needs a run of one fan. %s", str(error).splitlines()[0])
+        footprints = _simulated_footprints(run_table, field)
+    screen = Screen(field.points, field.sites, footprints, method.least_distance, design.study.objective == "coldest")
     hectares = field.shape.area / 1e4
-    found = False
-    for count in [method.fans] if method.fans else range(1, method.most_fans + 1):
-        layouts = screen.best(count, method.seed)[: method.confirm]
-        if not layouts:
-            raise run_table.design.document.error(("place",), f"has no room for {count} fans. Lower least_distance.")
-        if method.coverage and screen.value(layouts[0]) < method.coverage and count < method.most_fans:
-            continue
+    best = 0.0
+    for count, layouts in _worth_running(screen, method, design):
         for earlier in run_table.settings:
             earlier.competes = False
         named = {f"screened {rank}": layout for rank, layout in enumerate(layouts, 1)} | {EVEN: screen.even(count)}
@@ -87,13 +85,40 @@ def place(run_table: RunTable, method: Place, field: Field) -> dict[str, Any]:
             if layout:
                 settings += _in_each_phase(run_table, field, screen, name, layout)
         run_table.evaluate(settings)
-        found = any(each.is_allowed and (each.score or 0) >= (method.coverage or 0) * hectares for each in settings)
-        if found:
+        best = max((each.score or 0 for each in settings if each.is_allowed), default=-math.inf)
+        if best >= (method.coverage or 0) * hectares:
             break
-    if method.coverage and not found:
-        log.warning("No layout of up to %d fans covers %.0f%% of the field.", method.most_fans, 100 * method.coverage)
     rings = {name: _rings(shape) for name, shape in (("field", field.shape), ("keep_out", field.closed))}
-    return rings | {"hectares": hectares, "coverage": method.coverage, "is_covered": found}
+    is_covered = best >= (method.coverage or 0) * hectares
+    return rings | {"hectares": hectares, "coverage": method.coverage, "is_covered": is_covered}
+
+
+def _worth_running(screen: Screen, method: Place, design: Design) -> Iterator[tuple[int, list[Layout]]]:
+    """Each count of fans whose screening meets the aim. Where none does, the last one that adds much to it."""
+    counts = [method.fans] if method.fans else range(1, method.most_fans + 1)
+    short_of_it = None
+    for count in counts:
+        layouts = screen.best(count, method.seed)[: method.confirm]
+        if not layouts and count == counts[0]:
+            raise design.document.error(("place",), f"has no room for {count} fans. Lower least_distance.")
+        if not layouts:
+            break
+        value = screen.value(layouts[0])
+        if not method.coverage or value >= method.coverage:
+            short_of_it = None
+            yield count, layouts
+        elif not short_of_it or value > screen.value(short_of_it[1][0]) + _LEAST_GAIN:
+            short_of_it = count, layouts
+    if short_of_it:
+        yield short_of_it
+
+
+def _simulated_footprints(run_table: RunTable, field: Field) -> list[Footprint]:
+    alone = Setting(field.settings(field.middle[None]), {"layout": "one fan's footprint", "fans": 1}, competes=False)
+    run_table.evaluate([alone])
+    if alone.score is None:
+        raise SolutionError(f"The run of one fan failed, so no layout can be screened. {alone.runs[0].message}")
+    return [_footprint(run_table, run, field) for run in alone.runs]
 
 
 def _in_each_phase(run_table: RunTable, field: Field, screen: Screen, name: str, layout: Layout) -> list[Setting]:

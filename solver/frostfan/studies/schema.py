@@ -5,10 +5,11 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from ..case.kinds import Name, Outline, Point
+from ..case.keep_out import KeepOut
+from ..case.kinds import Name
 from ..case.section import Section, listed, problem
 from ..formats import FORMAT_VERSION
-from ..reading.units import Height, Number, PositiveNumber, Share, Size, TemperatureDifference
+from ..reading.units import Number, PositiveNumber, Share, Size, TemperatureDifference
 
 MAX_RUNS = 10_000
 Count = Annotated[int, Field(ge=1, le=MAX_RUNS)]
@@ -62,19 +63,6 @@ class Optimise(Section):
     def _varies_something(self) -> Self:
         if not (self.ranges or self.choices):
             raise problem((), "varies nothing. Give ranges, such as {fans.0.tilt: [0, 15]}, or choices.")
-        return self
-
-
-class KeepOut(Section):
-    outline: Outline | None = None
-    holes: tuple[Outline, ...] = ()
-    position: Point | None = None
-    margin: Height = 0.0
-
-    @model_validator(mode="after")
-    def _has_one_shape(self) -> Self:
-        if bool(self.outline) == bool(self.position) or not (self.outline or self.margin):
-            raise problem((), "needs an outline, or a position and a margin. Give one of the two.")
         return self
 
 

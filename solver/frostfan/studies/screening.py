@@ -23,12 +23,12 @@ class Footprint:
     """On one night."""
 
     gain: Any  # a function of offsets [..., (y, x)] from the fan, in K
-    need: Array  # the gain that each point of the field needs
+    need: Array | float  # the gain that each point of the field needs
     weight: float
 
 
 class Screen:
-    """Overlapping gains add as the root of their squares: fans draw on the same warm air, so a sum is too much."""
+    """Overlapping gains add as the root of their squares, much as in the estimate's runs of several fans."""
 
     def __init__(
         self, points: Array, sites: Array, footprints: Sequence[Footprint], apart: float, coldest: bool

@@ -63,7 +63,11 @@ def _of_a_placement(record: dict[str, Any]) -> Iterator[str]:
             f"The field has {placement['hectares']:.3g} ha."
         )
     if placement["coverage"] and not placement["is_covered"]:
-        yield f"No layout covered {placement['coverage']:.0%} of it. Raise place.most_fans."
+        reached = record["best"]["score"] / placement["hectares"] if "best" in record else 0.0
+        yield (
+            f"No layout covered {placement['coverage']:.0%} of it; the best covers {reached:.0%}. "
+            "Ask for no more than that, or let `frostfan plan` say how many fans pay."
+        )
 
 
 def doubts(record: dict[str, Any]) -> list[str]:

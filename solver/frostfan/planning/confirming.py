@@ -1,0 +1,76 @@
+"""A layout on the coldest hour of the worst nights, by the flow solver, beside the estimate."""
+
+import logging
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from frostfan_kernels.backends import Array
+
+from ..case.crops import share_killed
+from .crop import Crop
+from .flow_runs import FlowRuns, maps_at
+from .night_cases import night_case
+from .outlook import Outlook
+
+log = logging.getLogger(__name__)
+
+_LEAST_SAVED = 0.02  # of the buds; a night that fans leave as it is confirms nothing
+_MAPS = ["mean_temperature", "mean_warming", "plant_sustained", "unprotected_plant_sustained"]
+
+
+def require_known_dates(outlook: Outlook) -> None:
+    nights = outlook.whole_crop.nights
+    for date in outlook.farm.plan.confirm.dates:
+        if pd.Timestamp(date) not in nights.index:
+            advice = "Take the date of one of the plan's nights on which the buds are awake."
+            raise outlook.farm.document.error(("confirm", "dates"), f"has {date}, which is no frost night. {advice}")
+
+
+def worst_nights(outlook: Outlook, layout: Array) -> Crop:
+    """From the worst down, of those on which the layout saves buds."""
+    harmful = outlook.whole_crop.on_harmful_nights()
+    unprotected = harmful.killed().mean(axis=0)
+    saved = unprotected - harmful.killed(outlook.footprints.gains(harmful.nights, harmful.points).of(layout)).mean(
+        axis=0
+    )
+    order = np.argsort(-unprotected, kind="stable")
+    order = order[saved[order] > _LEAST_SAVED]
+    return outlook.crop_on(harmful.nights.iloc[order], harmful.points)
+
+
+def confirm(outlook: Outlook, layout: Array, flow_runs: FlowRuns) -> list[dict[str, Any]]:
+    farm = outlook.farm
+    asked = farm.plan.confirm
+    if asked.dates:
+        nights = outlook.nights.loc[pd.to_datetime(list(asked.dates))]
+    else:
+        nights = worst_nights(outlook, layout).nights[: asked.nights]
+    if nights.empty:
+        log.info("On no night do these fans save any buds, so there is nothing to confirm.")
+    cases = [farm.case(night_case(farm, night, layout), ("confirm", "mesh")) for _, night in nights.iterrows()]
+    folders = list(map(flow_runs.folder_for, cases))
+    crop = outlook.crop_on(nights, outlook.whole_crop.points)
+    unprotected = crop.killed().mean(axis=0)
+    protected = crop.killed(outlook.footprints.gains(nights, crop.points).of(layout)).mean(axis=0)
+    rows = []
+    for number, (case, (_, night)) in enumerate(zip(cases, nights.iterrows(), strict=True)):
+        log.info("Confirming night %d of %d.", number + 1, len(cases))
+        air, warming, with_fans, without = maps_at(flow_runs.run(case), _MAPS, crop.points)
+        # The record says how cold the field's air was, and the run's own drifts from that as it settles.
+        recorded = night["air"] + (crop.buds[:, number] - night["buds"]).mean()
+        drift = (air - warming).mean() - recorded
+        loss, bare = (
+            share_killed(each - drift, night["kills_10"], night["kills_90"]).mean() for each in (with_fans, without)
+        )
+        rows.append(
+            {
+                "date": case.name,
+                "fans": len(layout),
+                "estimated": {"unprotected_loss": unprotected[number], "loss": protected[number]},
+                "simulated": {"unprotected_loss": bare, "loss": loss, "drift": drift},
+                "folder": f"runs/{folders[number].name}",
+            }
+        )
+    return rows

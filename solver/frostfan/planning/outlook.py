@@ -1,0 +1,178 @@
+"""A field through the seasons of its record: what frost takes, and what each layout of fans would save."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import shapely
+
+from frostfan_kernels.backends import Array
+
+from ..case.outlines import points_within
+from ..estimate.table import shipped_table
+from .cold_places import ColdPlaces, cold_places
+from .crop import Crop
+from .days import Days, read_days
+from .farm import Farm
+from .flow_runs import FlowRuns
+from .footprints import Footprints
+from .gains import Gains
+from .money import ERRORS, Outlay, appraisal, ranges
+from .nights import air_in_the_field, frost_nights, inversions
+from .noise import Neighbours
+from .schema import MOST_FANS
+from .search import Search
+from .stages import Season, seasons_of
+
+_POINTS = 1200
+_WIDEST_SPACING = 30.0  # m
+_SEARCH_SPARING = 1.8  # its points are this much farther apart
+_HECTARES_A_FAN = 2.0  # closer than any grower sets them
+_LEAST_LAYOUTS = 3
+
+
+@dataclass(frozen=True)
+class Outlook:
+    farm: Farm
+    days: Days
+    seasons: list[Season]
+    nights: Any
+    """Every frost night, with the air and the buds at the station's place."""
+    footprints: Footprints
+    cold: ColdPlaces
+    is_assumed: Any
+    """For each night, whether its inversion is."""
+
+    @staticmethod
+    def of(farm: Farm, flow_runs: FlowRuns) -> "Outlook":
+        footprints = Footprints.of(farm)
+        days = read_days(farm)
+        seasons = seasons_of(farm, days)
+        measured = frost_nights(farm, days, seasons)
+        nights = measured.assign(inversion=inversions(measured, False), strong_inversion=inversions(measured, True))
+        nights["air"] = air_in_the_field(farm, days, nights)
+        nights["buds"] = nights["air"] - footprints.chill(nights)
+        cold = cold_places(farm, nights[nights["fan_hours"] > 0], flow_runs)
+        footprints = footprints.on(cold, _points(farm, _spacing(farm)))
+        return Outlook(farm, days, seasons, nights, footprints, cold, measured["inversion"].isna())
+
+    @property
+    def years(self) -> list[int]:
+        return [season.year for season in self.seasons if season.counts]
+
+    @property
+    def spacing(self) -> float:
+        return _spacing(self.farm)
+
+    @property
+    def worth(self) -> float:
+        """Of a full crop, less what its harvest costs."""
+        money = self.farm.plan.money
+        return money.crop_value * (1 - money.harvest_cost) * self.farm.hectares
+
+    @cached_property
+    def neighbours(self) -> Neighbours:
+        return Neighbours.of(self.farm.plan, self.footprints.case.fans[0].hub_height)
+
+    def crop_on(self, nights: Any, points: Array) -> Crop:
+        buds = nights["buds"].to_numpy(float) + (self.cold.weights(nights) @ self.cold.maps(points)).T
+        return Crop(nights, points, buds, self.years, self.farm.plan.buds.needed)
+
+    @cached_property
+    def whole_crop(self) -> Crop:
+        """On every night that finds the buds awake."""
+        return self.crop_on(self.nights.dropna(subset="kills_10"), _points(self.farm, self.spacing))
+
+    @cached_property
+    def crop(self) -> Crop:
+        """On the nights that decide the money."""
+        counted = self.whole_crop.of_nights(self.whole_crop.nights["counts"].to_numpy())
+        return counted.on_harmful_nights().in_harmful_seasons()
+
+    @cached_property
+    def gains(self) -> Gains:
+        return self.footprints.gains(self.crop.nights, self.crop.points)
+
+    @cached_property
+    def unprotected(self) -> Array:
+        return self.crop.losses()
+
+    def hours(self, kind: str) -> Array:
+        """In each season."""
+        counted = self.nights[self.nights["counts"]]
+        return np.asarray(counted.groupby("season")[kind].sum().reindex(self.years, fill_value=0), float)
+
+    def outlay(self, count: int) -> Outlay:
+        plan = self.farm.plan
+        fan = self.footprints.case.fans[0]
+        price_of_a_kwh = fan.litres_per_kwh * plan.money.fuel if fan.litres_per_kwh else plan.money.electricity
+        hourly = count * fan.power / 1e3 * price_of_a_kwh
+        return Outlay(count * plan.fans.price, plan.fans.life, hourly, self.hours("fan_hours"), plan.money)
+
+    def layouts(self) -> Iterator[Array]:
+        """For 1, 2, 3… fans, until more could not pay, or would break a rule."""
+        farm = self.farm
+        points = _points(farm, _SEARCH_SPARING * self.spacing)
+        gains = replace(self.gains, points=points)
+        search = Search(farm, self.crop_on(self.crop.nights, points), gains, self.neighbours)
+        fewer: Array = np.empty((0, 2))
+        best_net = 0.0
+        for count in range(1, self.most_fans + 1):
+            if not (self.could_lead(count, best_net) or count <= _LEAST_LAYOUTS or farm.plan.fans.most):
+                return
+            layout = search.best(count, fewer)
+            if layout is None:
+                return
+            fewer = layout
+            saving = self.worth * (self.unprotected - self.crop.losses(self.gains.of(layout))).mean()
+            best_net = max(best_net, saving - self._yearly_cost(count))
+            yield layout
+
+    def _yearly_cost(self, count: int) -> float:
+        return float(self.outlay(count).yearly(self.hours("fan_hours").mean()))
+
+    def could_lead(self, count: int, best_net: float) -> bool:
+        """Whether so many fans would beat that, were they to save the whole crop."""
+        return bool(self.worth * self.unprotected.mean() - self._yearly_cost(count) > best_net)
+
+    @property
+    def most_fans(self) -> int:
+        return self.farm.plan.fans.most or min(math.ceil(self.farm.hectares / _HECTARES_A_FAN) + 1, MOST_FANS)
+
+    @cached_property
+    def _strong_gains(self) -> Gains | None:
+        nights = self.crop.nights
+        if not self.is_assumed[nights.index].any():
+            return None
+        return self.footprints.gains(nights.assign(inversion=nights["strong_inversion"]), self.crop.points)
+
+    def figures(self, layout: Array) -> dict[str, Any]:
+        summed = self.gains.summed(layout)
+        factors = np.exp(shipped_table().warming_error * np.array(ERRORS))
+        by_error = np.array([self.crop.losses(self.gains.of_sum(summed, factor)) for factor in factors])
+        outlay = self.outlay(len(layout))
+        places = np.column_stack([self.farm.in_degrees(layout).round(7), layout]).tolist()
+        levels = self.neighbours.levels(layout)
+        return {
+            "fans": len(layout),
+            "positions": [dict(zip(("longitude", "latitude", "x", "y"), place, strict=True)) for place in places],
+            **appraisal(outlay, self.worth, self.unprotected, by_error[ERRORS.index(0)], self.years),
+            **ranges(outlay, self.worth, self.unprotected, by_error),
+            "loss_under_strong_inversions": self._strong_gains
+            and self.crop.losses(self._strong_gains.of(layout)).mean(),
+            "noise": [
+                {"house": name, "level": level} for name, level in zip(self.neighbours.names, levels, strict=True)
+            ],
+        }
+
+
+def _spacing(farm: Farm) -> float:
+    return min(math.sqrt(farm.field.area / _POINTS), _WIDEST_SPACING)
+
+
+def _points(farm: Farm, spacing: float) -> Array:
+    points = points_within(farm.field, spacing)
+    return points if len(points) else shapely.get_coordinates(farm.field.representative_point())

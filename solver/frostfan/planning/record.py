@@ -1,0 +1,114 @@
+"""All the figures of a plan, as plan.json holds them."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from frostfan_kernels.backends import Array
+
+from ..estimate.table import shipped_table
+from ..formats import FORMAT_VERSION, PHYSICS
+from ..version import __version__
+from . import rivals
+from .assumptions import assumptions_of
+from .money import appraisal
+from .outlook import Outlook
+from .stages import timing_warnings
+
+_ENOUGH_SEASONS = 10
+
+
+def record_of(outlook: Outlook, layouts: list[Array]) -> dict[str, Any]:
+    farm = outlook.farm
+    plan = farm.plan
+    figures = list(map(outlook.figures, layouts))
+    unprotected = outlook.unprotected
+    record = {
+        "format_version": FORMAT_VERSION,
+        "version": __version__,
+        "physics": PHYSICS,
+        "name": plan.name,
+        "crop": plan.crop,
+        "currency": plan.currency,
+        "origin": farm.origin.model_dump(),
+        "hectares": farm.hectares,
+        "crop_worth": outlook.worth,
+        "seasons": len(outlook.years),
+        "years": outlook.years,
+        "unprotected_loss": unprotected.mean(),
+        "season_losses": unprotected,
+        "worst_season": {"year": outlook.years[unprotected.argmax()], "loss": unprotected.max()},
+        "recommended_fans": int(np.argmax(_nets(figures))),
+        "layouts": figures,
+        "sprinklers": _rival(outlook, *rivals.sprinklers(farm, outlook.crop, outlook.hours("water_hours"))),
+        "heaters": _rival(outlook, *rivals.heaters(farm, outlook.crop, outlook.hours("fire_hours"))),
+        "stages": [{"year": season.year, "dates": season.first_dates} for season in outlook.seasons if season.counts],
+        "nights": list(_nights(outlook)),
+        "warming_error": shipped_table().warming_error,
+        "confirmed": [],
+        "assumptions": assumptions_of(plan, farm.document),
+        "notes": [*outlook.days.notes, *_season_notes(outlook)],
+    }
+    return record | {"warnings": list(_warnings(outlook, record))}
+
+
+def _nets(layouts: list[dict[str, Any]]) -> list[float]:
+    """The yearly saving less the cost, with 0, 1, 2… fans."""
+    return [0.0, *(each["yearly_saving"] - each["yearly_cost"] for each in layouts)]
+
+
+def _rival(outlook: Outlook, outlay: Any, losses: Array) -> dict[str, Any]:
+    return appraisal(outlay, outlook.worth, outlook.unprotected, losses, outlook.years)
+
+
+def _nights(outlook: Outlook) -> Iterator[dict[str, Any]]:
+    crop = outlook.whole_crop
+    killed = dict(zip(crop.nights.index, crop.killed().mean(axis=0), strict=True))
+    for night in outlook.nights.itertuples():
+        loss = killed.get(night.Index, 0.0)
+        if night.minimum < 0 or loss >= 0.005:
+            yield {
+                "date": f"{night.Index:%Y-%m-%d}",
+                "stage": night.stage,
+                "minimum": round(night.minimum, 2),
+                "buds": round(night.buds, 2),
+                "inversion": round(night.inversion, 2),
+                "wind": round(night.wind, 2),
+                "unprotected_loss": round(loss, 4),
+                "counted": night.counts,
+            }
+
+
+def _season_notes(outlook: Outlook) -> Iterator[str]:
+    years_by_note: dict[str, list[int]] = {}
+    for season in outlook.seasons:
+        notes = season.notes if season.counts else ("too few of the nights at risk were recorded, so it is left out",)
+        if season.counts and season.observed < 1:
+            notes = (*notes, "a few nights at risk are missing, and are taken to be harmless")
+        for note in notes:
+            years_by_note.setdefault(note, []).append(season.year)
+    for note, years in years_by_note.items():
+        yield f"For the spring of {', '.join(map(str, years))}, {note}."
+
+
+def _warnings(outlook: Outlook, record: dict[str, Any]) -> Iterator[str]:
+    farm = outlook.farm
+    count = record["seasons"]
+    if count < _ENOUGH_SEASONS:
+        seasons = "One season is" if count == 1 else f"{count} seasons are"
+        yield f"{seasons} too few to buy on. Frost's cost lies in rare years, which the ranges here cannot show."
+    yield from outlook.days.warnings
+    yield from timing_warnings(farm)
+    yield from outlook.footprints.warnings
+    for results in outlook.cold.runs[:1]:
+        yield from (warning for warning in results.summary["warnings"] if "terrain" in warning)
+    if outlook.cold.runs and outlook.cold.station is None:
+        yield "The record is taken to be the mean of the field. If it was measured there, give weather.position."
+    tried = len(record["layouts"])
+    losses = [record["unprotected_loss"], *(each["loss"] for each in record["layouts"])]
+    if tried and losses[-1] < losses[-2] and outlook.could_lead(tried + 1, max(_nets(record["layouts"]))):
+        if tried < outlook.most_fans:
+            yield f"Over {tried} fans might pay, but no layout was found that keeps fans.apart and the noise limits."
+        elif record["recommended_fans"] == tried:
+            yield f"No layout of over {tried} was tried, though more might pay. Raise fans.most."
