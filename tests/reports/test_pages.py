@@ -1,6 +1,5 @@
 """In a real browser."""
 
-
 import pandas as pd
 
 import frostfan

@@ -73,7 +73,7 @@ def assumptions_of(plan: PlanFile, document: Document) -> list[dict[str, Any]]:
             "key": dotted(key),
             "value": value,
             "unit": str(info.title).replace("¤", plan.currency),
-            "source": "yours" if key in document.places else f"default: {info.description}",
+            "source": "yours" if key in document.places else f"default ({info.description})",
         }
         for key, info, value in _described(plan)
     ]

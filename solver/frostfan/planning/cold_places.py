@@ -1,4 +1,4 @@
-"""How much colder than the record each place of a field on terrain is, from two runs without fans."""
+"""How much colder than the record each place of a field on terrain is, from two runs without fans or trees."""
 
 import logging
 from dataclasses import dataclass
@@ -64,6 +64,7 @@ def cold_places(farm: Farm, nights: Any, flow_runs: FlowRuns) -> ColdPlaces:
 
 def _case(farm: Farm, name: str, wind: float, direction: float) -> Case:
     data = field_case(farm, air_of(farm, 0.0, _INVERSION, wind, direction), np.empty((0, 2)))
+    del data["blocks"]  # they would add a pattern of their own, which a plan for level ground does not have
     spacing = round(max(high - low for low, high in data["domain"].values()) / _CELLS_ALONG, 1)
     data["output"] |= _MEAN
     data["time"]["end"] = _END

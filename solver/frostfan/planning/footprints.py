@@ -8,6 +8,7 @@ import numpy as np
 from frostfan_kernels.backends import Array
 
 from ..case.schema import Case
+from ..case.wind import direction_of
 from ..estimate.buds import bud_chill, leaf_shares
 from ..estimate.conditions import Conditions, Surroundings, fitted_plane
 from ..estimate.ranges import RANGES, out_of_range
@@ -20,6 +21,7 @@ from .night_cases import USUAL_DIRECTION, air_of, as_air, field_case
 from .nights import WINDIEST
 
 _USUAL_INVERSION = 3.0  # K
+_LEVEL = 0.005  # a slope under this steers no drift
 _INVERSIONS = (0.8, 7.0)  # K, of the table's runs
 
 
@@ -58,6 +60,11 @@ class Footprints:
             )
         east, north = np.multiply(fall, min(steepest / max(slope, 1e-9), 1)).tolist()
         return replace(self, around=replace(self.around, fall=(east, north)), warnings=tuple(warnings))
+
+    @property
+    def uphill(self) -> float:
+        """The direction that cold air drains from; NaN on level ground."""
+        return float(direction_of(*self.around.fall)) if np.hypot(*self.around.fall) >= _LEVEL else np.nan
 
     def _conditions(self, air: dict[str, Any]) -> Conditions:
         return Conditions.of(self.case.fans[0], as_air(air, self.case.air.density, self.around.roughness), self.around)

@@ -57,6 +57,7 @@ class Outlook:
         nights["buds"] = nights["air"] - footprints.chill(nights)
         cold = cold_places(farm, nights[nights["fan_hours"] > 0], flow_runs)
         footprints = footprints.on(cold, _points(farm, _spacing(farm)))
+        nights["direction"] = nights["direction"].fillna(footprints.uphill)
         return Outlook(farm, days, seasons, nights, footprints, cold, measured["inversion"].isna())
 
     @property

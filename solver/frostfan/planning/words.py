@@ -6,6 +6,7 @@ from typing import Any
 
 from ..reports.pages import Grid
 
+_SURE = 0.75
 _AGREES = 0.1  # of the buds
 
 
@@ -51,9 +52,10 @@ def answer(record: dict[str, Any]) -> str:
     saving = f"{amount(layout['yearly_saving'])} {currency}"
     count = layout["fans"]
     if record["recommended_fans"]:
+        verdict = "Yes" if layout["chance_it_pays"] >= _SURE else "Perhaps"
         pay = "pays for itself" if count == 1 else "pay for themselves"
         return (
-            f"Yes: {fans(count)} {pay} in about {years(layout['payback_years'])}. "
+            f"{verdict}: {fans(count)} {pay} in about {years(layout['payback_years'])}. "
             f"The average loss to frost falls from {share(loss)} to {share(layout['loss'])} of the crop, "
             f"which saves {saving} a year for a yearly cost of {cost}."
         )
@@ -84,10 +86,11 @@ def reasons(record: dict[str, Any]) -> Iterator[str]:
                 f"{share(strong)}. A second thermometer, at 10 m, would settle it."
             )
     best = max([0.0, *(each["yearly_saving"] - each["yearly_cost"] for each in record["layouts"])])
-    for name in ("sprinklers", "heaters"):
-        net = record[name]["yearly_saving"] - record[name]["yearly_cost"]
-        if net > best:
-            yield f"By a rule of thumb, {name} would do better: {amount(net)} {currency} a year over their cost."
+    nets = {name: record[name]["yearly_saving"] - record[name]["yearly_cost"] for name in ("sprinklers", "heaters")}
+    if better := [
+        f"{name} ({amount(net)} {currency} a year over their cost)" for name, net in nets.items() if net > best
+    ]:
+        yield f"By rules of thumb, {' or '.join(better)} would do better than fans."
 
 
 def confirmation(record: dict[str, Any]) -> Iterator[str]:
