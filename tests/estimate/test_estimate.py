@@ -116,3 +116,8 @@ def test_the_regression_finds_which_features_matter_and_predicts_from_them():
     predicted = kernel.between(unseen, features) @ evidence.coefficients(kernel, sizes)
     assert np.median(np.abs(predicted - truth(unseen))) < 0.03
     assert kernel.weights[1].argmax() == 0
+
+
+def test_the_plants_own_dew_point_is_refused_beside_the_airs():
+    with pytest.raises(InputError, match=r"plants\.dew_point is for air that has no humidity"):
+        small_case("air.dew_point=-5", plants={"crop": "apple", "dew_point": -4})
