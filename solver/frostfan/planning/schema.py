@@ -114,11 +114,11 @@ class Buds(Section):
     needed: Annotated[Portion, Positive] = about(
         DERIVED, "of the buds give a full crop", "Intermountain Tree Fruit guide, for apple, pear, peach and cherry"
     )
-    height: Size = about(1.5, "m", "assumed")
+    height: Annotated[Size, Field(le=4)] = about(1.5, "m", "assumed")
     dates: dict[str, DayOfTheYear] = {}
     days_a_stage: Annotated[Number, Field(ge=1, le=30)] = about(5.0, "days", "assumed, beyond the dates that you give")
     chill: Amount = about(DERIVED, "North Carolina units", "Cornell, for apple; else assumed")
-    degree_days: dict[str, Amount] = {}
+    degree_days: dict[str, Annotated[Number, Positive]] = {}
 
 
 class Trees(Section):
