@@ -17,15 +17,16 @@ from .combining import Combination
 from .regression import Evidence, Kernel
 from .samples import AREAS, EAST, NEAR, NORTH, Sample
 from .scaling import Scaled
+from .settling import USUAL_SETTLING, cooling, cooling_by_the_leaves
 from .shape import USUAL, shape
 from .table import Footprint, Model, on_rings, warming_of
 
 _EVERY_OTHER = np.s_[::2, ::2]
-_ROUNDS = 14
-_TUNING_ROUNDS = (6, 10)
+_ROUNDS = 12
+_TUNING_ROUND = 6
 _ROUNDS_FOR_A_FOLD = 3
 _FOLDS = 12
-_NOISE = 0.02  # of a whole map, in √K
+_NOISE = 0.07  # of a whole map, in √K
 _NEAR_WEIGHTS = (2.5, 0.5)
 _DETAIL_SCATTER = 2.0  # the variance of a run's own detail, over that of the kernel's smooth part
 _NUDGE = 1e-4
@@ -37,13 +38,18 @@ class _Fit:
     """Gauss-Newton: each round takes the shape to be linear in its parameters, and solves the regression for them."""
 
     samples: Sequence[Sample]
+    settling: Array
     features: Array
     parameters: Array  # of each run's own shape
     kernel: Kernel
     sizes: Array
 
+    def _runs(self) -> Iterator[tuple[Sample, Scaled, Array]]:
+        for sample, parameters in zip(self.samples, self.parameters, strict=True):
+            yield sample, Scaled.of(sample.conditions, self.settling), parameters
+
     def evidence(self) -> Evidence:
-        pairs = [_evidence_of(sample, own) for sample, own in zip(self.samples, self.parameters, strict=True)]
+        pairs = [_evidence_of(*each) for each in self._runs()]
         return Evidence(self.features, *map(np.array, zip(*pairs, strict=True)))
 
     def improved(self, tuning: bool = False) -> "_Fit":
@@ -60,15 +66,14 @@ class _Fit:
         return fit
 
     def model(self, middle: Array, spread: Array) -> Model:
-        details = np.array([_detail_of(sample, own) for sample, own in zip(self.samples, self.parameters, strict=True)])
+        details = np.array([_detail_of(*each) for each in self._runs()])
         covariance = self.kernel.between(self.features, self.features) + _DETAIL_SCATTER * np.eye(len(details))
         of_the_detail = np.tensordot(np.linalg.inv(covariance), details, 1)
         of_the_shape = self.evidence().coefficients(self.kernel, self.sizes)
-        return Model(middle, spread, self.features, self.kernel.logs, of_the_shape, of_the_detail)
+        return Model(self.settling, middle, spread, self.features, self.kernel.logs, of_the_shape, of_the_detail)
 
 
-def _evidence_of(sample: Sample, parameters: Array) -> tuple[Array, Array]:
-    scaled = Scaled.of(sample.conditions)
+def _evidence_of(sample: Sample, scaled: Scaled, parameters: Array) -> tuple[Array, Array]:
     along, across = (each[_EVERY_OTHER].ravel() / scaled.length for each in scaled.in_the_drift(EAST, NORTH))
     areas = (AREAS * np.where(sample.is_near, *_NEAR_WEIGHTS))[_EVERY_OTHER].ravel()
     weights = np.sqrt(areas / AREAS[_EVERY_OTHER].sum() * scaled.inversion) / _NOISE
@@ -79,30 +84,39 @@ def _evidence_of(sample: Sample, parameters: Array) -> tuple[Array, Array]:
     return triangle, basis.T @ misfit + triangle @ (parameters - USUAL)
 
 
-def _detail_of(sample: Sample, parameters: Array) -> Array:
-    scaled = Scaled.of(sample.conditions)
+def _detail_of(sample: Sample, scaled: Scaled, parameters: Array) -> Array:
     misfit = sample.warming / scaled.inversion - Footprint(scaled, parameters, 0 * AREAS).share(EAST, NORTH)
     sine, cosine = np.sin(scaled.heading), np.cos(scaled.heading)
     return on_rings(misfit, NORTH * sine + EAST * cosine, NORTH * cosine - EAST * sine)
 
 
-def _combination(groups: Sequence[Sample], singles: Sequence[Sample]) -> Combination:
+def _settling(singles: Sequence[Sample]) -> Array:
+    def misfit(sample: Sample, constants: Array) -> float:
+        conditions = sample.conditions
+        simulated = sample.buds["starting_air"] - sample.buds["air"]
+        return (cooling(conditions, constants) - simulated) / (conditions.inversion + cooling_by_the_leaves(conditions))
+
+    found = least_squares(lambda own: [misfit(each, own) for each in singles], USUAL_SETTLING, bounds=(0, np.inf))
+    return np.asarray(found.x)
+
+
+def _combination(groups: Sequence[Sample], singles: Sequence[Sample], settling: Array) -> Combination:
     """Each group is set against the run of one fan on its night, so that the model's error is no part of this."""
     pairs = [(group, single) for group in groups for single in singles if single.conditions == group.conditions]
 
     def misfits(values: Array) -> Array:
         found = []
         for group, single in pairs:
-            own = single.warming / Scaled.of(single.conditions).inversion
+            own = single.warming / Scaled.of(single.conditions, settling).inversion
             combined = Combination(*values).of(on_rings(own, EAST - x, NORTH - y) for x, y in group.places)
-            misfit = combined - group.warming / Scaled.of(group.conditions).inversion
+            misfit = combined - group.warming / Scaled.of(group.conditions, settling).inversion
             found.append((misfit * np.sqrt(AREAS))[group.is_near])
         return np.concatenate(found)
 
     return Combination(*least_squares(misfits, [1.5, 2.0], bounds=([1, 1], [4, 20])).x.tolist())
 
 
-def _buds(singles: Sequence[Sample]) -> dict[str, float]:
+def _buds(singles: Sequence[Sample], settling: Array) -> dict[str, float]:
     """From the runs that are like a plan's nights: with a drift, and with no leaves that cool the air."""
     alike = [each for each in singles if each.buds["wind"] and not each.conditions.leaf_cooling]
 
@@ -113,7 +127,7 @@ def _buds(singles: Sequence[Sample]) -> dict[str, float]:
     rows = []
     for each in alike:
         near = np.hypot(EAST, NORTH) < NEAR
-        share = each.warming[near] / Scaled.of(each.conditions).inversion
+        share = each.warming[near] / Scaled.of(each.conditions, settling).inversion
         columns = [each.warming[near], each.buds["chill"] * share, each.bud_gain[near]]
         rows.append(np.column_stack(columns) * np.sqrt(AREAS[near])[:, None])
     stacked = np.vstack(rows)
@@ -149,14 +163,17 @@ def _left_out_in_turn(fit: _Fit, middle: Array, spread: Array) -> Iterator[dict[
 def fitted(samples: Sequence[Sample]) -> tuple[Model, dict[str, Any]]:
     singles = [each for each in samples if len(each.places) == 1]
     groups = [each for each in samples if len(each.places) > 1]
-    features = np.array([Scaled.of(each.conditions).features for each in singles])
+    settling = _settling(singles)
+    features = np.array([Scaled.of(each.conditions, settling).features for each in singles])
     middle, spread = features.mean(axis=0), features.std(axis=0)
     parameters = np.tile(USUAL, (len(singles), 1))
-    fit = _Fit(singles, (features - middle) / spread, parameters, Kernel.usual(len(middle)), np.full(len(USUAL), 0.3))
+    fit = _Fit(
+        singles, settling, (features - middle) / spread, parameters, Kernel.usual(len(middle)), np.full(len(USUAL), 0.3)
+    )
     for number in range(_ROUNDS):
-        fit = fit.improved(tuning=number in _TUNING_ROUNDS)
+        fit = fit.improved(tuning=number == _TUNING_ROUND)
     model = fit.model(middle, spread)
-    combination = _combination(groups, singles)
+    combination = _combination(groups, singles, settling)
     checks = list(_left_out_in_turn(fit, middle, spread))
     sizes = {
         "rms": [each["rms"] / each["scale"] for each in checks],
@@ -167,7 +184,7 @@ def fitted(samples: Sequence[Sample]) -> tuple[Model, dict[str, Any]]:
         "format_version": FORMAT_VERSION,
         "physics": PHYSICS,
         "combination": asdict(combination),
-        "buds": _buds(singles),
+        "buds": _buds(singles, settling),
         "errors": {name: np.percentile(values, _TWO_IN_THREE) for name, values in sizes.items()},
         "left_out": checks,
         "groups": [errors_on(each, model, combination) for each in groups],

@@ -66,6 +66,7 @@ def on_rings(values: Array, east: Array, north: Array) -> Array:
 class Model:
     """Of one fan alone."""
 
+    settling: Array
     middle: Array
     spread: Array
     features: Array
@@ -75,7 +76,7 @@ class Model:
     of_the_detail: Array
 
     def footprint(self, conditions: Conditions) -> Footprint:
-        scaled = Scaled.of(conditions)
+        scaled = Scaled.of(conditions, self.settling)
         likeness = Kernel(self.logs).between((scaled.features[None] - self.middle) / self.spread, self.features)[0]
         detail = np.tensordot(likeness, self.of_the_detail, 1)
         round_part = detail.mean(axis=1, keepdims=True)

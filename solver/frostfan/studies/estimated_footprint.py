@@ -23,7 +23,7 @@ def estimated_footprint(design: Design, night: Night, one_fan: Settings) -> Foot
     footprint = table.model.footprint(conditions)
     height = case.output.crop_height
     starting = float(case.air.temperature.potential(height)) - LAPSE_RATE * height
-    air = starting - (footprint.scale - conditions.inversion)  # as the leaves have cooled it
+    air = starting - (footprint.scale - conditions.inversion)  # once it has settled
     scale = footprint.scale
     need = design.study.threshold
     if design.study.objective == "coldest":
