@@ -14,6 +14,8 @@ from setups import TINY, ask, run_without_page, tiny_case, write_case
 FARM = Path(__file__).parents[2] / "docs" / "farm"
 ARGUMENTS = {
     "run": ["tiny.yaml", "--no-report"],
+    "estimate": ["demo"],
+    "plan": [FARM / "plan.yaml", "--set", "terrain=", "--set", "fans.most=1"],
     "check": ["tiny.yaml"],
     "new": [],
     "site": [FARM / "weather.csv"],

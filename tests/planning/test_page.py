@@ -65,6 +65,9 @@ def test_fans_are_dragged_added_and_removed_and_the_figures_are_pythons(plan, pa
     page.click("#remove")
     np.testing.assert_allclose(page.evaluate("live.fans"), start[[0, 2]])
 
+    page.pdf()
+    assert page.evaluate("document.querySelector('#printed canvas').width") > 300
+
     assert "6 hectares" in page.inner_text("body")
     page.select_option("#units", "us")
     assert "14.8 acres" in page.inner_text("body")

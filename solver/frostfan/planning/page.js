@@ -115,4 +115,8 @@ function connect(drawing) {
 for (const button of document.querySelectorAll("[data-save]")) button.onclick = () => save(button.dataset.save);
 element("units").onchange = event => document.body.className = event.target.value;
 element("print").onclick = () => print();
-Bokeh.embed.embed_item(JSON.parse(element("item").textContent)).then(() => connect(Bokeh.documents[0]));
+Bokeh.embed.embed_item(JSON.parse(element("item").textContent)).then(views => {
+  connect(Bokeh.documents[0]);
+  // Bokeh's own canvas keeps the screen's size on paper.
+  addEventListener("beforeprint", () => element("printed").replaceChildren([...views][0].export("png").canvas));
+});

@@ -23,6 +23,7 @@ from .field_map import COLOURS, field_map
 from .money import capital_recovery
 from .night_cases import USUAL_DIRECTION, air_of, field_case, night_case
 from .outlook import Outlook
+from .schema import MM_AN_HOUR
 
 _LEAST_SCALE = 0.05  # of the crop, at the top of the map's colours
 _HARMFUL = 0.05  # of the buds, for a night to be listed
@@ -89,7 +90,12 @@ def _assumptions(record: dict[str, Any]) -> Iterator[list[str]]:
     yield ["key", "value", "source"]
     for each in record["assumptions"]:
         value = f"{each['value']:,.0f}" if abs(each["value"]) >= 100 else f"{each['value']:.3g}"
-        yield [each["key"], f"{value} {each['unit']}", each["source"]]
+        is_a_rate = each["key"] == "sprinklers.rate"
+        yield [
+            each["key"],
+            f"{each['value'] / MM_AN_HOUR:.3g} mm/h" if is_a_rate else f"{value} {each['unit']}",
+            each["source"],
+        ]
 
 
 def _packed(values: Array) -> str:

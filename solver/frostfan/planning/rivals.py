@@ -15,8 +15,7 @@ from .days import ALOFT
 from .farm import Farm
 from .money import Outlay
 from .nights import WINDIEST
-
-_MM_AN_HOUR = 1e-3 / 3600
+from .schema import MM_AN_HOUR
 
 
 def rate_needed(temperature: Array, wind: Array) -> Array:
@@ -25,7 +24,7 @@ def rate_needed(temperature: Array, wind: Array) -> Array:
     axes = table["winds"], table["temperatures"]
     rates = RegularGridInterpolator(axes, table["rates"], bounds_error=False, fill_value=np.nan)
     found = rates((np.maximum(wind, axes[0][0]), np.minimum(temperature, axes[1][0])))
-    return np.asarray(_MM_AN_HOUR * np.nan_to_num(found, nan=np.inf))
+    return np.asarray(MM_AN_HOUR * np.nan_to_num(found, nan=np.inf))
 
 
 def sprinklers(farm: Farm, crop: Crop, hours: Array) -> tuple[Outlay, Array]:

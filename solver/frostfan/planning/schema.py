@@ -27,7 +27,7 @@ from ..reading.units import (
 )
 
 MOST_FANS = 50
-_MM_AN_HOUR = 1e-3 / 3600
+MM_AN_HOUR = 1e-3 / 3600
 
 
 @dataclass(frozen=True)
@@ -160,7 +160,7 @@ class Money(Section):
 
 
 class Sprinklers(Section):
-    rate: Annotated[Speed, Field(gt=0, le=100 * _MM_AN_HOUR)] = about(5 * _MM_AN_HOUR, "m/s", "assumed: 5 mm/h")
+    rate: Annotated[Speed, Field(gt=0, le=100 * MM_AN_HOUR)] = about(5 * MM_AN_HOUR, "m/s", "assumed")
     price: PerHectare = about(11_000.0, "¤ a hectare", "the middle of IFV's (2019) range")
     life: Years = about(20.0, "years", "assumed")
     water: PerCubicMetre = about(0.2, "¤ a m³, pumped", "assumed")
