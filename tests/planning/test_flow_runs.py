@@ -5,21 +5,26 @@ from pathlib import Path
 import pytest
 
 from frostfan import open_results
-from planning.farms import IN_BLOOM, places_of, planned, springs
+from frostfan.planning.farm import Farm
+from frostfan.planning.flow_runs import FlowRuns
+from frostfan.planning.outlook import Outlook
+from planning.farms import IN_BLOOM, planned, springs
 
 SMALL = [(-60, -50), (60, -50), (60, 50), (-60, 50)]
 BUDS = IN_BLOOM | {"needed": 1}
 
 
 @pytest.mark.thorough
-def test_a_hollow_is_colder_than_the_station_and_draws_the_fan():
+def test_a_hollow_is_colder_than_the_station():
     weather = springs([2020], {"2020-04-11": {"air temperature (°C)": -0.5, "wind speed (m/s)": 0}})
     keys = {"buds": BUDS, "fans": {"most": 1}}
     level = planned(weather, **keys)
     terrain = {"hills": [{"height": -4, "radius": 40, "position": [80, 0]}]}
     plan = planned(weather, terrain=terrain, weather_keys={"position": [-120, 0]}, **keys)
     assert plan["unprotected_loss"] > 1.5 * level["unprotected_loss"]
-    assert places_of(plan["layouts"][0])[0, 0] > 40
+    crop = Outlook.of(Farm.load(Path("plan.yaml")), FlowRuns(Path("out"), "cpu", 1)).crop
+    assert crop.points[crop.buds.argmin()] == pytest.approx([80, 0], abs=30)
+    assert crop.buds[crop.points[:, 0] < -100].mean() == pytest.approx(level["nights"][0]["buds"], abs=0.1)
     assert len(list(Path("out/runs").iterdir())) == 2
 
 
