@@ -15,11 +15,12 @@ from ..formats import FORMAT_VERSION, PHYSICS, as_json
 from .buds import bud_chill
 from .combining import Combination
 from .regression import Evidence, Kernel
-from .samples import AREAS, EAST, NEAR, NORTH, Sample
+from .rings import between_rings
+from .samples import AREAS, EAST, NEAR, NORTH, RADII, Sample
 from .scaling import Scaled
 from .settling import USUAL_SETTLING, cooling, cooling_by_the_leaves
 from .shape import USUAL, shape
-from .table import Footprint, Model, on_rings, warming_of
+from .table import Footprint, Model, warming_of
 
 _EVERY_OTHER = np.s_[::2, ::2]
 _ROUNDS = 12
@@ -87,7 +88,7 @@ def _evidence_of(sample: Sample, scaled: Scaled, parameters: Array) -> tuple[Arr
 def _detail_of(sample: Sample, scaled: Scaled, parameters: Array) -> Array:
     misfit = sample.warming / scaled.inversion - Footprint(scaled, parameters, 0 * AREAS).share(EAST, NORTH)
     sine, cosine = np.sin(scaled.heading), np.cos(scaled.heading)
-    return on_rings(misfit, NORTH * sine + EAST * cosine, NORTH * cosine - EAST * sine)
+    return between_rings(misfit, RADII, NORTH * sine + EAST * cosine, NORTH * cosine - EAST * sine)
 
 
 def _settling(singles: Sequence[Sample]) -> Array:
@@ -108,7 +109,7 @@ def _combination(groups: Sequence[Sample], singles: Sequence[Sample], settling: 
         found = []
         for group, single in pairs:
             own = single.warming / Scaled.of(single.conditions, settling).inversion
-            combined = Combination(*values).of(on_rings(own, EAST - x, NORTH - y) for x, y in group.places)
+            combined = Combination(*values).of(between_rings(own, RADII, EAST - x, NORTH - y) for x, y in group.places)
             misfit = combined - group.warming / Scaled.of(group.conditions, settling).inversion
             found.append((misfit * np.sqrt(AREAS))[group.is_near])
         return np.concatenate(found)

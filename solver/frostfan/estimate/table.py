@@ -18,7 +18,8 @@ from ..shipped import DATA
 from .combining import Combination
 from .conditions import Conditions, Surroundings, Vector
 from .regression import Kernel
-from .samples import BEARINGS, RADII
+from .rings import between_rings
+from .samples import RADII
 from .scaling import Scaled
 from .shape import USUAL, shape
 
@@ -45,21 +46,7 @@ class Footprint:
         along, across = scaled.in_the_drift(east, north)
         smooth = shape(self.parameters, scaled.drifting, along / scaled.length, across / scaled.length)
         fading = np.interp(np.hypot(east, north), _FADING, (1, 0))
-        return np.asarray(fading * (smooth + on_rings(self.detail, -across, along)))
-
-
-def on_rings(values: Array, east: Array, north: Array) -> Array:
-    """Between those of a sample. Past its last ring, that ring's hold."""
-    ring = np.interp(np.hypot(east, north), RADII, np.arange(len(RADII)))
-    bearing = np.arctan2(east, north) / BEARINGS[1] + len(BEARINGS)
-    inner = np.minimum(ring.astype(int), len(RADII) - 2)
-    before = bearing.astype(int)
-
-    def along(rings: Array) -> Array:
-        first, second = (values[rings, each % len(BEARINGS)] for each in (before, before + 1))
-        return np.asarray(first + (bearing - before) * (second - first))
-
-    return np.asarray(along(inner) + (ring - inner) * (along(inner + 1) - along(inner)))
+        return np.asarray(fading * (smooth + between_rings(self.detail, RADII, -across, along)))
 
 
 @dataclass(frozen=True)

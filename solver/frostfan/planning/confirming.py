@@ -28,16 +28,18 @@ def require_known_dates(outlook: Outlook) -> None:
             raise outlook.farm.document.error(("confirm", "dates"), f"has {date}, which is no frost night. {advice}")
 
 
-def worst_nights(outlook: Outlook, layout: Array) -> Crop:
+def _estimated_kills(outlook: Outlook, crop: Crop, layout: Array) -> tuple[Array, Array]:
+    """The share of the field's buds on each night, without the fans and with them."""
+    gain = outlook.footprints.gains(crop.nights, crop.points).of(layout)
+    return crop.killed().mean(axis=0), crop.killed(gain).mean(axis=0)
+
+
+def worst_nights(outlook: Outlook, layout: Array) -> Any:
     """From the worst down, of those on which the layout saves buds."""
     harmful = outlook.whole_crop.on_harmful_nights()
-    unprotected = harmful.killed().mean(axis=0)
-    saved = unprotected - harmful.killed(outlook.footprints.gains(harmful.nights, harmful.points).of(layout)).mean(
-        axis=0
-    )
+    unprotected, protected = _estimated_kills(outlook, harmful, layout)
     order = np.argsort(-unprotected, kind="stable")
-    order = order[saved[order] > _LEAST_SAVED]
-    return outlook.crop_on(harmful.nights.iloc[order], harmful.points)
+    return harmful.nights.iloc[order[(unprotected - protected)[order] > _LEAST_SAVED]]
 
 
 def confirm(outlook: Outlook, layout: Array, flow_runs: FlowRuns) -> list[dict[str, Any]]:
@@ -46,14 +48,13 @@ def confirm(outlook: Outlook, layout: Array, flow_runs: FlowRuns) -> list[dict[s
     if asked.dates:
         nights = outlook.nights.loc[pd.to_datetime(list(asked.dates))]
     else:
-        nights = worst_nights(outlook, layout).nights[: asked.nights]
+        nights = worst_nights(outlook, layout)[: asked.nights]
     if nights.empty:
         log.info("On no night do these fans save any buds, so there is nothing to confirm.")
     cases = [farm.case(night_case(farm, night, layout), ("confirm", "mesh")) for _, night in nights.iterrows()]
     folders = list(map(flow_runs.folder_for, cases))
     crop = outlook.crop_on(nights, outlook.whole_crop.points)
-    unprotected = crop.killed().mean(axis=0)
-    protected = crop.killed(outlook.footprints.gains(nights, crop.points).of(layout)).mean(axis=0)
+    unprotected, protected = _estimated_kills(outlook, crop, layout)
     rows = []
     for number, (case, (_, night)) in enumerate(zip(cases, nights.iterrows(), strict=True)):
         log.info("Confirming night %d of %d.", number + 1, len(cases))

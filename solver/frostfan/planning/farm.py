@@ -14,7 +14,7 @@ import shapely
 from frostfan_kernels.backends import Array
 
 from ..case.crops import critical_temperatures
-from ..case.document import Document, Key, Override, read_document
+from ..case.document import Document, Key, Override, dotted, read_document
 from ..case.geography import Placing, local_crs, transformer
 from ..case.loading import case_of
 from ..case.outlines import polygon_of
@@ -126,7 +126,7 @@ def in_a_plans_words() -> Iterator[None]:
     except InputError as error:
         message = str(error)
         for ours, theirs in _IN_A_CASE.items():
-            message = message.replace(".".join(map(str, ours)), ".".join(map(str, theirs)))
+            message = message.replace(dotted(ours), dotted(theirs))
         raise InputError(message.replace("site.origin", "the field")) from None
 
 

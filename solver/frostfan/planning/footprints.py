@@ -16,7 +16,7 @@ from ..estimate.table import shipped_table
 from .cold_places import ColdPlaces
 from .farm import Farm
 from .flow_runs import maps_at
-from .gains import BEARINGS, RING, RINGS, Gains
+from .gains import BEARINGS, RADII, RINGS, Gains
 from .night_cases import USUAL_DIRECTION, air_of, as_air, field_case
 from .nights import WINDIEST
 
@@ -79,7 +79,7 @@ class Footprints:
     def gains(self, nights: Any, points: Array) -> Gains:
         """A night outside the estimate's range gets the nearest footprint, and never more warming than that gives."""
         table = shipped_table()
-        east, north = (np.outer(RING * np.arange(RINGS), part(_bearings())) for part in (np.sin, np.cos))
+        east, north = (np.outer(RADII, part(_bearings())) for part in (np.sin, np.cos))
         terms = np.zeros((RINGS, BEARINGS, len(nights)), np.float32)
         scales = np.zeros(len(nights))
         for number, (night, chill) in enumerate(zip(nights.itertuples(), self.chill(nights), strict=True)):

@@ -10,9 +10,11 @@ import numpy as np
 from frostfan_kernels.backends import Array
 
 from ..estimate.combining import Combination
+from ..estimate.rings import between_rings
 
 RING = 12.5  # m
 RINGS = 41
+RADII = RING * np.arange(RINGS)
 BEARINGS = 36
 
 
@@ -28,19 +30,7 @@ class Gains:
 
     def of_one(self, place: Array) -> Array:
         """The terms of a fan that stands there, [point, night]."""
-        east, north = (self.points - place).T
-        ring = np.minimum(np.hypot(east, north) / RING, RINGS - 1)
-        bearing = np.arctan2(east, north) / (2 * np.pi) * BEARINGS + BEARINGS
-        inner = np.minimum(ring.astype(int), RINGS - 2)
-        before = bearing.astype(int)
-        outward = (ring - inner)[:, None].astype(np.float32)
-        onward = (bearing - before)[:, None].astype(np.float32)
-
-        def along(rings: Array) -> Array:
-            first, second = (self.table[rings, each % BEARINGS] for each in (before, before + 1))
-            return np.asarray(first + onward * (second - first))
-
-        return np.asarray((1 - outward) * along(inner) + outward * along(inner + 1))
+        return between_rings(self.table, RADII, *(self.points - place).T)
 
     def summed(self, layout: Array) -> Array:
         return np.asarray(sum(map(self.of_one, layout), np.zeros((len(self.points), len(self.scales)), np.float32)))

@@ -58,6 +58,16 @@ def appraisal(outlay: Outlay, worth: float, unprotected: Array, losses: Array, y
     }
 
 
+def net(option: dict[str, Any]) -> float:
+    """Of an appraisal: the yearly saving less the cost."""
+    return float(option["yearly_saving"] - option["yearly_cost"])
+
+
+def nets(layouts: list[dict[str, Any]]) -> list[float]:
+    """With 0, 1, 2… fans."""
+    return [0.0, *map(net, layouts)]
+
+
 def ranges(outlay: Outlay, worth: float, unprotected: Array, losses_by_error: Array) -> dict[str, Any]:
     """From as many seasons drawn again with replacement, each time with one error of the model's.
 

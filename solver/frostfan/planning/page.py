@@ -165,7 +165,7 @@ def _to_degrees(outlook: Outlook) -> Array:
 def _case_without_fans(outlook: Outlook, layout: Array) -> str:
     """Of the worst night on which fans help; or with none, of a usual one."""
     farm = outlook.farm
-    nights = worst_nights(outlook, layout).nights
+    nights = worst_nights(outlook, layout)
     if len(nights):
         data = night_case(farm, nights.iloc[0], layout)
         heading = f"# The coldest hour of the night to {data['name']}."

@@ -12,7 +12,7 @@ from ..formats import FORMAT_VERSION, PHYSICS
 from ..version import __version__
 from . import rivals
 from .assumptions import assumptions_of
-from .money import appraisal
+from .money import appraisal, nets
 from .outlook import Outlook
 from .stages import timing_warnings
 
@@ -39,7 +39,7 @@ def record_of(outlook: Outlook, layouts: list[Array]) -> dict[str, Any]:
         "unprotected_loss": unprotected.mean(),
         "season_losses": unprotected,
         "worst_season": {"year": outlook.years[unprotected.argmax()], "loss": unprotected.max()},
-        "recommended_fans": int(np.argmax(_nets(figures))),
+        "recommended_fans": int(np.argmax(nets(figures))),
         "layouts": figures,
         "sprinklers": _rival(outlook, *rivals.sprinklers(farm, outlook.crop, outlook.hours("water_hours"))),
         "heaters": _rival(outlook, *rivals.heaters(farm, outlook.crop, outlook.hours("fire_hours"))),
@@ -51,11 +51,6 @@ def record_of(outlook: Outlook, layouts: list[Array]) -> dict[str, Any]:
         "notes": [*outlook.days.notes, *_season_notes(outlook)],
     }
     return record | {"warnings": list(_warnings(outlook, record))}
-
-
-def _nets(layouts: list[dict[str, Any]]) -> list[float]:
-    """The yearly saving less the cost, with 0, 1, 2… fans."""
-    return [0.0, *(each["yearly_saving"] - each["yearly_cost"] for each in layouts)]
 
 
 def _rival(outlook: Outlook, outlay: Any, losses: Array) -> dict[str, Any]:
@@ -107,7 +102,7 @@ def _warnings(outlook: Outlook, record: dict[str, Any]) -> Iterator[str]:
         yield "The record is taken to be the mean of the field. If it was measured there, give weather.position."
     tried = len(record["layouts"])
     losses = [record["unprotected_loss"], *(each["loss"] for each in record["layouts"])]
-    if tried and losses[-1] < losses[-2] and outlook.could_lead(tried + 1, max(_nets(record["layouts"]))):
+    if tried and losses[-1] < losses[-2] and outlook.could_lead(tried + 1, max(nets(record["layouts"]))):
         if tried < outlook.most_fans:
             yield f"Over {tried} fans might pay, but no layout was found that keeps fans.apart and the noise limits."
         elif record["recommended_fans"] == tried:

@@ -5,6 +5,7 @@ from datetime import date
 from typing import Any
 
 from ..reports.pages import Grid
+from .money import net, nets
 
 _SURE = 0.75
 _AGREES = 0.1  # of the buds
@@ -36,7 +37,7 @@ def fans(count: int) -> str:
 
 def chosen(record: dict[str, Any]) -> dict[str, Any] | None:
     """The layout to show: the recommended one, or else the one that comes nearest to paying."""
-    return max(record["layouts"], key=lambda each: each["yearly_saving"] - each["yearly_cost"], default=None)
+    return max(record["layouts"], key=net, default=None)
 
 
 def answer(record: dict[str, Any]) -> str:
@@ -85,10 +86,10 @@ def reasons(record: dict[str, Any]) -> Iterator[str]:
                 "No inversion was measured, so a weak one is assumed. Under strong ones, the loss with the fans is "
                 f"{share(strong)}. A second thermometer, at 10 m, would settle it."
             )
-    best = max([0.0, *(each["yearly_saving"] - each["yearly_cost"] for each in record["layouts"])])
-    nets = {name: record[name]["yearly_saving"] - record[name]["yearly_cost"] for name in ("sprinklers", "heaters")}
+    best = max(nets(record["layouts"]))
+    rivals = {name: net(record[name]) for name in ("sprinklers", "heaters")}
     if better := [
-        f"{name} ({amount(net)} {currency} a year over their cost)" for name, net in nets.items() if net > best
+        f"{name} ({amount(gain)} {currency} a year over their cost)" for name, gain in rivals.items() if gain > best
     ]:
         yield f"By rules of thumb, {' or '.join(better)} would do better than fans."
 

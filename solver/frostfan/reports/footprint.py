@@ -12,6 +12,7 @@ from frostfan_kernels.backends import Array
 from ..case.lasting import mean_span
 from ..case.schema import Case
 from ..case.site import Origin
+from ..diagnostics.patches import Patch
 
 Point = tuple[float, float]
 """Metres east and north."""
@@ -65,19 +66,7 @@ class Footprint:
         """Under the keys that summary.json has for a warming."""
         areas = np.outer(np.diff(self.y_edges), np.diff(self.x_edges))
         is_air = np.full(areas.shape, True) if self.solid is None else ~self.solid
-        areas = areas[is_air]
-        warming = self.warming[is_air]
-        warmed = {str(threshold): warming > threshold for threshold in THRESHOLDS}
-
-        def mean_within(cells: Array) -> float:
-            return float(np.average(warming[cells], weights=areas[cells])) if cells.any() else 0.0
-
-        return {
-            "mean": float(np.average(warming, weights=areas)),
-            "max": float(warming.max()),
-            "area": {threshold: float(areas[cells].sum()) for threshold, cells in warmed.items()},
-            "mean_within": {threshold: mean_within(cells) for threshold, cells in warmed.items()},
-        }
+        return Patch(is_air, areas[is_air]).warming_figures(self.warming, THRESHOLDS)
 
 
 def layout_of(case: Case) -> Layout:
