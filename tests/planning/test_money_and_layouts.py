@@ -144,6 +144,13 @@ def test_prices_take_units_and_default_ones_take_the_currency():
     assert assumed["fans.price"]["source"].startswith("default")
 
 
+def test_a_price_in_a_section_that_is_set_whole_is_yours_and_an_empty_one_is_the_default():
+    whole = "money={per_euro: 100, crop_value: 5}"
+    plan = planned(FROSTY, "--set", whole, buds=BUDS, currency="JPY", fans={"most": 1, "price": None})
+    assumed = {each["key"]: (each["value"], each["source"].split()[0]) for each in plan["assumptions"]}
+    assert (assumed["money.crop_value"], assumed["fans.price"]) == ((5, "yours"), (4e6, "default"))
+
+
 @pytest.mark.parametrize(
     ("keys", "message"),
     [

@@ -29,7 +29,7 @@ def with_defaults(plan: PlanFile, document: Document) -> PlanFile:
         "money": plan.money.with_defaults(crop_value=crop["value"]),
     }
     plan = plan.model_copy(update=sections)
-    in_euros = [key for key, info, _ in _described(plan) if "¤" in str(info.title) and key not in document.places]
+    in_euros = [key for key, info, _ in _described(plan) if "¤" in str(info.title) and _typed(document, key) is None]
     if in_euros and not plan.money.given("per_euro") and plan.currency.upper() not in _NEAR_THE_EURO:
         advice = "Add money: {per_euro: …}, the worth of one euro in it."
         raise document.error(("currency",), f"is {plan.currency}, and the default prices are in euros. {advice}")
@@ -40,6 +40,12 @@ def with_defaults(plan: PlanFile, document: Document) -> PlanFile:
     return plan
 
 
+def _typed(document: Document, key: Key) -> Any:
+    """What the file or --set gave for a section's key. None where it takes its default."""
+    section = document.data.get(str(key[0]))
+    return section.get(key[1]) if isinstance(section, dict) else None
+
+
 def _machine_name(machine: Any) -> str:
     while isinstance(machine, dict):
         machine = machine.get("machine")
@@ -48,15 +54,14 @@ def _machine_name(machine: Any) -> str:
 
 def _refuse_bare_amounts(plan: PlanFile, document: Document) -> None:
     """A grower who asks for acres may well mean them here too."""
-    for (name, key), info, _ in _described(plan) if plan.units == "us" else ():
-        typed = (document.data.get(str(name)) or {}) if name != "weather" else {}
+    for key, info, _ in _described(plan) if plan.units == "us" else ():
         for each in info.metadata:
-            if isinstance(each, BeforeValidator) and isinstance(each.func, Per) and typed.get(key):
-                amount = str(typed[key])
+            if isinstance(each, BeforeValidator) and isinstance(each.func, Per) and _typed(document, key):
+                amount = str(_typed(document, key))
                 if "/" not in amount and "per" not in amount:
                     metric, us = each.func.measure.examples.replace("1 ", "").split(" or ")
                     advice = f"Write {amount} per {us}, or {amount} per {metric}."
-                    raise document.error((name, key), f"has no unit, and the plan is in US units. {advice}")
+                    raise document.error(key, f"has no unit, and the plan is in US units. {advice}")
 
 
 def _described(plan: PlanFile) -> Iterator[tuple[Key, FieldInfo, float]]:
@@ -73,7 +78,7 @@ def assumptions_of(plan: PlanFile, document: Document) -> list[dict[str, Any]]:
             "key": dotted(key),
             "value": value,
             "unit": str(info.title).replace("¤", plan.currency),
-            "source": "yours" if key in document.places else f"default ({info.description})",
+            "source": "yours" if _typed(document, key) is not None else f"default ({info.description})",
         }
         for key, info, value in _described(plan)
     ]
