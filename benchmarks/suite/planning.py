@@ -29,10 +29,14 @@ addEventListener("pointermove", event => {
 }, true)"""
 
 
+def on_the_screen(page, *places):
+    page.locator("#map").scroll_into_view_if_needed()
+    return [page.evaluate(_ON_THE_SCREEN, [float(each) for each in place]) for place in places]
+
+
 def drag(page, start, end, steps=5):
     """With the mouse, between places in metres. With no distance, it is a tap."""
-    page.locator("#map").scroll_into_view_if_needed()
-    first, last = (page.evaluate(_ON_THE_SCREEN, [float(each) for each in place]) for place in (start, end))
+    first, last = on_the_screen(page, start, end)
     page.mouse.move(*first)
     page.mouse.down()
     for place in np.linspace(first, last, steps + 1)[1:]:

@@ -13,7 +13,7 @@ from frostfan.planning.words import amount, answer, share
 from frostfan.reading.shapes import read_shapes
 from planning.farms import places_of, planned
 from suite.made_up_farm import hourly_weather
-from suite.planning import drag
+from suite.planning import drag, on_the_screen
 
 SCRIPT = "</script><script>alert(1)</script> $$x$$"
 
@@ -22,7 +22,12 @@ SCRIPT = "</script><script>alert(1)</script> $$x$$"
 def plan():
     houses = [{"name": SCRIPT, "position": [250, 0], "limit": 75}]
     keep_out = [{"position": [0, 60], "margin": 25}]
-    return planned(hourly_weather(5), name=SCRIPT, crop="cherry", houses=houses, keep_out=keep_out, fans={"most": 3})
+    keys = {"name": SCRIPT, "crop": "cherry", "houses": houses, "keep_out": keep_out, "fans": {"most": 3}}
+    plan = planned(hourly_weather(5), weather_keys={"colder_by": 3}, **keys)
+    # Each fan must save some, and leave some, or the page would only be held to zeros.
+    losses = [plan["unprotected_loss"], *(each["loss"] for each in plan["layouts"]), 0]
+    assert np.diff(losses).max() < -0.005, losses
+    return plan
 
 
 @pytest.fixture
@@ -72,6 +77,25 @@ def test_fans_are_dragged_added_and_removed_and_the_figures_are_pythons(plan, pa
     page.select_option("#units", "us")
     assert "14.8 acres" in page.inner_text("body")
     assert "°C)" not in page.inner_text(".nights:visible")
+
+
+def swipe(page, start, end):
+    browser = page.context.new_cdp_session(page)
+    browser.send("Emulation.setTouchEmulationEnabled", {"enabled": True})
+    for number, (x, y) in enumerate(np.linspace(*on_the_screen(page, start, end), 12).tolist()):
+        kind = "touchMove" if number else "touchStart"
+        browser.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [{"x": x, "y": y}]})
+    browser.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+    page.wait_for_timeout(400)
+
+
+def test_a_finger_drags_a_fan_and_not_the_page(plan, page):
+    page.select_option("#layout", "1")
+    (start,) = places_of(plan["layouts"][0])
+    end = start - (20, 70)
+    swipe(page, start, end)
+    np.testing.assert_allclose(page.evaluate("live.fans"), [end], atol=3)
+    assert page.evaluate("live.figures.loss") > plan["layouts"][0]["loss"]
 
 
 def test_a_saved_layout_opens_as_geojson_as_kml_and_as_a_case(plan, page):

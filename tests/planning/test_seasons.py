@@ -55,7 +55,8 @@ def test_the_south_has_the_norths_plan_half_a_year_later():
 
 def test_a_daily_record_gives_the_hourly_ones_frosts_and_says_what_it_assumes():
     hourly = hourly_weather(4)
-    one, other = (planned(weather, fans=ONE_FAN) for weather in (hourly, daily_weather(hourly)))
+    one, other = (planned(weather, fans=ONE_FAN, crop="cherry") for weather in (hourly, daily_weather(hourly)))
+    assert 0.05 < one["unprotected_loss"] < 0.9
     blooms = [pd.to_datetime([each["dates"]["full-bloom"] for each in plan["stages"]]) for plan in (one, other)]
     assert np.abs((blooms[0] - blooms[1]).days).max() <= 2
     assert other["unprotected_loss"] == pytest.approx(one["unprotected_loss"], abs=0.05)

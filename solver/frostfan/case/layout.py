@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import yaml
 
@@ -11,6 +12,9 @@ from ..reading.hints import Hints
 from ..reading.units import Number
 from .document import read_document
 from .section import Section, suggestion, validate
+
+if TYPE_CHECKING:
+    from ..reading.record import Record
 
 
 class Layout(Section):
@@ -40,6 +44,18 @@ class Layout(Section):
             raise InputError(f"{path}: exists already. Give --save-layout another name.")
         data = {"format_version": FORMAT_VERSION} | self.model_dump(mode="json", exclude_defaults=True)
         path.write_text(yaml.safe_dump(data, sort_keys=False, allow_unicode=True), encoding="utf-8")
+
+    def record_in(self, path: Path, place: str, about_flags: str) -> "Record":
+        """For a layout within a file, whose user has no flags to give: `about_flags` follows any advice of one."""
+        from ..reading.record import read_record
+        from ..reading.station import open_weather
+
+        try:
+            return read_record(*open_weather(path, self.hints(place)))
+        except InputError as error:
+            if " --" not in str(error):
+                raise
+            raise InputError(f"{error}\n{about_flags}") from None
 
     def hints(self, place: str) -> Hints:
         """`place` stands before a key in a message."""

@@ -11,8 +11,6 @@ from numpy.typing import NDArray
 
 from ..errors import InputError
 from ..reading.record import Record as Readings
-from ..reading.record import read_record
-from ..reading.station import open_weather
 from .course import LONGEST_NIGHT, usual_end
 from .humidity import dew_point_of
 from .layout import Layout
@@ -60,11 +58,8 @@ def with_record_read(case: Case, record: Record, folder: Path) -> Record:
         advice = f"Add time.start, or let `frostfan site {record.file} --case CASE --whole-night` choose a night."
         raise case.error(_KEY, f"needs the date and hour at which the run starts. {advice}")
     place = f"{case.document.place((*_KEY, 'layout'))}: air.record.layout."
-    try:
-        readings = read_record(*open_weather(path, (record.layout or Layout()).hints(place)))
-    except InputError as error:
-        advice = "\nIn a case, such flags are keys of air.record.layout." if " --" in str(error) else ""
-        raise InputError(f"{error}{advice}") from None
+    about_flags = "In a case, such flags are keys of air.record.layout."
+    readings = (record.layout or Layout()).record_in(path, place, about_flags)
     columns = _Night(case, path, readings).columns()
     return with_columns(record.model_copy(update={"layout": None}), path, columns)
 

@@ -16,6 +16,7 @@ BEARINGS = np.radians(np.arange(0, 360, 6))
 EAST, NORTH = (np.outer(RADII, part(BEARINGS)) for part in (np.sin, np.cos))
 AREAS = np.outer(RADII * 10.0, np.full(len(BEARINGS), BEARINGS[1]))
 NEAR = 200.0  # m from a fan, within which the rms is taken
+LASTING_MAPS = ["mean_temperature", "mean_warming", "plant_sustained", "unprotected_plant_sustained"]
 _LEAST_AREA = 5000.0  # m²; a smaller one is too much a matter of chance to be judged as a share
 
 
@@ -32,24 +33,16 @@ class Sample:
 
     @staticmethod
     def of_run(path: Path) -> "Sample":
-        from scipy.interpolate import RegularGridInterpolator
-
         from ..mesh import build_mesh
         from ..results.datasets import open_results
         from ..results.folder import RunFolder
+        from ..results.sampling import maps_at  # scipy is slow to load, and an estimate needs none
 
         results = open_results(path)
         case = RunFolder(path).read_case()
-        with results.fields as fields:
-            last = fields.isel(time=-1).load()
-
-        def on_rings(values: Any) -> Array:
-            axes = last["y"].values, last["x"].values
-            at = RegularGridInterpolator(axes, values.values.astype(float), bounds_error=False, fill_value=None)
-            return np.asarray(at((NORTH, EAST)))
-
-        air = on_rings(last["mean_temperature"] - last["mean_warming"])[RADII < NEAR]
-        bud = on_rings(last["unprotected_plant_sustained"])[RADII < NEAR]
+        temperature, warming, with_fans, without = maps_at(results, LASTING_MAPS, np.dstack([EAST, NORTH]))
+        air = (temperature - warming)[RADII < NEAR]
+        bud = without[RADII < NEAR]
         shares = leaf_shares(case.blocks[0], case.output.crop_height) if case.blocks else (1.0, 1.0)
         buds = {
             "chill": float((air - bud).mean()),
@@ -65,8 +58,8 @@ class Sample:
             conditions=conditions_in(case, build_mesh(case))[0],
             places=[fan.position for fan in case.fans],
             buds=buds,
-            warming=on_rings(last["mean_warming"]),
-            bud_gain=on_rings(last["plant_sustained"] - last["unprotected_plant_sustained"]),
+            warming=warming,
+            bud_gain=with_fans - without,
         )
 
     @staticmethod

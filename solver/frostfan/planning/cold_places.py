@@ -11,8 +11,9 @@ from frostfan_kernels.backends import Array
 from ..case.schema import Case
 from ..case.wind import direction_of, wind_parts
 from ..results.datasets import Results
+from ..results.sampling import maps_at
 from .farm import Farm
-from .flow_runs import FlowRuns, maps_at
+from .flow_runs import FlowRuns
 from .night_cases import air_of, field_case
 
 log = logging.getLogger(__name__)

@@ -9,15 +9,16 @@ import pandas as pd
 from frostfan_kernels.backends import Array
 
 from ..case.crops import share_killed
+from ..estimate.samples import LASTING_MAPS
+from ..results.sampling import maps_at
 from .crop import Crop
-from .flow_runs import FlowRuns, maps_at
+from .flow_runs import FlowRuns
 from .night_cases import night_case
 from .outlook import Outlook
 
 log = logging.getLogger(__name__)
 
 _LEAST_SAVED = 0.02  # of the buds; a night that fans leave as it is confirms nothing
-_MAPS = ["mean_temperature", "mean_warming", "plant_sustained", "unprotected_plant_sustained"]
 
 
 def require_known_dates(outlook: Outlook) -> None:
@@ -58,7 +59,7 @@ def confirm(outlook: Outlook, layout: Array, flow_runs: FlowRuns) -> list[dict[s
     rows = []
     for number, (case, (_, night)) in enumerate(zip(cases, nights.iterrows(), strict=True)):
         log.info("Confirming night %d of %d.", number + 1, len(cases))
-        air, warming, with_fans, without = maps_at(flow_runs.run(case), _MAPS, crop.points)
+        air, warming, with_fans, without = maps_at(flow_runs.run(case), LASTING_MAPS, crop.points)
         # The record says how cold the field's air was, and the run's own drifts from that as it settles.
         recorded = night["air"] + (crop.buds[:, number] - night["buds"]).mean()
         drift = (air - warming).mean() - recorded

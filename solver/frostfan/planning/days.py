@@ -11,8 +11,7 @@ from ..case.course import LOWEST_TOP
 from ..case.humidity import dew_point_of
 from ..case.sky import GRASS
 from ..errors import InputError
-from ..reading.record import Record, read_record
-from ..reading.station import open_weather
+from ..reading.record import Record
 from ..weather.calendar import Calendar
 from ..weather.resource import log_law
 from .farm import Farm
@@ -85,12 +84,9 @@ def _with_layout(name: str, quantity: str) -> str:
 
 def _read(farm: Farm) -> Record:
     weather = farm.plan.weather
-    hints = weather.layout.hints(f"{farm.document.place(('weather', 'layout'))}: weather.layout.")
-    try:
-        return read_record(*open_weather(farm.path.parent / weather.file, hints))
-    except InputError as error:
-        advice = f"\nIn a plan, such flags are keys of a layout, as in {_with_layout(weather.file, 'temperature')}."
-        raise InputError(f"{error}{advice if ' --' in str(error) else ''}") from None
+    place = f"{farm.document.place(('weather', 'layout'))}: weather.layout."
+    about_flags = f"In a plan, such flags are keys of a layout, as in {_with_layout(weather.file, 'temperature')}."
+    return weather.layout.record_in(farm.path.parent / weather.file, place, about_flags)
 
 
 def _far_station(record: Record, farm: Farm) -> list[str]:

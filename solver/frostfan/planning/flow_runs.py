@@ -3,11 +3,6 @@
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-from scipy.interpolate import RegularGridInterpolator
-
-from frostfan_kernels.backends import Array
-
 from ..case.schema import Case
 from ..errors import STOPPED_EARLY, FrostfanError
 from ..results.datasets import Results
@@ -42,13 +37,3 @@ class FlowRuns:
         if results.summary["status"] != "finished":
             raise Stopped(f"{folder}: stopped with a checkpoint. The same command goes on from there.")
         return results
-
-
-def maps_at(results: Results, names: list[str], points: Array) -> list[Array]:
-    """From the run's end, at rows of x and y."""
-    with results.fields as fields:
-        last = fields.isel(time=-1)
-        axes = last["y"].values, last["x"].values
-        maps = [last[name].values.astype(float) for name in names]
-    interpolators = (RegularGridInterpolator(axes, each, bounds_error=False, fill_value=None) for each in maps)
-    return [np.asarray(each(points[:, ::-1])) for each in interpolators]

@@ -13,9 +13,9 @@ from ..estimate.buds import bud_chill, leaf_shares
 from ..estimate.conditions import Conditions, Surroundings, fitted_plane
 from ..estimate.ranges import RANGES, out_of_range
 from ..estimate.table import shipped_table
+from ..results.sampling import maps_at
 from .cold_places import ColdPlaces
 from .farm import Farm
-from .flow_runs import maps_at
 from .gains import BEARINGS, RADII, RINGS, Gains
 from .night_cases import USUAL_DIRECTION, air_of, as_air, field_case
 from .nights import WINDIEST
