@@ -10,8 +10,9 @@ import yaml
 from scipy.stats import qmc
 
 ROOT = Path(__file__).parents[1]
-SINGLES = 96
-GROUPS = 8
+SINGLES = 84
+GROUPS = {3: 2, 7: 2, 15: 2, 23: 3, 27: 2, 31: 2}  # by the single run whose night it shares, a group's fans
+USUAL = 16
 WITHHELD = 20
 SHARES = [
     "inversion", "wind", "trees", "period", "thrust", "tilt", "hub", "slope", "aloft", "ground", "diameter", "leaves",
@@ -94,6 +95,15 @@ def run(shares, fans=1, field=400):
     return settings
 
 
+def usual_run(shares):
+    """What is asked most: the default machine as it is sold, on level ground, in the profile that plans assume."""
+    fixed = {"ground": 0.45, "middle": 0.6, "aloft": 0.54, "far_aloft": 0.36, "roughness": 0.48}
+    fixed |= {"sky": 1, "slope": 0, "crop": 0}
+    settings = run(shares | fixed | {"trees": between(1 / 3, 1, shares["trees"])})  # three in four have trees
+    sweep = {"start": round(360 * shares["start"])}
+    return settings | {"fans": [{"machine": "orchard-rite-2700", "position": [0, 0], "sweep": sweep}]}
+
+
 def group(shares, count):
     """On a circle, each a golden angle further on in its sweep, as machines that nobody keeps in step."""
     radius = between(80, 230, shares["apart"]) / (2 * math.sin(math.pi / count))
@@ -117,8 +127,9 @@ if __name__ == "__main__":
     runs = []
     for number, shares in enumerate(nights):
         runs.append(run(shares))
-        if number % 4 == 3 and number < 4 * GROUPS:  # on the night of the run before, so that the two compare
-            runs.append(run(shares, fans=3 if number % 12 == 11 else 2))
+        if number in GROUPS:
+            runs.append(run(shares, fans=GROUPS[number]))
+    runs += map(usual_run, sample(USUAL, seed=3))
     write(ROOT / "cases/studies/footprints.yaml", "The runs that `frostfan estimate` is fitted to.", runs)
     withheld = [
         run(shares, fans={4: 2, 9: 3, 14: 2, 19: 2}.get(number, 1), field=200 if number % 3 == 0 else 400)

@@ -23,7 +23,7 @@ def test_the_table_is_of_todays_physics_and_defaults():
     """If this fails, run the study `footprints`, and fit to it with benchmarks/footprint_table.py."""
     about = shipped_table().about
     assert about["physics"] == PHYSICS
-    assert {run["identity"] for run in about["runs"]} <= set(identities_of("footprints"))
+    assert {run["identity"] for run in about["runs"]} == set(identities_of("footprints"))
     assert TABLE.stat().st_size < 3e6
 
 

@@ -118,7 +118,7 @@ def test_a_latin_hypercube_has_one_value_in_each_slice():
 def test_each_bundled_study_gives_its_cost(name):
     """Each repeat runs the best and its rival. A placement runs one fan alone, and two phases of each layout."""
     settings = {"inversion": 6, "power": 6, "thesis-changes": 9, "thesis-steps": 4, "tilt-and-period": 12}
-    settings["footprints"] = 96 + 8
+    settings["footprints"] = 84 + 16 + 6
     with_repeats = {"period": 5 + 2, "tilt": 7 + 2 * 2, "three-fans": 1 + 2 * 2 + 2}
     assert Cost.of(Design.load(name, [])).runs == (settings | with_repeats)[name]
 
