@@ -1,7 +1,8 @@
 # Temperatures in °C that kill 10% and 90% of the buds in 30 minutes, by stage.
 # Tree fruit: Washington State University's tables (Proebsting and Mills 1978), converted from whole °F.
 # Grape: Proebsting et al., for Concord, in Snyder and de Melo-Abreu (2005); its exposure time is not confirmed.
-# Almond: little loss above the first figure, and heavy to total loss below the second (Doll 2011).
+# Almond: from petal fall, little loss above the first figure, and heavy to total loss below the second (Doll 2011).
+# Its figures for pink bud and full bloom are not confirmed.
 apple:
   {silver-tip: [-9.4, -16.7], green-tip: [-7.8, -12.2], half-inch-green: [-5.0, -9.4], tight-cluster: [-2.8, -6.1],
    first-pink: [-2.2, -4.4], full-pink: [-2.2, -3.9], first-bloom: [-2.2, -3.9], full-bloom: [-2.2, -3.9],
@@ -26,4 +27,4 @@ grape:
   {first-swell: [-10.6, -19.4], late-swell: [-6.1, -12.2], burst: [-3.9, -8.9], leaf-1: [-2.8, -6.1],
    leaf-2: [-2.2, -5.6], leaf-3: [-2.2, -3.3], leaf-4: [-2.2, -2.8]}
 almond:
-  {petal-fall: [-2.2, -3.3]}
+  {pink-bud: [-3.5, -5.5], full-bloom: [-3.0, -4.5], petal-fall: [-2.2, -3.3]}

@@ -15,7 +15,7 @@ crops:
   cherry: {chill: 950, base: 6.11, needed: 0.6, value: 30000, degree_days: {swell: 35, full-bloom: 160, post-bloom: 210}}
   plum: {chill: 900, base: 6.11, needed: 0.3, value: 30000, degree_days: {swell: 30, full-bloom: 145, post-bloom: 195}}
   apricot: {chill: 750, base: 6.11, needed: 0.3, value: 30000, degree_days: {tips-apart: 20, full-bloom: 100, green-fruit: 190}}
-  almond: {chill: 400, base: 6.11, needed: 1, value: 15000, degree_days: {petal-fall: 200}}
+  almond: {chill: 400, base: 6.11, needed: 1, value: 15000, degree_days: {pink-bud: 120, petal-fall: 200}}
   # The base is from García de Cortázar-Atauri et al. (2009). The burst is Chardonnay's, and is not confirmed.
   grape:
     {chill: 0, base: 5, needed: 1, value: 27000, height: 1.5, bud_height: 1, leaf_area_density: 0.1,

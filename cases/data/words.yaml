@@ -12,11 +12,11 @@ quantities:
     not: [*not_a_mean, *not_the_air]
     prefer: ['air|amb|dry|out|\bar\b|luft', 'avg|mean|average|media']
   minimum:
-    holds: ['(?=.*(temp|^t|air t))(?=.*(min|\blow?\b))|^tn$']
+    holds: ['(?=.*(temp|^t|air t))(?=.*(min|\blow?\b))|^tn$|^(daily )?(low|minimum)$']
     not: [*not_the_air, 'flag|\bqc\b|quality|time|\bt ?m[xn]\b|hora|attribute|source']
     prefer: ['air|amb|dry|out']
   maximum:
-    holds: ['(?=.*(temp|^t|air t))(?=.*(max|\bhi(gh)?\b))|^tx$']
+    holds: ['(?=.*(temp|^t|air t))(?=.*(max|\bhi(gh)?\b))|^tx$|^(daily )?(high|maximum)$']
     not: [*not_the_air, 'flag|\bqc\b|quality|time|\bt ?m[xn]\b|hora|attribute|source']
     prefer: ['air|amb|dry|out']
   speed:

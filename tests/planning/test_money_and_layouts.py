@@ -7,6 +7,7 @@ import pytest
 from scipy.spatial.distance import pdist
 
 from frostfan import InputError
+from frostfan.planning.farm import Farm
 from frostfan.planning.noise import attenuation
 from frostfan.planning.rivals import rate_needed
 from frostfan.planning.schema import PlanFile
@@ -132,6 +133,26 @@ def test_a_house_too_near_for_any_fan_gives_a_plain_no():
     plan = planned(FROSTY, buds=BUDS, houses=[{"position": [0, 120]}])
     assert (plan["layouts"], plan["recommended_fans"]) == ([], 0)
     assert "noise limits" in answer(plan)
+    level = 123 - attenuation(np.hypot(135, 120 + 85), 10.5)
+    assert f"{level:.1f} dBA at house 1, whose limit is 55" in plan["warnings"][-1]
+
+
+def test_fans_are_added_past_the_usual_count_while_each_pays():
+    small = [(-90, -50), (90, -50), (90, 50), (-90, 50)]  # for which two are usual
+    keys = {"buds": BUDS, "fans": {"price": 100, "apart": 20}, "money": {"crop_value": 10_000}}
+    plan = planned(springs([2020], {"2020-04-11": -4.5}), corners=small, **keys)
+    assert 2 < plan["recommended_fans"] <= len(plan["layouts"]) <= plan["recommended_fans"] + 1
+
+
+def test_values_are_read_as_the_manual_words_them():
+    money = {"crop_value": "45000 a hectare", "electricity": "0.25 per kWh", "fuel": "1.859", "upkeep": "1%"}
+    keys = {"fans": {"life": "25 years"}, "buds": {"days_a_stage": "4 days"}, "money": money, "machine": {"tilt": 5}}
+    plan = Farm.load(Path(write_plan(FROSTY, **keys))).plan
+    assert (plan.money.crop_value, plan.money.electricity, plan.money.fuel) == (45_000, 0.25, 1.859)
+    assert (plan.money.upkeep, plan.fans.life, plan.buds.days_a_stage) == (0.01, 25, 4)
+    assert plan.machine == {"machine": "orchard-rite-2700", "tilt": "5"}
+    changed = Farm.load(Path(write_plan(FROSTY, machine="typical")), ["machine.tilt=5"])
+    assert changed.plan.machine == {"machine": "typical", "tilt": "5"}
 
 
 def test_prices_take_units_and_default_ones_take_the_currency():
@@ -163,7 +184,17 @@ def test_a_price_in_a_section_that_is_set_whole_is_yours_and_an_empty_one_is_the
         ({"currency": "CLP"}, "Add money: {per_euro"),
         ({"units": "us", "money": {"crop_value": 9000}}, "Write 9000 per acre"),
         ({"money": {"crop_value": "30,000"}}, "ambiguous"),
-        ({"money": {"interest": 5}}, "money.interest is 5, but must be at most 1"),
+        ({"money": {"interest": 5}}, "money.interest is 5, which would be 500%. Write 5%"),
+        ({"money": {"upkeep": 1}}, "Write 1%"),
+        ({"money": {"crop_value": "45.000 per acre"}}, "ambiguous. Write 45000"),
+        ({"fans": {"price": "35.000"}}, "ambiguous. Write 35000"),
+        ({"fans": {"price": "€35000"}}, "the number alone"),
+        ({"sprinklers": {"rate": 4}}, "Give its unit, as in 4 mm/h"),
+        ({"machine": {"diameter": 6}}, "plan.yaml:7: machine has no strength"),
+        ({"houses": [{"position": [-120.491, 46.603]}]}, "houses.0.position looks like degrees"),
+        ({"keep_out": [{"position": [46.6, -120.5], "margin": 60}]}, "keep_out.0.position looks like degrees"),
+        ({"houses": [{"position": {"lat": 46.6, "lon": -120.5}}]}, "Did you mean latitude"),
+        ({"corners": [(0, 0), (200, 0), (0, 150), (200, 150)]}, "plan.yaml:2: field.0.outline crosses itself"),
         ({"buds": {"dates": {"full-bloom": "04/05"}}}, "a month's name"),
         ({"buds": {"dates": {"bloom": "5 April"}}}, "is no stage of the apple"),
         ({"buds": {"dates": {"green-tip": "5 May", "full-bloom": "5 April"}}}, "a stage before an earlier one"),

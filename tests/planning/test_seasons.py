@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 from frostfan import InputError
+from frostfan.planning.words import reasons
 from planning.farms import IN_BLOOM, planned, springs
 from setups import ask, shared_file, write_case
 from suite.made_up_farm import daily_weather, hourly_weather
@@ -50,6 +51,7 @@ def test_the_south_has_the_norths_plan_half_a_year_later():
     one, other = (planned(weather, fans=ONE_FAN, crop="cherry") for weather in (north, south))
     assert one["unprotected_loss"] > 0.05
     assert other["season_losses"] == pytest.approx(one["season_losses"], abs=0.02)
+    assert ["other hemisphere" in str(plan["warnings"]) for plan in (one, other)] == [False, True]
     assert {each["dates"]["full-bloom"][5:7] for each in other["stages"]} <= {"10", "11"}
 
 
@@ -78,6 +80,51 @@ def test_a_season_with_a_gap_at_the_bloom_is_left_out_and_not_taken_for_a_mild_o
     plan = planned(weather.drop(weather["2021-04-05":"2021-04-20"].index), buds=IN_BLOOM, fans=ONE_FAN)
     assert (plan["years"], plan["unprotected_loss"]) == ([2020], pytest.approx(1, abs=1e-3))
     assert any("2021" in note and "left out" in note for note in plan["notes"])
+
+
+def test_a_frost_in_a_season_that_is_left_out_is_told_of():
+    weather = springs([2020, 2021], {"2021-04-11": -8})[:"2021-04-20"]
+    plan = planned(weather, buds=IN_BLOOM, fans=ONE_FAN)
+    assert plan["years"] == [2020]
+    assert any("2021-04-11 killed 100%" in warning for warning in plan["warnings"])
+
+
+def test_a_night_recorded_in_part_kills_by_that_part_and_is_not_taken_for_a_whole_one():
+    weather = springs([2020], {"2020-04-11": overcast(-3.05), "2020-04-15": -8})
+    gaps = weather["2020-04-11 04:00":"2020-04-11 20:00"].index.union(
+        weather["2020-04-15 01:00":"2020-04-15 06:00"].index
+    )
+    plan = planned(weather.drop(gaps), buds=IN_BLOOM | {"needed": 1}, fans=ONE_FAN)
+    assert plan["unprotected_loss"] == pytest.approx(0.5, abs=0.002)
+    assert any("lacks all or part of 3 of the nights" in warning for warning in plan["warnings"])
+
+
+@pytest.mark.parametrize(("gap", "wind"), [(("02:00", "05:00"), 8), (("00:00", "23:00"), 6)])
+def test_a_gap_in_the_wind_is_no_calm(gap, wind):
+    """A short one has the wind of the hours around it, and a long one that of the other frosts."""
+    weather = springs([2020], {"2020-04-11": -4, "2020-02-05": -4})
+    weather["wind speed (m/s)"] = np.where(weather.index.month == 2, 6.0, 8.0)
+    weather.loc[f"2020-04-11 {gap[0]}" : f"2020-04-11 {gap[1]}", "wind speed (m/s)"] = np.nan
+    plan = planned(weather.rename(columns={"wind speed (m/s)": "wind speed 10 m (m/s)"}), buds=IN_BLOOM, fans=ONE_FAN)
+    assert plan["nights"][-1]["wind"] == wind
+    assert plan["layouts"][0]["loss"] == pytest.approx(plan["unprotected_loss"]) != 0
+    assert any("the wind was not recorded" in warning for warning in plan["warnings"])
+    assert "nothing on 1 of the 1 nights" in next(reasons(plan))
+
+
+@pytest.mark.parametrize("by_day", [False, True])
+def test_a_loose_sensors_reading_is_no_frost(by_day):
+    weather = springs([2020], {"2020-04-11": -40})
+    extremes = daily_weather(weather).set_axis(["Low (°C)", "High (°C)"], axis=1)
+    plan = planned(extremes if by_day else weather, buds=IN_BLOOM, fans=ONE_FAN)
+    assert plan["unprotected_loss"] == 0
+    assert any("taken to be faults" in warning for warning in plan["warnings"])
+
+
+def test_almonds_are_harmed_in_bloom():
+    weather = springs([2020], {"2020-02-28": -7})
+    plan = planned(weather, crop="almond", buds={"dates": {"full-bloom": "25 February"}}, fans=ONE_FAN)
+    assert (plan["nights"][0]["stage"], plan["unprotected_loss"]) == ("full-bloom", pytest.approx(1, abs=0.01))
 
 
 @pytest.mark.parametrize(

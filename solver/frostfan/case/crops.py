@@ -13,6 +13,8 @@ from .section import suggestion
 
 Values = NDArray[np.float64]
 
+_USUAL_STAGES = {"grape": "leaf-4", "almond": "petal-fall"}
+
 
 @cache
 def _crops() -> dict[str, dict[str, list[float]]]:
@@ -25,7 +27,7 @@ def stages_of(crop: str) -> list[str]:
 
 
 def critical_temperatures(crop: str, stage: str | None) -> tuple[str, str, float, float]:
-    """The crop, the stage, and what kills 10% and 90%. With no stage, full bloom or else the last.
+    """The crop, the stage, and what kills 10% and 90%. With no stage, full bloom for most.
 
     Raises LookupError with the key at fault, and the rest of a sentence about it.
     """
@@ -35,7 +37,7 @@ def critical_temperatures(crop: str, stage: str | None) -> tuple[str, str, float
     if name not in crops:
         raise LookupError("crop", f"is {crop}, which has no table. {suggestion(name, list(crops), 'crops')}")
     stages = crops[name]
-    chosen = as_choice(stage) if stage else "full-bloom" if "full-bloom" in stages else list(stages)[-1]
+    chosen = as_choice(stage) if stage else _USUAL_STAGES.get(name, "full-bloom")
     if chosen not in stages:
         raise LookupError("stage", f"is {stage}, which {name} lacks. Its stages are: {', '.join(stages)}.")
     return name, chosen, stages[chosen][0], stages[chosen][1]

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..errors import InputError
 from .document import Document, Key
+from .misplaced import crosses_itself, is_in_degrees
 from .section import validate
 from .site import Origin, Terrain
 
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
 
 _FARTHEST = 50_000.0  # m
 _FILE_KINDS: "dict[str, Kind]" = {"position": "Point", "positions": "Point", "outline": "Polygon", "line": "LineString"}
+_DEGREE_KEYS = {"longitude", "latitude", "lon", "lng", "long", "lat"}  # Origin asks for the short ones in full
 _NAMED = ("fans", "blocks", "probes", "houses")
 
 
@@ -49,6 +51,10 @@ class Placing:
         if not isinstance(items, list):
             return
         placed = [(source, new) for source, item in enumerate(items) for new in self._placed(item, (*key, source))]
+        for source, new in placed:
+            if isinstance(new, dict) and new.get("outline") and crosses_itself(new["outline"]):
+                advice = "Give its corners in their order round it, and each part of a field by itself."
+                raise self._document.error((*key, source, "outline"), f"crosses itself. {advice}")
         holder[key[-1]] = [new for _, new in placed]
         self._renumber(key, [source for source, _ in placed])
 
@@ -75,6 +81,10 @@ class Placing:
         if not isinstance(item, dict):
             yield item
             return
+        for shape_key in _FILE_KINDS:
+            if self.origin and is_in_degrees(item.get(shape_key), self.origin):
+                advice = "Write each point as {longitude: …, latitude: …}; or if it is in metres, add its unit, m."
+                raise self._document.error((*key, shape_key), f"looks like degrees, but a pair is in metres. {advice}")
         item = {name: self._in_metres(value, (*key, name)) for name, value in item.items()}
         name = next((name for name in _FILE_KINDS if isinstance(item.get(name), str)), None)
         if name is None or not Path(item[name]).suffix[1:].isalpha():
@@ -101,7 +111,7 @@ class Placing:
     def _in_metres(self, value: Any, key: Key) -> Any:
         if isinstance(value, list):
             return [self._in_metres(each, (*key, n)) for n, each in enumerate(value)]
-        if isinstance(value, dict) and value.keys() & {"longitude", "latitude"}:
+        if isinstance(value, dict) and value.keys() & _DEGREE_KEYS:
             point = validate(Origin, self._document, key, value)
             return self._project(np.array([[point.longitude, point.latitude]]), key)[0]
         if isinstance(value, dict):

@@ -23,7 +23,9 @@ def unknowns(case: Case) -> Iterator[tuple[Key, str]]:
     if case.turbulence.model != "stable":
         yield ("turbulence", "model"), f"is {case.turbulence.model}, and the table's is stable"
     if not SETTLING / 2 <= case.output.mean_from < case.time.end <= _LATEST:
-        span = f"takes its means from {case.output.mean_from:g} to {case.time.end:g} s"
+        span = (
+            f"leaves {max(case.time.end - case.output.mean_from, 0):g} s for the means, ending at {case.time.end:g} s"
+        )
         key = ("time", "end") if case.was_typed(("time", "end")) else ("output", "mean_from")
         yield key, f"{span}, and the table's are of the second ten minutes"
 

@@ -10,7 +10,8 @@ from ..case.document import Document, Key, dotted
 from ..case.section import Section
 from ..reading.hints import known
 from ..reading.text import as_choice
-from .schema import Per, PlanFile
+from .schema import PlanFile
+from .values import PER_KWH, Per, amount_and_unit
 
 _NEAR_THE_EURO = ("EUR", "€", "USD", "$", "US$", "GBP", "£", "CHF")
 
@@ -58,7 +59,7 @@ def _refuse_bare_amounts(plan: PlanFile, document: Document) -> None:
         for each in info.metadata:
             if isinstance(each, BeforeValidator) and isinstance(each.func, Per) and _typed(document, key):
                 amount = str(_typed(document, key))
-                if "/" not in amount and "per" not in amount:
+                if len(amount_and_unit(amount)) == 1 and each.func is not PER_KWH:
                     metric, us = each.func.measure.examples.replace("1 ", "").split(" or ")
                     advice = f"Write {amount} per {us}, or {amount} per {metric}."
                     raise document.error(key, f"has no unit, and the plan is in US units. {advice}")

@@ -30,8 +30,10 @@ _LEAST = "weather: record.csv, field: field.geojson and crop: apple"
 _AREAS = (0.05e4, 150e4)  # m²
 _WIDEST = 4000.0  # m
 _SHAPE_KEYS = {"field": "outline", "keep_out": "outline", "houses": "position"}
+_SHORT_FOR = {"weather": "file", "terrain": "file", "machine": "machine"}
 _IN_A_CASE: dict[Key, Key] = {
     ("fans", 0, "machine"): ("machine",),
+    ("fans", 0): ("machine",),
     ("site", "terrain"): ("terrain",),
     ("output", "crop_height"): ("buds", "height"),
     ("blocks", 0, "height"): ("trees", "height"),
@@ -52,8 +54,9 @@ class Farm:
         check_version(path, document.data.get("format_version") or FORMAT_VERSION)
         for setting in overrides:
             override = Override.parse(setting, f"{path}: --set {setting}")
-            if override.key[0] == "weather" and isinstance(file := document.data.get("weather"), str):
-                document.data["weather"] = {"file": file}
+            section = str(override.key[0])
+            if section in _SHORT_FOR and isinstance(short := document.data.get(section), str):
+                document.data[section] = {_SHORT_FOR[section]: short}
             document.override(override)
         for key in (key for key in ("weather", "field", "crop") if not document.data.get(key)):
             raise document.error((key,), f"is missing. The least plan has three lines: {_LEAST}.")

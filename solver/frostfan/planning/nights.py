@@ -10,8 +10,9 @@ from ..case.crops import critical_temperatures, stages_of
 from ..case.protection import STRONGEST_WIND
 from ..case.sky import GRASS, glow, inversion_in_balance, long_wave
 from ..weather.resource import log_law
-from .days import ALOFT, SCREEN, Days
+from .days import Days
 from .farm import Farm
+from .readings import ALOFT, SCREEN
 from .stages import DORMANT, Season
 
 WINDIEST = STRONGEST_WIND * log_law(ALOFT, 2.0, GRASS)
@@ -30,7 +31,9 @@ def frost_nights(farm: Farm, days: Days, seasons: list[Season]) -> Any:
         stages_of(plan.crop),
         ["kills_10", "kills_90"],
     )
-    nights = days.table[["minimum"]].join(calendar).fillna({"stage": DORMANT}).join(critical, on="stage")
+    # A night that is recorded in part was at least as cold as that part.
+    minima = days.readings.groupby("morning").agg(minimum=("air", "min"))
+    nights = minima.join(calendar).fillna({"stage": DORMANT}).join(critical, on="stage")
     nights["counts"] = nights["counts"].eq(True) & nights["kills_10"].notna()
     readings = days.readings.join(nights[["minimum", "kills_10"]], on="morning")
     margin = readings["air"] - plan.weather.colder_by - readings["kills_10"]
@@ -55,6 +58,7 @@ def frost_nights(farm: Farm, days: Days, seasons: list[Season]) -> Any:
 def _weather(hours: Any) -> Any:
     by_night = hours.groupby("morning")
     weather = by_night[["wind", "cloud", "dew_point", "inversion"]].mean()
+    weather["is_wind_filled"] = by_night["is_wind_filled"].all()
     bearing = np.radians(hours["direction"])
     east, north = ((hours["wind"] * part(bearing)).groupby(hours["morning"]).mean() for part in (np.sin, np.cos))
     return weather.assign(direction=(np.degrees(np.arctan2(east, north)) % 360).where(weather["wind"] > 0))

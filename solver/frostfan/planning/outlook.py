@@ -30,7 +30,7 @@ from .stages import Season, seasons_of
 _POINTS = 1200
 _WIDEST_SPACING = 30.0  # m
 _SEARCH_SPARING = 1.8  # its points are this much farther apart
-_HECTARES_A_FAN = 2.0  # closer than any grower sets them
+_HECTARES_A_FAN = 2.0  # closer than growers set them
 _LEAST_LAYOUTS = 3
 
 
@@ -120,28 +120,34 @@ class Outlook:
         gains = replace(self.gains, points=points)
         search = Search(farm, self.crop_on(self.crop.nights, points), gains, self.neighbours)
         fewer: Array = np.empty((0, 2))
-        best_net = 0.0
+        nets = [0.0]
         for count in range(1, self.most_fans + 1):
-            if not (self.could_lead(count, best_net) or count <= _LEAST_LAYOUTS or farm.plan.fans.most):
+            if not (farm.plan.fans.most or count <= min(_LEAST_LAYOUTS, self._usual_most) or self.more_might_pay(nets)):
                 return
             layout = search.best(count, fewer)
             if layout is None:
                 return
             fewer = layout
             saving = self.worth * (self.unprotected - self.crop.losses(self.gains.of(layout))).mean()
-            best_net = max(best_net, saving - self._yearly_cost(count))
+            nets.append(saving - self._yearly_cost(count))
             yield layout
 
     def _yearly_cost(self, count: int) -> float:
         return float(self.outlay(count).yearly(self.hours("fan_hours").mean()))
 
-    def could_lead(self, count: int, best_net: float) -> bool:
-        """Whether so many fans would beat that, were they to save the whole crop."""
-        return bool(self.worth * self.unprotected.mean() - self._yearly_cost(count) > best_net)
+    def more_might_pay(self, nets: list[float]) -> bool:
+        """`nets` are those of 0, 1, 2… fans. Past the usual count, only while each fan has added to the net."""
+        count = len(nets)
+        could_lead = self.worth * self.unprotected.mean() - self._yearly_cost(count) > max(nets)
+        return bool(could_lead and (count <= self._usual_most or nets[-1] > max(nets[:-1])))
+
+    @property
+    def _usual_most(self) -> int:
+        return math.ceil(self.farm.hectares / _HECTARES_A_FAN) + 1
 
     @property
     def most_fans(self) -> int:
-        return self.farm.plan.fans.most or min(math.ceil(self.farm.hectares / _HECTARES_A_FAN) + 1, MOST_FANS)
+        return self.farm.plan.fans.most or MOST_FANS
 
     @cached_property
     def _strong_gains(self) -> Gains | None:

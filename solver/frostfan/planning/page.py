@@ -1,6 +1,7 @@
 """The grower's page: one file, with the answer, a map on which fans can be moved, and the figures behind them."""
 
 import base64
+import re
 from collections.abc import Iterator
 from importlib.resources import files
 from typing import Any
@@ -23,12 +24,20 @@ from .field_map import COLOURS, field_map
 from .money import capital_recovery
 from .night_cases import USUAL_DIRECTION, air_of, field_case, night_case
 from .outlook import Outlook
-from .schema import MM_AN_HOUR
+from .values import MM_AN_HOUR
 
 _LEAST_SCALE = 0.05  # of the crop, at the top of the map's colours
-_HARMFUL = 0.05  # of the buds, for a night to be listed
 _MOST_NIGHTS = 25
 _FITTED_REACH = 3000.0  # m
+_IN_US_UNITS = {  # for an assumption: a pattern of its unit, the same in US units, and the factor
+    r"^m$": ("ft", US.length(1)),
+    r"^m/s$": ("mph", US.speed(1)),
+    r"^mm/h$": ("in/h", 1 / 25.4),
+    r"^K\b": ("°F", US.warming(1)),
+    "a hectare": ("an acre", 1 / US.area(1e4)),
+    "a litre": ("a gallon", 1 / US.fuel(1)),
+    "a m³": ("a gallon", 1 / US.water(1)),
+}
 
 
 def page_of(outlook: Outlook, record: dict[str, Any]) -> str:
@@ -46,7 +55,7 @@ def page_of(outlook: Outlook, record: dict[str, Any]) -> str:
         tender=critical_temperatures(record["crop"], None)[1],
         field={name: _field_in_words(outlook, units) for name, units in systems.items()},
         nights={name: _nights_table(record, units) for name, units in systems.items()},
-        assumptions=list(_assumptions(record)),
+        assumptions={name: list(_assumptions(record, units)) for name, units in systems.items()},
         colours=COLOURS,
         most_loss=most_loss,
         aspect=drawn.aspect,
@@ -71,7 +80,7 @@ def _field_in_words(outlook: Outlook, units: Units) -> str:
 
 
 def _nights_table(record: dict[str, Any], units: Units) -> Grid:
-    harmful = [night for night in record["nights"] if night["unprotected_loss"] >= _HARMFUL]
+    harmful = [night for night in record["nights"] if night["unprotected_loss"] >= words.HARMFUL]
     worst = sorted(harmful, key=lambda night: -night["unprotected_loss"])[:_MOST_NIGHTS]
     measures = {
         "minimum": units.temperature,
@@ -82,20 +91,22 @@ def _nights_table(record: dict[str, Any], units: Units) -> Grid:
     rows = [["morning", "stage", *(unit.label(name) for name, unit in measures.items()), "buds killed"]]
     for night in sorted(worst, key=lambda night: night["date"]):
         cells = [f"{unit(night[name]):.1f}" for name, unit in measures.items()]
-        rows.append([night["date"], night["stage"].replace("-", " "), *cells, f"{night['unprotected_loss']:.0%}"])
+        morning = night["date"] if night["counted"] else f"{night['date']} (not counted)"
+        rows.append([morning, night["stage"].replace("-", " "), *cells, f"{night['unprotected_loss']:.0%}"])
     return rows
 
 
-def _assumptions(record: dict[str, Any]) -> Iterator[list[str]]:
+def _assumptions(record: dict[str, Any], units: Units) -> Iterator[list[str]]:
     yield ["key", "value", "source"]
     for each in record["assumptions"]:
-        value = f"{each['value']:,.0f}" if abs(each["value"]) >= 100 else f"{each['value']:.3g}"
-        is_a_rate = each["key"] == "sprinklers.rate"
-        yield [
-            each["key"],
-            f"{each['value'] / MM_AN_HOUR:.3g} mm/h" if is_a_rate else f"{value} {each['unit']}",
-            each["source"],
-        ]
+        value, unit = each["value"], each["unit"]
+        if each["key"] == "sprinklers.rate":
+            value, unit = value / MM_AN_HOUR, "mm/h"
+        for metric, (us, factor) in _IN_US_UNITS.items() if units is US else ():
+            unit, found = re.subn(metric, us, unit)
+            value *= factor**found
+        figure = f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
+        yield [each["key"], f"{figure} {unit}", each["source"]]
 
 
 def _packed(values: Array) -> str:

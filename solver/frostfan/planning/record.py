@@ -12,11 +12,9 @@ from ..formats import FORMAT_VERSION, PHYSICS
 from ..version import __version__
 from . import rivals
 from .assumptions import assumptions_of
+from .cautions import warnings_of
 from .money import appraisal, nets
 from .outlook import Outlook
-from .stages import timing_warnings
-
-_ENOUGH_SEASONS = 10
 
 
 def record_of(outlook: Outlook, layouts: list[Array]) -> dict[str, Any]:
@@ -50,7 +48,7 @@ def record_of(outlook: Outlook, layouts: list[Array]) -> dict[str, Any]:
         "assumptions": assumptions_of(plan, farm.document),
         "notes": [*outlook.days.notes, *_season_notes(outlook)],
     }
-    return record | {"warnings": list(_warnings(outlook, record))}
+    return record | {"warnings": list(warnings_of(outlook, record))}
 
 
 def _rival(outlook: Outlook, outlay: Any, losses: Array) -> dict[str, Any]:
@@ -79,31 +77,9 @@ def _season_notes(outlook: Outlook) -> Iterator[str]:
     years_by_note: dict[str, list[int]] = {}
     for season in outlook.seasons:
         notes = season.notes if season.counts else ("too few of the nights at risk were recorded, so it is left out",)
-        if season.counts and season.observed < 1:
-            notes = (*notes, "a few nights at risk are missing, and are taken to be harmless")
+        if season.counts and season.missing:
+            notes = (*notes, "a few nights at risk are not recorded whole")
         for note in notes:
             years_by_note.setdefault(note, []).append(season.year)
     for note, years in years_by_note.items():
         yield f"For the spring of {', '.join(map(str, years))}, {note}."
-
-
-def _warnings(outlook: Outlook, record: dict[str, Any]) -> Iterator[str]:
-    farm = outlook.farm
-    count = record["seasons"]
-    if count < _ENOUGH_SEASONS:
-        seasons = "One season is" if count == 1 else f"{count} seasons are"
-        yield f"{seasons} too few to buy on. Frost's cost lies in rare years, which the ranges here cannot show."
-    yield from outlook.days.warnings
-    yield from timing_warnings(farm)
-    yield from outlook.footprints.warnings
-    for results in outlook.cold.runs[:1]:
-        yield from (warning for warning in results.summary["warnings"] if "terrain" in warning)
-    if outlook.cold.runs and outlook.cold.station is None:
-        yield "The record is taken to be the mean of the field. If it was measured there, give weather.position."
-    tried = len(record["layouts"])
-    losses = [record["unprotected_loss"], *(each["loss"] for each in record["layouts"])]
-    if tried and losses[-1] < losses[-2] and outlook.could_lead(tried + 1, max(nets(record["layouts"]))):
-        if tried < outlook.most_fans:
-            yield f"Over {tried} fans might pay, but no layout was found that keeps fans.apart and the noise limits."
-        elif record["recommended_fans"] == tried:
-            yield f"No layout of over {tried} was tried, though more might pay. Raise fans.most."

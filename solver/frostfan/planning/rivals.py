@@ -11,11 +11,11 @@ from ..case.sky import GRASS
 from ..reading.hints import known
 from ..weather.resource import log_law
 from .crop import Crop
-from .days import ALOFT
 from .farm import Farm
 from .money import Outlay
 from .nights import WINDIEST
-from .schema import MM_AN_HOUR
+from .readings import ALOFT
+from .values import MM_AN_HOUR
 
 
 def rate_needed(temperature: Array, wind: Array) -> Array:

@@ -31,6 +31,7 @@ class Season:
     observed: float
     """The share of the nights at risk that the record has."""
     notes: tuple[str, ...]
+    missing: int = 0  # nights at risk
 
     @property
     def counts(self) -> bool:
@@ -58,7 +59,7 @@ def seasons_of(farm: Farm, days: Days) -> list[Season]:
             continue
         stages = pd.Series(names[np.searchsorted(starts, np.arange(_LENGTH), side="right")], dates)
         at_risk = is_observed[max(starts[0], 0) : starts[-1] + _AFTER_THE_LAST]
-        seasons.append(Season(year, stages, float(at_risk.mean()), notes))
+        seasons.append(Season(year, stages, float(at_risk.mean()), notes, int((~at_risk).sum())))
     if not any(season.counts for season in seasons):
         raise _too_short(farm, days, seasons)
     return seasons

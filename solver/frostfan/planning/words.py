@@ -6,7 +6,9 @@ from typing import Any
 
 from ..reports.pages import Grid
 from .money import net, nets
+from .nights import WINDIEST
 
+HARMFUL = 0.05  # of the buds, for a night to be told of
 _SURE = 0.75
 _AGREES = 0.1  # of the buds
 
@@ -71,7 +73,9 @@ def reasons(record: dict[str, Any]) -> Iterator[str]:
     """How sure the answer is, and what else might serve."""
     layout = chosen(record)
     currency = record["currency"]
-    if layout and record["unprotected_loss"]:
+    if record["unprotected_loss"]:
+        yield from _beyond_fans(record)
+    if layout and layout["yearly_saving"] >= 1:
         low, high = layout["range"]["yearly_saving"]
         doubt = "the model's error" if record["seasons"] == 1 else "the luck of the seasons and the model's error"
         yield (
@@ -92,6 +96,15 @@ def reasons(record: dict[str, Any]) -> Iterator[str]:
         f"{name} ({amount(gain)} {currency} a year over their cost)" for name, gain in rivals.items() if gain > best
     ]:
         yield f"By rules of thumb, {' or '.join(better)} would do better than fans."
+
+
+def _beyond_fans(record: dict[str, Any]) -> Iterator[str]:
+    harmful = [night for night in record["nights"] if night["counted"] and night["unprotected_loss"] >= HARMFUL]
+    if mixed := sum(night["wind"] > WINDIEST or night["inversion"] <= 0 for night in harmful):
+        yield (
+            f"Fans can do nothing on {mixed} of the {len(harmful)} nights that kill buds, "
+            "as the wind is too strong, or there is no warmer air above."
+        )
 
 
 def confirmation(record: dict[str, Any]) -> Iterator[str]:

@@ -18,6 +18,7 @@ from .station import Station, station_of
 from .table import Column, Table
 
 _NAME_ONE = "Name one, as in --column temperature=NAME."
+_NAME_THE_EXTREMES = "Name the day's extremes, as in --column minimum=NAME --column maximum=NAME."
 MAX_ROWS = 50_000_000
 _MOST_ODD = 0.02  # of the rows; with more, the file was not understood
 
@@ -64,7 +65,8 @@ def read_record(
     quantities = {channel.quantity for channel in channels}
     if not quantities & {"temperature", "minimum"} and "temperature" not in hints.columns:
         near = ", ".join(c.name for c in table.columns if c.index not in taken and holds(c, "temperature", False))
-        notes.append(f"{f'Of {near}, none' if near else 'No column'} is the air temperature. {_NAME_ONE}")
+        advice = _NAME_THE_EXTREMES if stamps.is_daily else _NAME_ONE
+        notes.append(f"{f'Of {near}, none' if near else 'No column'} is the air temperature. {advice}")
     if not quantities & {*MAIN, "eastward"}:
         raise table.error(f"has no air temperature or wind speed. {notes[-1] if notes else _NAME_ONE}")
     numbers, frames = [Numbers() for _ in channels], []
