@@ -82,6 +82,17 @@ def test_the_range_of_a_rare_frost_reaches_down_to_nothing():
     assert layout["chance_it_pays"] == pytest.approx(1 - 0.9**10, abs=0.03)
 
 
+def test_the_range_allows_for_buds_that_are_colder_than_is_reckoned():
+    """Overcast at -2.5 °C, they lose 19%. One draw in ten is 0.64 K colder, and loses 56%."""
+    weather = springs([2020], {"2020-04-11": {"air temperature (°C)": -2.5, "cloud cover (%)": 100.0}})
+    weather["wind speed (m/s)"] = 8.0
+    ranges = [
+        planned(weather, buds=BUDS | own, fans={"most": 1})["layouts"][0]["range"]["loss"]
+        for own in ({"cold_error": 0}, {})
+    ]
+    assert ranges == [pytest.approx([0.194, 0.194], abs=0.003), pytest.approx([0.045, 0.56], abs=0.025)]
+
+
 @pytest.mark.parametrize("windy_hours", [slice("02:00", "05:00"), slice("02:00", "02:00")])
 def test_fans_save_nothing_of_a_cold_that_comes_with_wind(windy_hours):
     weather = springs([2020], {"2020-04-11": -3})

@@ -12,7 +12,7 @@ from .schema import Money
 _DRAWS = 4000
 _RANGE = (10, 90)  # percentiles
 ERRORS = (-2.0, -1.0, 0.0, 1.0, 2.0)
-"""The standard deviations of the model's error at which losses are found."""
+"""The standard deviations of each of the model's errors at which losses are found."""
 
 
 def capital_recovery(interest: float, life: float) -> float:
@@ -68,17 +68,24 @@ def nets(layouts: list[dict[str, Any]]) -> list[float]:
     return [0.0, *map(net, layouts)]
 
 
-def ranges(outlay: Outlay, worth: float, unprotected: Array, losses_by_error: Array) -> dict[str, Any]:
-    """From as many seasons drawn again with replacement, each time with one error of the model's.
+def _drawn_errors(random: np.random.Generator) -> Array:
+    """[error, draw]: the weights that interpolate between ERRORS."""
+    errors = random.normal(size=_DRAWS)
+    return np.array([np.interp(errors, ERRORS, each) for each in np.eye(len(ERRORS))])
 
+
+def ranges(outlay: Outlay, worth: float, unprotected: Array, losses: Array) -> dict[str, Any]:
+    """From as many seasons drawn again with replacement, each time with one error in the cold and one in the warming.
+
+    `unprotected` is [cold, season], and `losses` [cold, warming, season].
     Every layout meets the same draws, so their ranges compare.
     """
     random = np.random.default_rng(0)
-    seasons = random.integers(len(unprotected), size=(_DRAWS, len(unprotected)))
-    errors = random.normal(size=_DRAWS)
-    shares = np.array([np.interp(errors, ERRORS, each) for each in np.eye(len(ERRORS))])
-    loss = (shares * losses_by_error[:, seasons].mean(axis=-1)).sum(axis=0)
-    saving = worth * (unprotected[seasons].mean(axis=-1) - loss)
+    count = len(outlay.hours)
+    seasons = random.integers(count, size=(_DRAWS, count))
+    warming, cold = _drawn_errors(random), _drawn_errors(random)
+    loss = (cold * (warming * losses[..., seasons].mean(axis=-1)).sum(axis=1)).sum(axis=0)
+    saving = worth * ((cold * unprotected[:, seasons].mean(axis=-1)).sum(axis=0) - loss)
     hours = outlay.hours[seasons].mean(axis=-1)
     payback = outlay.payback(saving, hours)
     drawn = {"loss": loss, "yearly_saving": saving, "payback_years": payback}

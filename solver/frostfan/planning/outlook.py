@@ -90,8 +90,13 @@ class Outlook:
     @cached_property
     def crop(self) -> Crop:
         """On the nights that decide the money."""
-        counted = self.whole_crop.of_nights(self.whole_crop.nights["counts"].to_numpy())
-        return counted.on_harmful_nights().in_harmful_seasons()
+        return self._counted_crop(0.0)
+
+    def _counted_crop(self, colder_by: float) -> Crop:
+        """On the nights that would cost crop if its buds were that much colder."""
+        whole = self.whole_crop
+        colder = replace(whole, buds=whole.buds - colder_by).of_nights(whole.nights["counts"].to_numpy())
+        return whole.of_nights(whole.nights.index.isin(colder.on_harmful_nights().in_harmful_seasons().nights.index))
 
     @cached_property
     def gains(self) -> Gains:
@@ -156,18 +161,31 @@ class Outlook:
             return None
         return self.footprints.gains(nights.assign(inversion=nights["strong_inversion"]), self.crop.points)
 
+    @cached_property
+    def _doubtful(self) -> tuple[Crop, Gains]:
+        """With the nights that harm only if the buds are colder than is reckoned."""
+        crop = self._counted_crop(max(ERRORS) * self.farm.plan.buds.cold_error)
+        return crop, self.footprints.gains(crop.nights, crop.points)
+
+    def _losses_by_error(self, layout: Array) -> tuple[Array, Array]:
+        """Without the fans and with them, as `ranges` takes them."""
+        crop, gains = self._doubtful
+        summed = gains.summed(layout)
+        warmings = [gains.of_sum(summed, factor) for factor in np.exp(shipped_table().warming_error * np.array(ERRORS))]
+        shifts = self.farm.plan.buds.cold_error * np.array(ERRORS)
+        unprotected = [crop.losses(shift) for shift in shifts]
+        protected = [[crop.losses(shift + warming) for warming in warmings] for shift in shifts]
+        return np.array(unprotected), np.array(protected)
+
     def figures(self, layout: Array) -> dict[str, Any]:
-        summed = self.gains.summed(layout)
-        factors = np.exp(shipped_table().warming_error * np.array(ERRORS))
-        by_error = np.array([self.crop.losses(self.gains.of_sum(summed, factor)) for factor in factors])
         outlay = self.outlay(len(layout))
         places = np.column_stack([self.farm.in_degrees(layout).round(7), layout]).tolist()
         levels = self.neighbours.levels(layout)
         return {
             "fans": len(layout),
             "positions": [dict(zip(("longitude", "latitude", "x", "y"), place, strict=True)) for place in places],
-            **appraisal(outlay, self.worth, self.unprotected, by_error[ERRORS.index(0)], self.years),
-            **ranges(outlay, self.worth, self.unprotected, by_error),
+            **appraisal(outlay, self.worth, self.unprotected, self.crop.losses(self.gains.of(layout)), self.years),
+            **ranges(outlay, self.worth, *self._losses_by_error(layout)),
             "loss_under_strong_inversions": self._strong_gains
             and self.crop.losses(self._strong_gains.of(layout)).mean(),
             "noise": [

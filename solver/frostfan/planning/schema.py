@@ -78,6 +78,9 @@ class Buds(Section):
         DERIVED, "of the buds give a full crop", "Intermountain Tree Fruit guide, for apple, pear, peach and cherry"
     )
     height: Annotated[Size, Field(le=4)] = about(1.5, "m", "assumed")
+    cold_error: Annotated[TemperatureDifference, Field(ge=0, le=3)] = about(
+        0.5, "K, the doubt in their temperature", "the difference from two whole nights in the flow solver"
+    )
     dates: dict[str, DayOfTheYear] = {}
     days_a_stage: Days = about(5.0, "days", "assumed, beyond the dates that you give")
     chill: Amount = about(DERIVED, "North Carolina units", "Cornell, for apple; else assumed")
