@@ -85,7 +85,7 @@ def test_the_leaves_of_overlapping_blocks_count_once():
 
 
 def test_the_default_domain_covers_every_block():
-    blocks = "blocks: [{outline: [[0, 0], [1000, 0], [1000, 200], [0, -700]]}]"
+    blocks = "blocks: [{outline: [[0, -700], [1000, 0], [1000, 200], [0, 0]]}]"
     domain = load_case(write_case("air: {temperature: {profile: log}}\nfans: [{}]\n" + blocks)).domain
     assert domain.x[1] > 1000
     assert domain.y[0] < -700
