@@ -47,7 +47,7 @@ def assert_same_outputs(folder, other, tolerance):
         ((3, 1), ["boundaries.west=", "boundaries.east=no-slip"]),
         ((2, 2), ["numerics.coupling=simple", "time.end=0.3"]),
         ((2, 2), OVERLAPPING),
-        ((2, 2), RECORDED),
+        pytest.param((2, 2), RECORDED, marks=pytest.mark.thorough),
     ],
 )
 def test_any_cut_gives_the_fields_and_files_of_one_rank(blocks, overrides):

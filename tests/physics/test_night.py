@@ -146,7 +146,7 @@ def test_with_every_effect_on_the_heat_budget_closes_and_no_air_enters_a_solid()
         assert not values(simulation, name)[solid | np.roll(solid, 1, axis)].any()
 
 
-@pytest.mark.parametrize("closure", ["stable", "k-epsilon"])
+@pytest.mark.parametrize("closure", ["stable", pytest.param("k-epsilon", marks=pytest.mark.thorough)])
 def test_with_every_effect_on_ranks_and_a_restart_change_nothing(closure):
     def run(folder, end, **how):
         changes = settings(*ALL_IN, f"turbulence.model={closure}", f"time.end={end}")

@@ -24,6 +24,7 @@ def footprint(preset):
     return results.summary, np.average(warming.values[near], weights=areas[near])
 
 
+@pytest.mark.thorough
 def test_two_presets_agree_in_the_total_warming_and_state_their_errors():
     (draft, coarse), (standard, fine) = footprint("draft"), footprint("standard")
     assert fine > 0.5
