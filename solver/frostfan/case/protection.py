@@ -23,7 +23,7 @@ from .section import DERIVED, Section, problem
 MAX_HEATERS = 20_000
 STRONGEST_WIND = 2.5
 """At 2 m, in which a wind machine may run (Snyder and de Melo-Abreu 2005)."""
-_HEAVIEST_RATE = 0.1 / 3600  # m/s
+HEAVIEST_RATE = 0.1 / 3600  # m/s
 
 
 class Thermostat(Section):
@@ -85,7 +85,7 @@ class Sprinklers(Switched):
 
     @model_validator(mode="after")
     def _rate_is_a_sprinklers(self) -> Self:
-        if self.rate > _HEAVIEST_RATE:
+        if self.rate > HEAVIEST_RATE:
             raise problem(("rate",), f"is {self.rate:g} m of water a second. Give its unit, as in 3 mm/h or 0.12 in/h.")
         return self
 

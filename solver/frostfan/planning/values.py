@@ -8,10 +8,10 @@ from typing import Annotated
 
 from pydantic import BeforeValidator, Field
 
+from ..case.protection import HEAVIEST_RATE
 from ..reading.units import NUMBER, SPEED, Kind, NotNegative
 
 MM_AN_HOUR = 1e-3 / 3600
-_HEAVIEST_RATE = 100 * MM_AN_HOUR
 
 
 def _price(given: object) -> float:
@@ -46,25 +46,19 @@ class Per:
         return value / (self.measure(f"1 {unit[0]}") if unit else 1.0)
 
 
-def _share(given: object) -> float:
+def _share(given: object, may_be_all: bool = True) -> float:
+    """Of a share that is never the whole, a bare 1 is 1% without its sign."""
     text = str(given).strip()
-    return NUMBER(text[:-1]) / 100 if text.endswith("%") else _bare_share(NUMBER(text), is_all_likely=True)
-
-
-def _lesser_share(given: object) -> float:
-    """One that is never the whole, so a bare 1 is 1% without its sign."""
-    text = str(given).strip()
-    return _share(text) if text.endswith("%") else _bare_share(NUMBER(text), is_all_likely=False)
-
-
-def _bare_share(value: float, is_all_likely: bool) -> float:
-    if value > 1 or (value == 1 and not is_all_likely):
+    if text.endswith("%"):
+        return NUMBER(text[:-1]) / 100
+    value = NUMBER(text)
+    if value > 1 or (value == 1 and not may_be_all):
         raise ValueError(f"is {value:g}, which would be {100 * value:g}%. Write {value:g}%, or {value / 100:g}.")
     return value
 
 
 def _rate(given: object) -> float:
-    if (rate := SPEED(given)) > _HEAVIEST_RATE:
+    if (rate := SPEED(given)) > HEAVIEST_RATE:
         raise ValueError(f"is {given}, which is over 100 mm/h. Give its unit, as in 4 mm/h or 0.16 in/h.")
     return rate
 
@@ -101,7 +95,7 @@ PerCubicMetre = Annotated[float, BeforeValidator(PER_CUBIC_METRE), NotNegative]
 PerKwh = Annotated[float, BeforeValidator(PER_KWH), NotNegative]
 Price = Annotated[float, BeforeValidator(_amount), NotNegative]
 Portion = Annotated[float, BeforeValidator(_share), Field(ge=0, le=1)]
-LesserPortion = Annotated[float, BeforeValidator(_lesser_share), Field(ge=0, le=1)]
+LesserPortion = Annotated[float, BeforeValidator(lambda given: _share(given, may_be_all=False)), Field(ge=0, le=1)]
 Rate = Annotated[float, BeforeValidator(_rate), Field(gt=0)]
 Years = Annotated[float, _number_of("years?|yrs?"), Field(ge=1, le=100)]
 Days = Annotated[float, _number_of("days?"), Field(ge=1, le=30)]
